@@ -1,0 +1,8 @@
+//! Exact verifier for the formulas of randomized experiments.
+
+mod encoding;
+mod limits;
+mod literal;
+mod table;
+
+pub use table::Table;

@@ -1,0 +1,16 @@
+//! The fixed limits on input and work. `docs/limits.md` states each one for users.
+
+/// Bytes in a table file, and in a workbook's sheet once unpacked.
+pub const TABLE_BYTES: usize = 64 << 20;
+/// Rows of a table.
+pub const UNITS: usize = 1_000_000;
+/// Arms of a table.
+pub const ARMS: usize = 100;
+/// Columns of a table.
+pub const COLUMNS: usize = 20_000;
+/// Potential outcomes in a table: units times arms.
+pub const OUTCOMES: usize = 4_000_000;
+/// Digits in a written number, in a cell or a formula.
+pub const WRITTEN_DIGITS: usize = 1_000;
+/// Size of the power of ten in a written number such as `1.5e-3`.
+pub const WRITTEN_EXPONENT: u32 = 1_000;
