@@ -1,0 +1,46 @@
+//! A budget of work, counted in steps so that a refusal never depends on the machine.
+
+use std::cell::Cell;
+
+use super::{Limit, Outcome};
+use crate::{Options, Table, limits};
+
+#[derive(Debug, Clone)]
+pub struct Meter {
+    used: Cell<u64>,
+    allowed: u64,
+}
+
+impl Meter {
+    pub fn new(table: &Table, options: &Options) -> Self {
+        let for_size = limits::WORK_PER_OUTCOME * (table.units() * table.arms()) as u64;
+        Self::allowing(options.max_work.unwrap_or(limits::WORK + for_size))
+    }
+
+    pub fn allowing(steps: u64) -> Self {
+        Self { used: Cell::new(0), allowed: steps }
+    }
+
+    /// Called before the work is done, so that a huge step is refused and not started.
+    #[inline]
+    pub fn charge(&self, steps: u64) -> Outcome<()> {
+        self.used.set(self.used.get().saturating_add(steps));
+        if self.used.get() > self.allowed {
+            return Err(Limit::Work { allowed: self.allowed }.into());
+        }
+        Ok(())
+    }
+
+    pub fn used(&self) -> u64 {
+        self.used.get()
+    }
+
+    pub fn allowed(&self) -> u64 {
+        self.allowed
+    }
+
+    /// Forgives the work done since [`Self::used`] gave this reading.
+    pub fn rewind(&self, reading: u64) {
+        self.used.set(reading);
+    }
+}

@@ -1,0 +1,73 @@
+//! A checked claim file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::compiler::Forms;
+use super::library::{Library, Place};
+use super::loader::{ClaimFile, Loader};
+use super::syntax::Item;
+use super::{Claim, LanguageError, Source, bundled};
+use crate::threads::on_deep_stack;
+
+/// A claim file that has been read, resolved and type-checked.
+#[derive(Debug, Clone)]
+pub struct Claims {
+    /// The file itself, then those it uses.
+    pub(crate) files: Vec<ClaimFile>,
+    pub(crate) items: Arc<[Item]>,
+    pub(crate) claims: Vec<(Claim, Place)>,
+    pub(crate) library: Library,
+    pub(super) forms: Forms,
+}
+
+impl Claims {
+    /// Loads a bundled file by name, or else the file at a path.
+    pub fn load(source: impl AsRef<Path>) -> Result<Self, LanguageError> {
+        let path = source.as_ref();
+        let name = path.to_string_lossy();
+        let is_bundled = bundled().iter().any(|file| file.name == name);
+        let meant_as_name = !name.contains(['.', '/', '\\']) && !path.exists();
+        Self::from_file(if is_bundled || meant_as_name { ClaimFile::bundled(&name)? } else { ClaimFile::read(path)? })
+    }
+
+    /// Reads claims from memory. `name` appears in messages; `use "…"` starts from the working folder.
+    pub fn parse(name: &str, text: impl AsRef<[u8]>) -> Result<Self, LanguageError> {
+        Self::from_file(ClaimFile::from_bytes(name, text.as_ref())?)
+    }
+
+    /// The same file with other text, so that its `use` paths still resolve.
+    pub(crate) fn with_text(&self, text: String) -> Result<Self, LanguageError> {
+        let mut file = self.files[0].clone();
+        file.source = Source::new(self.name(), text);
+        Self::from_file(file)
+    }
+
+    fn from_file(file: ClaimFile) -> Result<Self, LanguageError> {
+        on_deep_stack(|| {
+            let mut loader = Loader::default();
+            let (_, items, claims) = loader.load(file.clone())?;
+            let Loader { files, library, forms, .. } = loader;
+            Ok(Self { files, items: items.into(), claims, library, forms })
+        })
+    }
+
+    /// The path or bundled name.
+    pub fn name(&self) -> &str {
+        &self.source().name
+    }
+
+    /// The file's text, with `\n` line ends.
+    pub fn text(&self) -> &str {
+        &self.source().text
+    }
+
+    /// The names of the file's claims, in order.
+    pub fn claim_names(&self) -> impl Iterator<Item = &str> {
+        self.claims.iter().map(|(claim, _)| claim.name())
+    }
+
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        &self.files[0].source
+    }
+}

@@ -1,0 +1,87 @@
+//! The definitions of a file and of those it uses, and which of them a place can see.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Source;
+use super::syntax::Let;
+use super::typed::Type;
+
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub syntax: Arc<Let>,
+    pub source: Arc<Source>,
+    pub place: Place,
+    /// What the body requires of each parameter.
+    pub parameter_types: Vec<Type>,
+}
+
+/// An item of a file. It sees what earlier items of that file defined or brought in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub file: usize,
+    pub item: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    from_item: usize,
+    definition: usize,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Library {
+    pub definitions: Vec<Definition>,
+    /// For each file, the meanings of each name.
+    files: Vec<FxHashMap<String, Vec<Entry>>>,
+}
+
+impl Library {
+    pub fn add_file(&mut self) -> usize {
+        self.files.push(FxHashMap::default());
+        self.files.len() - 1
+    }
+
+    pub fn define(&mut self, definition: Definition) {
+        let place = definition.place;
+        self.definitions.push(definition);
+        self.show(self.definitions.len() - 1, place);
+    }
+
+    /// Brings in everything that the end of `file` sees.
+    pub fn import(&mut self, file: usize, place: Place) {
+        for definition in self.visible(Place { file, item: usize::MAX }) {
+            self.show(definition, place);
+        }
+    }
+
+    fn show(&mut self, definition: usize, place: Place) {
+        let name = &self.definitions[definition].syntax.name.text;
+        let entries = self.files[place.file].entry(name.clone()).or_default();
+        entries.push(Entry { from_item: place.item + 1, definition });
+    }
+
+    /// A file's own definition comes before imported ones, and a later import before an earlier.
+    pub fn find(&self, name: &str, arity: usize, place: Place) -> Option<usize> {
+        (self.meanings(name, place))
+            .filter(|&index| self.definitions[index].parameter_types.len() == arity)
+            .max_by_key(|&index| self.definitions[index].place.file == place.file)
+    }
+
+    pub fn meanings(&self, name: &str, place: Place) -> impl Iterator<Item = usize> {
+        (self.files[place.file].get(name).into_iter().flatten())
+            .filter(move |entry| entry.from_item <= place.item)
+            .map(|entry| entry.definition)
+    }
+
+    /// The definitions in force at a place, in the order they were made.
+    pub fn visible(&self, place: Place) -> Vec<usize> {
+        (0..self.definitions.len())
+            .filter(|&index| {
+                let Let { name, parameters, .. } = &*self.definitions[index].syntax;
+                self.find(&name.text, parameters.len(), place) == Some(index)
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! Reads claim files, follows `use`, and checks every item.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use sha2::{Digest, Sha256};
+
+use super::compiler::{Compiler, Forms, Scope};
+use super::library::{Definition, Library, Place};
+use super::parser::Parser;
+use super::syntax::{Item, Let, Name};
+use super::typed::Type;
+use super::{Claim, LanguageError, Source, bundled};
+use crate::text::nearest;
+use crate::{encoding, limits};
+
+type Loaded<T> = Result<T, LanguageError>;
+
+/// What makes two mentions of a file the same file.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+enum Identity {
+    Bundled(&'static str),
+    Path(PathBuf),
+    Text,
+}
+
+/// A claim file's text, and where it came from.
+#[derive(Debug, Clone)]
+pub struct ClaimFile {
+    pub source: Arc<Source>,
+    pub sha256: String,
+    /// Says which encoding was assumed, if one was.
+    pub note: Option<String>,
+    identity: Identity,
+    /// Where its `use "…"` paths start.
+    folder: PathBuf,
+}
+
+impl ClaimFile {
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Loaded<Self> {
+        if bytes.len() > limits::CLAIM_BYTES {
+            let message = format!("{name} is larger than {} MiB, the limit for claims", limits::CLAIM_BYTES >> 20);
+            return Err(LanguageError::unplaced(message));
+        }
+        let decoded = encoding::decode(bytes).map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
+        Ok(Self {
+            source: Source::new(name, decoded.text),
+            sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).join(""),
+            note: decoded.note,
+            identity: Identity::Text,
+            folder: PathBuf::new(),
+        })
+    }
+
+    pub fn bundled(name: &str) -> Loaded<Self> {
+        let names = || bundled().iter().map(|file| file.name);
+        let Some(file) = bundled().iter().find(|file| file.name == name) else {
+            let help = match nearest(name, names()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("the bundled files are {}", names().join(", ")),
+            };
+            return Err(LanguageError::unplaced(format!("no claim file is named `{name}`")).help(help));
+        };
+        Ok(Self { identity: Identity::Bundled(file.name), ..Self::from_bytes(name, file.text.as_bytes())? })
+    }
+
+    pub fn read(path: &Path) -> Loaded<Self> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(limits::CLAIM_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| LanguageError::unplaced(format!("cannot read {name}: {cause}")))?;
+        Ok(Self {
+            identity: Identity::Path(path.canonicalize().unwrap_or_else(|_| path.to_owned())),
+            folder: path.parent().map(Path::to_owned).unwrap_or_default(),
+            ..Self::from_bytes(&name, &bytes)?
+        })
+    }
+
+    pub fn is_bundled(&self) -> bool {
+        matches!(self.identity, Identity::Bundled(_))
+    }
+}
+
+/// Gathers the definitions of any number of files into one library.
+#[derive(Default)]
+pub struct Loader {
+    pub library: Library,
+    pub forms: Forms,
+    /// Every file read, by its number in the library.
+    pub files: Vec<ClaimFile>,
+    finished: FxHashMap<Identity, usize>,
+    /// The files whose `use` is being followed.
+    open: Vec<usize>,
+}
+
+impl Loader {
+    /// Loads a file, and returns its number, its items and its claims with their places.
+    pub fn load(&mut self, file: ClaimFile) -> Loaded<(usize, Vec<Item>, Vec<(Claim, Place)>)> {
+        let items = Parser::new(&file.source)?.file()?;
+        let number = self.library.add_file();
+        self.files.push(file.clone());
+        self.open.push(number);
+        let mut claims = Vec::new();
+        let mut claimed: FxHashMap<&str, &Name> = FxHashMap::default();
+        for (index, item) in items.iter().enumerate() {
+            let place = Place { file: number, item: index };
+            match item {
+                Item::UseBundled(name) | Item::UseFile(name) => {
+                    let used = match item {
+                        Item::UseFile(_) => ClaimFile::read(&file.folder.join(&name.text)),
+                        _ => ClaimFile::bundled(&name.text),
+                    };
+                    (used.and_then(|used| self.import(used, place)))
+                        .map_err(|error| error.or_at(file.source.at(name.span)))?;
+                }
+                Item::Let(syntax) => self.define(syntax, &file.source, place)?,
+                Item::Claim(syntax) => {
+                    if let Some(first) = claimed.insert(&syntax.name.text, &syntax.name) {
+                        return Err(repeated("a claim", &syntax.name, first, &file.source));
+                    }
+                    let mut compiler = Compiler::new(&self.library, &mut self.forms);
+                    claims.push((compiler.claim(syntax, Scope::new(&file.source, place))?, place));
+                }
+            }
+        }
+        self.open.pop();
+        self.finished.insert(file.identity, number);
+        Ok((number, items, claims))
+    }
+
+    pub fn import(&mut self, file: ClaimFile, place: Place) -> Loaded<()> {
+        if let Some(first) = self.open.iter().position(|&open| self.files[open].identity == file.identity) {
+            let mut names = self.open[first..].iter().map(|&open| &self.files[open]).chain([&file]).map(|file| &file.source.name);
+            return Err(LanguageError::unplaced(format!("`use` runs in a cycle: {}", names.join(" uses "))));
+        }
+        self.forms.made += self.library.definitions.len();
+        if self.files.len() > limits::USED_FILES || self.forms.made > limits::FORMULA_PARTS {
+            let message = format!("`use` reaches more than {} files or too many definitions, the limit", limits::USED_FILES);
+            return Err(LanguageError::unplaced(message));
+        }
+        let number = match self.finished.get(&file.identity).filter(|_| file.identity != Identity::Text) {
+            Some(&number) => number,
+            None => self.load(file)?.0,
+        };
+        self.library.import(number, place);
+        Ok(())
+    }
+
+    fn define(&mut self, syntax: &Arc<Let>, source: &Arc<Source>, place: Place) -> Loaded<()> {
+        let arity = syntax.parameters.len();
+        let earlier = self.library.find(&syntax.name.text, arity, place).map(|index| &self.library.definitions[index]);
+        if let Some(first) = earlier.filter(|first| first.place.file == place.file) {
+            return Err(repeated("a definition with as many parameters", &syntax.name, &first.syntax.name, source));
+        }
+        let mut definition = Definition {
+            syntax: Arc::clone(syntax),
+            source: Arc::clone(source),
+            place,
+            parameter_types: vec![Type::Unknown; arity],
+        };
+        definition.parameter_types = Compiler::new(&self.library, &mut self.forms).definition(&definition)?.1;
+        self.library.define(definition);
+        Ok(())
+    }
+}
+
+fn repeated(what: &str, name: &Name, first: &Name, source: &Arc<Source>) -> LanguageError {
+    let line = source.at(first.span).line();
+    LanguageError::new(source.at(name.span), format!("`{}` already names {what}, on line {line}", name.text))
+}

@@ -1,0 +1,214 @@
+//! Expressions, by precedence climbing.
+
+use super::{Parsed, Parser};
+use crate::language::Span;
+use crate::language::lexer::Token;
+use crate::language::syntax::{Binder, Binders, Expr, Kind, Operator};
+use crate::text::shortened;
+use crate::{limits, literal};
+
+/// How tightly an operator binds, loosest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Implication,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Sign,
+    Power,
+}
+
+/// An operator's own binding, and the loosest that its right operand may have.
+fn bindings(operator: Operator) -> Option<(Binding, Binding)> {
+    Some(match operator {
+        Operator::Iff | Operator::Implies => (Binding::Implication, Binding::Or),
+        Operator::Or => (Binding::Or, Binding::And),
+        Operator::And => (Binding::And, Binding::Not),
+        Operator::Add | Operator::Subtract => (Binding::Sum, Binding::Product),
+        Operator::Multiply | Operator::Divide => (Binding::Product, Binding::Sign),
+        Operator::Power => (Binding::Power, Binding::Sign),
+        Operator::Range => return None,
+    })
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
+        self.operand(Binding::Implication)
+    }
+
+    pub(super) fn binders(&mut self) -> Parsed<Binders> {
+        let list = self.names(Self::binder, |binder| &binder.name)?;
+        let filter = self.eat(Token::Keyword("if")).then(|| self.expression()).transpose()?;
+        Ok(Binders { list, filter })
+    }
+
+    fn binder(&mut self) -> Parsed<Binder> {
+        let name = self.name("a name to bind")?;
+        self.require(Token::Keyword("in"), "`in`")?;
+        let mut domain = self.operand(Binding::Sum)?;
+        if self.eat(Token::Operator(Operator::Range)) {
+            let (start, dots) = (domain.span, self.previous());
+            let ends = Box::new([domain, self.operand(Binding::Sum)?]);
+            domain = self.finish(start, Kind::Binary(Operator::Range, dots, ends))?;
+        }
+        Ok(Binder { name, domain })
+    }
+
+    /// An expression whose operators all bind at least as tightly as `loosest`.
+    fn operand(&mut self, loosest: Binding) -> Parsed<Expr> {
+        let mut left = self.prefix()?;
+        loop {
+            left = match self.peek() {
+                Token::Relation(_) if loosest <= Binding::Comparison => self.chain(left)?,
+                Token::Operator(operator) => match bindings(operator) {
+                    Some((own, right)) if loosest <= own => self.binary(left, operator, right)?,
+                    _ => return Ok(left),
+                },
+                Token::Name | Token::Number | Token::Mark('(') => return Err(self.juxtaposed(&left)),
+                _ => return Ok(left),
+            };
+        }
+    }
+
+    fn binary(&mut self, left: Expr, operator: Operator, right: Binding) -> Parsed<Expr> {
+        let (start, symbol) = (left.span, self.here());
+        if matches!(left.kind, Kind::Binary(Operator::Iff | Operator::Implies, ..)) {
+            let error = self.error(symbol, "`iff` and `implies` do not chain");
+            return Err(error.help("add brackets to say which comes first"));
+        }
+        self.next += 1;
+        if operator == Operator::Multiply && self.peek() == Token::Operator(Operator::Multiply) {
+            return Err(self.error(symbol.to(self.here()), "`**` is not an operator").help("write a power with `^`"));
+        }
+        let right = match operator {
+            Operator::Power => self.nested(|parser| parser.operand(right))?,
+            _ => self.operand(right)?,
+        };
+        self.finish(start, Kind::Binary(operator, symbol, Box::new([left, right])))
+    }
+
+    fn chain(&mut self, first: Expr) -> Parsed<Expr> {
+        let start = first.span;
+        let (mut lines, mut relations) = (vec![first], Vec::new());
+        while let Token::Relation(relation) = self.peek() {
+            relations.push((relation, self.here()));
+            self.next += 1;
+            lines.push(self.operand(Binding::Sum)?);
+        }
+        self.finish(start, Kind::Chain(lines, relations))
+    }
+
+    fn prefix(&mut self) -> Parsed<Expr> {
+        let start = self.here();
+        let kind = if self.eat(Token::Number) {
+            let number = literal::decimal(self.source.slice(start));
+            Kind::Number(number.map_err(|cause| self.error(start, format!("this number {cause}")))?)
+        } else if self.peek() == Token::Name {
+            self.nested(Self::named)?
+        } else if self.eat(Token::Operator(Operator::Subtract)) {
+            Kind::Negate(Box::new(self.nested(|parser| parser.operand(Binding::Sign))?))
+        } else if self.eat(Token::Keyword("not")) {
+            Kind::Not(Box::new(self.nested(|parser| parser.operand(Binding::Not))?))
+        } else if self.eat(Token::Keyword("if")) {
+            self.nested(Self::branches)?
+        } else if self.eat(Token::Mark('(')) {
+            let inner = self.nested(Self::expression)?;
+            self.close(')', start)?;
+            Kind::Bracket(Box::new(inner))
+        } else if self.peek() == Token::Mark('[') {
+            return Err(self.unexpected("a value").help("group with round brackets"));
+        } else {
+            return Err(self.unexpected("a value"));
+        };
+        self.finish(start, kind)
+    }
+
+    fn branches(&mut self) -> Parsed<Kind> {
+        let condition = self.expression()?;
+        self.require(Token::Keyword("then"), "`then`")?;
+        let met = self.expression()?;
+        self.require(Token::Keyword("else"), "`else`")?;
+        Ok(Kind::If(Box::new([condition, met, self.expression()?])))
+    }
+
+    /// A name and whatever is applied to it.
+    fn named(&mut self) -> Parsed<Kind> {
+        let name = self.name("a name")?;
+        let open = self.here();
+        if self.eat(Token::Mark('[')) {
+            let indices = self.list()?;
+            self.close(']', open)?;
+            return Ok(Kind::Index(name, indices));
+        }
+        if !self.eat(Token::Mark('(')) {
+            return Ok(Kind::Call(name, Vec::new()));
+        }
+        let mut arguments = self.list()?;
+        let kind = if arguments.len() == 1 && self.eat(Token::Keyword("for")) {
+            Kind::Fold(name, Box::new(arguments.remove(0)), Box::new(self.binders()?))
+        } else if self.eat(Token::Mark('|')) {
+            Kind::Conditional(name, arguments, self.list()?)
+        } else {
+            Kind::Call(name, arguments)
+        };
+        self.close(')', open)?;
+        Ok(kind)
+    }
+
+    fn list(&mut self) -> Parsed<Vec<Expr>> {
+        let mut list = vec![self.expression()?];
+        while self.eat(Token::Mark(',')) {
+            list.push(self.expression()?);
+        }
+        Ok(list)
+    }
+
+    fn close(&mut self, mark: char, open: Span) -> Parsed<()> {
+        match self.peek() {
+            Token::End | Token::Keyword("let" | "claim" | "use" | "check" | "assume" | "expect") => {
+                Err(self.error(open, "this bracket is never closed").help(format!("add `{mark}`")))
+            }
+            Token::Keyword("for") => {
+                let help = "write `sum(x for k in c, l in c if l != k)`: one `for`, with commas";
+                Err(self.unexpected(&format!("`{mark}`")).help(help))
+            }
+            _ => self.require(Token::Mark(mark), &format!("`{mark}`")).map(drop),
+        }
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting == limits::NESTING {
+            let message = format!("nested more than {} deep, the limit", limits::NESTING);
+            return Err(self.error(self.previous(), message));
+        }
+        self.nesting += 1;
+        let parsed = parse(self);
+        self.nesting -= 1;
+        parsed
+    }
+
+    fn finish(&self, start: Span, kind: Kind) -> Parsed<Expr> {
+        let depth = 1 + kind.children().iter().map(|child| child.depth).max().unwrap_or(0);
+        if depth > limits::DEPTH {
+            let message = format!("more than {} operations in a row, the limit", limits::DEPTH);
+            return Err(self.error(self.previous(), message));
+        }
+        Ok(Expr { kind, span: self.since(start), depth })
+    }
+
+    /// The error for two operands side by side.
+    fn juxtaposed(&self, left: &Expr) -> crate::LanguageError {
+        let right = shortened(self.source.slice(self.here()), 40);
+        if let Some(keyword) = self.mistyped_keyword() {
+            let error = self.error(self.here(), format!("expected an operator, found `{right}`"));
+            return error.help(format!("did you mean `{keyword}`?"));
+        }
+        let left = shortened(&self.source.at(left.span).text(), 60);
+        let rest = if self.peek() == Token::Mark('(') { "…)" } else { "" };
+        self.error(self.here(), format!("an operator is missing before `{right}`"))
+            .help(format!("multiplication is always written: `{left} * {right}{rest}`"))
+    }
+}

@@ -1,0 +1,238 @@
+//! Tokens to a syntax tree.
+//!
+//! ```text
+//! file    = { "use" (NAME | STRING) | "let" NAME [ "(" NAME {"," NAME} ")" ] "=" expr | claim }
+//! claim   = "claim" NAME [STRING] { clause } "check" expr
+//! clause  = "design" design | "given" expr | "for" binders | "assume" expr
+//!         | "expect" ("refuted" | "undefined")
+//! design  = ("balanced" | "fixed" | "bernoulli" [ "(" expr ")" ])
+//!           [ "blocked" | "complete" | "clustered" ]
+//! binders = NAME "in" domain { "," NAME "in" domain } [ "if" expr ]
+//! domain  = additive [ ".." additive ]
+//! ```
+
+mod expression;
+
+use std::sync::Arc;
+
+use super::lexer::{self, KEYWORDS, Token};
+use super::syntax::{ClaimSyntax, ClauseSyntax, DesignSyntax, Expectation, Expr, Item, Let, Name};
+use super::{LanguageError, Source, Span};
+use crate::design::{Level, Scheme};
+use crate::limits;
+use crate::text::{nearest, shortened};
+
+type Parsed<T> = Result<T, LanguageError>;
+
+pub struct Parser<'a> {
+    source: &'a Arc<Source>,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Arc<Source>) -> Parsed<Self> {
+        Self::within(source, Span { start: 0, end: source.text.len() })
+    }
+
+    pub fn within(source: &'a Arc<Source>, span: Span) -> Parsed<Self> {
+        Ok(Self { source, tokens: lexer::tokens(source, span)?, next: 0, nesting: 0 })
+    }
+
+    pub fn file(mut self) -> Parsed<Vec<Item>> {
+        let mut items = Vec::new();
+        while self.peek() != Token::End {
+            items.push(self.item()?);
+        }
+        Ok(items)
+    }
+
+    pub fn lone_expression(mut self) -> Parsed<Expr> {
+        let expression = self.expression()?;
+        self.require(Token::End, "an operator or the end of the expression")?;
+        Ok(expression)
+    }
+
+    /// A design as `--design` takes it, with any `given` clauses after it.
+    pub fn lone_design(mut self) -> Parsed<Vec<(ClauseSyntax, Span)>> {
+        let start = self.here();
+        let mut clauses = vec![(ClauseSyntax::Design(self.design()?), self.since(start))];
+        while self.peek() == Token::Keyword("given") {
+            clauses.push(self.clause()?);
+        }
+        self.require(Token::End, "`blocked`, `complete`, `clustered` or `given`")?;
+        Ok(clauses)
+    }
+
+    fn item(&mut self) -> Parsed<Item> {
+        let start = self.here();
+        if self.eat(Token::Keyword("use")) {
+            if self.eat(Token::Text) {
+                let span = self.previous();
+                let text = lexer::unquoted(self.source.slice(span));
+                return Ok(Item::UseFile(Name { text, span }));
+            }
+            self.name("a bundled name or a quoted path").map(Item::UseBundled)
+        } else if self.eat(Token::Keyword("let")) {
+            Ok(Item::Let(Arc::new(self.definition(start)?)))
+        } else if self.eat(Token::Keyword("claim")) {
+            Ok(Item::Claim(Arc::new(self.claim(start)?)))
+        } else {
+            Err(self.unexpected("`let`, `claim` or `use`"))
+        }
+    }
+
+    fn definition(&mut self, start: Span) -> Parsed<Let> {
+        let name = self.name("the name to define")?;
+        let mut parameters = Vec::new();
+        if self.eat(Token::Mark('(')) {
+            parameters = self.names(|parser| parser.name("a parameter"), |name| name)?;
+            self.require(Token::Mark(')'), "`,` or `)`")?;
+        }
+        self.require(Token::Mark('='), "`=`")?;
+        let body = self.expression()?;
+        Ok(Let { name, parameters, body, span: self.since(start) })
+    }
+
+    fn claim(&mut self, start: Span) -> Parsed<ClaimSyntax> {
+        let name = self.name("the claim's name")?;
+        let title = self.eat(Token::Text).then(|| lexer::unquoted(self.source.slice(self.previous())));
+        let mut clauses = Vec::new();
+        while !self.eat(Token::Keyword("check")) {
+            if clauses.len() == limits::CLAUSES {
+                let message = format!("a claim has at most {} clauses, the limit", limits::CLAUSES);
+                return Err(self.error(self.here(), message));
+            }
+            clauses.push(self.clause()?);
+        }
+        let check_keyword = self.previous();
+        let check = self.expression()?;
+        Ok(ClaimSyntax { name, title, clauses, check_keyword, check, span: self.since(start) })
+    }
+
+    fn clause(&mut self) -> Parsed<(ClauseSyntax, Span)> {
+        let start = self.here();
+        let clause = if self.eat(Token::Keyword("design")) {
+            ClauseSyntax::Design(self.design()?)
+        } else if self.eat(Token::Keyword("given")) {
+            ClauseSyntax::Given(self.expression()?)
+        } else if self.eat(Token::Keyword("for")) {
+            ClauseSyntax::For(self.binders()?)
+        } else if self.eat(Token::Keyword("assume")) {
+            ClauseSyntax::Assume(self.expression()?)
+        } else if self.eat(Token::Keyword("expect")) {
+            let choices = [("refuted", Expectation::Refuted), ("undefined", Expectation::Undefined)];
+            let choice = self.choice(&choices);
+            ClauseSyntax::Expect(choice.ok_or_else(|| self.unexpected("`refuted` or `undefined`"))?)
+        } else {
+            return Err(self.unexpected("`check`, `for`, `assume`, `design`, `given` or `expect`"));
+        };
+        Ok((clause, self.since(start)))
+    }
+
+    fn design(&mut self) -> Parsed<DesignSyntax> {
+        let scheme = (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme))))
+            .ok_or_else(|| self.unexpected("`balanced`, `fixed` or `bernoulli`"))?;
+        let mut chance = None;
+        if scheme == Scheme::Bernoulli && self.eat(Token::Mark('(')) {
+            chance = Some(self.expression()?);
+            self.require(Token::Mark(')'), "`)`")?;
+        }
+        let level = self.choice(&Level::ALL.map(|level| (level.word(), level)));
+        if level.is_none() && self.peek() == Token::Name {
+            return Err(self.unexpected("`blocked`, `complete` or `clustered`"));
+        }
+        Ok(DesignSyntax { scheme, chance, level: level.unwrap_or(Level::Blocked) })
+    }
+
+    /// A list between commas, each entry of which introduces a different name.
+    fn names<T>(
+        &mut self,
+        entry: impl Fn(&mut Self) -> Parsed<T>,
+        name_of: impl Fn(&T) -> &Name,
+    ) -> Parsed<Vec<T>> {
+        let mut list = vec![entry(self)?];
+        while self.eat(Token::Mark(',')) {
+            let next = entry(self)?;
+            let name = name_of(&next);
+            if list.iter().any(|earlier| name_of(earlier).text == name.text) {
+                return Err(self.error(name.span, format!("`{}` is named twice here", name.text)));
+            }
+            if list.len() == limits::BINDERS {
+                let message = format!("more than {} names in one list, the limit", limits::BINDERS);
+                return Err(self.error(name.span, message));
+            }
+            list.push(next);
+        }
+        Ok(list)
+    }
+
+    fn choice<T: Copy>(&mut self, choices: &[(&str, T)]) -> Option<T> {
+        let word = self.source.slice(self.here());
+        let &(_, choice) = choices.iter().find(|(spelling, _)| *spelling == word)?;
+        self.next += 1;
+        Some(choice)
+    }
+
+    fn name(&mut self, wanted: &str) -> Parsed<Name> {
+        let span = self.require(Token::Name, wanted)?;
+        Ok(Name { text: self.source.slice(span).to_owned(), span })
+    }
+
+    fn peek(&self) -> Token {
+        self.tokens[self.next].0
+    }
+
+    fn here(&self) -> Span {
+        self.tokens[self.next].1
+    }
+
+    fn previous(&self) -> Span {
+        self.tokens[self.next.saturating_sub(1)].1
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.to(self.previous())
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let found = self.peek() == token;
+        self.next += usize::from(found && token != Token::End);
+        found
+    }
+
+    fn require(&mut self, token: Token, wanted: &str) -> Parsed<Span> {
+        if self.eat(token) { Ok(self.previous()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    fn error(&self, span: Span, message: impl Into<String>) -> LanguageError {
+        LanguageError::new(self.source.at(span), message)
+    }
+
+    fn unexpected(&self, wanted: &str) -> LanguageError {
+        let text = self.source.slice(self.here());
+        let found = match self.peek() {
+            Token::End => "the end".to_owned(),
+            Token::Keyword(_) => format!("the keyword `{text}`"),
+            _ => format!("`{}`", shortened(text, 40)),
+        };
+        let error = self.error(self.here(), format!("expected {wanted}, found {found}"));
+        let wanted_words = wanted.split('`').skip(1).step_by(2);
+        match (self.peek(), nearest(text, wanted_words)) {
+            (Token::Name, Some(word)) => error.help(format!("did you mean `{word}`?")),
+            (Token::Mark('='), _) => error.help("compare with `==`"),
+            (Token::Mark('|'), _) => {
+                error.help("write an absolute value as `abs(x)`, and a condition as `E(x | event)`")
+            }
+            _ => error,
+        }
+    }
+
+    /// The keyword that the next token is probably a slip for.
+    fn mistyped_keyword(&self) -> Option<&'static str> {
+        let word = self.source.slice(self.here());
+        let starts_line = self.source.text[self.previous().end..self.here().start].contains('\n');
+        nearest(word, KEYWORDS).filter(|_| starts_line || word.len() > 4)
+    }
+}

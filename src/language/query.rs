@@ -1,0 +1,44 @@
+//! An expression and a design given outside any claim file.
+
+use super::compiler::{Compiler, Scope};
+use super::library::Place;
+use super::loader::Loader;
+use super::parser::Parser;
+use super::syntax::Expr;
+use super::typed::{Formula, Type};
+use super::{Claims, Design, LanguageError, Source};
+
+/// What `eval`, `dist` and `assignments` are asked.
+#[derive(Debug)]
+pub struct Query {
+    pub syntax: Expr,
+    pub formula: Formula,
+    pub design: Design,
+}
+
+impl Query {
+    pub fn parse(expression: &str, design: Option<&str>, definitions: &[Claims]) -> Result<Self, LanguageError> {
+        let mut loader = Loader::default();
+        let source = Source::new("expression", expression);
+        let (file, ..) = loader.load(super::loader::ClaimFile::from_bytes("expression", b"")?)?;
+        for claims in definitions {
+            loader.import(claims.files[0].clone(), Place { file, item: 0 })?;
+        }
+        let place = Place { file, item: 1 };
+        let mut compiler = Compiler::new(&loader.library, &mut loader.forms);
+        let mut compiled = Design::default();
+        if let Some(text) = design {
+            let source = Source::new("--design", text);
+            for (clause, span) in Parser::new(&source)?.lone_design()? {
+                compiler.amend_design(&mut compiled, &clause, &Scope::new(&source, place), span)?;
+            }
+        }
+        let syntax = Parser::new(&source)?.lone_expression()?;
+        let formula = compiler.formula(&syntax, &Scope::new(&source, place))?;
+        if !matches!(formula.ty, Type::Number | Type::Truth) {
+            let message = format!("expected a number or a truth value, but this is {}", formula.ty.described());
+            return Err(LanguageError::new(source.at(syntax.span), message));
+        }
+        Ok(Self { syntax, formula, design: compiled })
+    }
+}

@@ -1,0 +1,69 @@
+//! Recompiles one claim after a small change to its file, without reading the rest again.
+
+use std::sync::Arc;
+
+use super::compiler::{Compiler, Forms, Scope};
+use super::library::{Library, Place};
+use super::parser::Parser;
+use super::syntax::Item;
+use super::typed::Formula;
+use super::{Claim, Claims, Source, Span};
+
+/// A replacement of some of a file's text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn applied_to(&self, text: &str) -> String {
+        [&text[..self.span.start], &self.text, &text[self.span.end..]].concat()
+    }
+}
+
+/// Every claim it returns numbers its forms alike, so one evaluator's memory serves them all.
+pub struct Reviser<'a> {
+    claims: &'a Claims,
+    library: Library,
+    forms: Forms,
+}
+
+impl<'a> Reviser<'a> {
+    pub fn new(claims: &'a Claims) -> Self {
+        Self { claims, library: claims.library.clone(), forms: claims.forms.clone() }
+    }
+
+    /// A definition's body, with stand-ins for its parameters.
+    pub fn body(&mut self, definition: usize) -> Option<Formula> {
+        self.forms.made = 0;
+        let mut compiler = Compiler::new(&self.library, &mut self.forms);
+        compiler.definition(&self.library.definitions[definition]).ok().map(|(body, _)| body)
+    }
+
+    /// The claim as it reads after an edit to it or to a definition, if that is still well typed.
+    pub fn revised(&mut self, claim: &Claim, place: Place, edit: &Edit) -> Option<Claim> {
+        let encloses = |span: Span| span.start <= edit.span.start && edit.span.end <= span.end;
+        let edited_definition = (self.library.definitions.iter())
+            .position(|definition| definition.place.file == place.file && encloses(definition.syntax.span));
+        let old = edited_definition.map_or(claim.syntax.span, |index| self.library.definitions[index].syntax.span);
+        let source = Source::new(self.claims.name(), edit.applied_to(self.claims.text()));
+        let end = old.end + edit.text.len() - edit.span.range().len();
+        let items = Parser::within(&source, Span { start: old.start, end }).ok()?.file().ok()?;
+        self.forms.made = 0;
+        match (items.as_slice(), edited_definition) {
+            ([Item::Claim(syntax)], None) => {
+                Compiler::new(&self.library, &mut self.forms).claim(syntax, Scope::new(&source, place)).ok()
+            }
+            ([Item::Let(syntax)], Some(index)) => {
+                let definition = &mut self.library.definitions[index];
+                (definition.syntax, definition.source) = (Arc::clone(syntax), source);
+                let scope = Scope::new(self.claims.source(), place);
+                let revised = Compiler::new(&self.library, &mut self.forms).claim(&claim.syntax, scope);
+                self.library.definitions[index] = self.claims.library.definitions[index].clone();
+                revised.ok()
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Replaying a witness whose whole table has too many assignments.
+//!
+//! Two facts are used and nothing else: moments are linear in each argument, and blocks are
+//! independent. `--engine reference` never comes here.
+
+use std::collections::BTreeSet;
+
+use itertools::iproduct;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::moments::Sums;
+use super::{Reference, whole};
+use crate::design::Plan;
+use crate::evaluation::{Beyond, Bindings, Outcome, Stop};
+use crate::language::typed::{Arithmetic, Fold, Moment, Node, Op};
+
+/// A multiple of a formula, with the names bound around it.
+struct Term<'n> {
+    factor: BigRational,
+    node: &'n Node,
+    bindings: Bindings,
+}
+
+impl Reference<'_> {
+    pub fn by_block(mut self) -> Self {
+        self.by_block = true;
+        self
+    }
+
+    /// Starts with no block, and begins again with one more whenever `visit` reads a unit of it.
+    pub(super) fn over_blocks_read<T: Default>(
+        &mut self,
+        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
+    ) -> Outcome<(T, BTreeSet<usize>)> {
+        let whole = self.plan()?;
+        let mut read = BTreeSet::new();
+        loop {
+            let groups = read.iter().map(|&group: &usize| whole.groups[group].clone()).collect();
+            match self.over_plan(&Plan { groups, ..*whole }, &visit) {
+                Err(Stop::Beyond(Beyond::Unassigned(unit))) => {
+                    read.extend(whole.groups.iter().position(|group| group.members.iter().any(|member| member.contains(&unit))));
+                }
+                built => return Ok((built?, read)),
+            }
+        }
+    }
+
+    /// The assignments of the blocks that counting did not list, each block being listed alone.
+    pub(super) fn count_unlisted(&mut self) -> Outcome<BigRational> {
+        let mut count = BigRational::one();
+        if self.by_block {
+            let (plan, ((), listed)) = (self.plan()?, self.over_blocks_read(|_, (), _, _| Ok(()))?);
+            for (_, group) in plan.groups.iter().enumerate().filter(|(index, _)| !listed.contains(index)) {
+                let alone = Plan { groups: vec![group.clone()], ..*plan };
+                crate::evaluation::Limit::on_assignments(&alone.count(), self.options.assignment_limit())?;
+                count *= whole(alone.assignments().count());
+            }
+        }
+        Ok(count)
+    }
+
+    pub(super) fn moment_by_block(&mut self, moment: Moment, node: &Node) -> Outcome<BigRational> {
+        let mut sides = Vec::new();
+        for argument in &node.args {
+            let mut terms = Vec::new();
+            self.split(argument, BigRational::one(), &mut terms)?;
+            let means: Vec<_> = terms.iter().map(|term| self.sums(term, term)).collect::<Outcome<_>>()?;
+            sides.push(terms.into_iter().zip(means).collect::<Vec<_>>());
+        }
+        if matches!(moment, Moment::Mean | Moment::Probability) {
+            return Ok(sides[0].iter().map(|(_, (sums, _))| sums.moment(moment)).sum());
+        }
+        let mut total = BigRational::zero();
+        for ((x, (_, x_blocks)), (w, (_, w_blocks))) in iproduct!(&sides[0], &sides[sides.len() - 1]) {
+            if !x_blocks.is_disjoint(w_blocks) {
+                total += self.sums(x, w)?.0.moment(moment);
+            }
+        }
+        Ok(total)
+    }
+
+    fn sums(&mut self, x: &Term, w: &Term) -> Outcome<(Sums, BTreeSet<usize>)> {
+        self.over_blocks_read(|this, sums: &mut Sums, at, weight| {
+            let mut value = |term: &Term| {
+                let outer = std::mem::replace(&mut this.bindings, term.bindings.clone());
+                let value = this.eval(term.node, at);
+                this.bindings = outer;
+                Ok::<_, Stop>(value? * &term.factor)
+            };
+            sums.add(weight, &value(x)?, &value(w)?);
+            Ok(())
+        })
+    }
+
+    /// Opens sums and constant multiples.
+    fn split<'n>(&mut self, node: &'n Node, factor: BigRational, terms: &mut Vec<Term<'n>>) -> Outcome<()> {
+        use Arithmetic::{Add, Divide, Multiply, Negate, Subtract};
+        match (&node.op, node.args.as_slice()) {
+            (Op::Arithmetic(Negate), [inner]) => self.split(inner, -factor, terms),
+            (Op::Arithmetic(sign @ (Add | Subtract)), [a, b]) => {
+                self.split(a, factor.clone(), terms)?;
+                self.split(b, if *sign == Add { factor } else { -factor }, terms)
+            }
+            (Op::Arithmetic(Multiply), [constant, rest]) if !constant.is_random() => {
+                let factor = factor * self.eval(constant, &[])?;
+                self.split(rest, factor, terms)
+            }
+            (Op::Arithmetic(function @ (Multiply | Divide)), [rest, constant]) if !constant.is_random() => {
+                let operands = [factor, self.eval(constant, &[])?];
+                self.split(rest, self.arithmetic(*function, &operands, node)?, terms)
+            }
+            (Op::Fold(Fold::Sum), [domain, filter, body]) if domain.op == Op::Blocks && !filter.is_random() => {
+                for block in self.members(domain, &[])? {
+                    self.bindings.set(&node.binds[0], block);
+                    if self.holds(filter, &[])? {
+                        self.split(body, factor.clone(), terms)?;
+                    }
+                }
+                Ok(())
+            }
+            _ => {
+                terms.push(Term { factor, node, bindings: self.bindings.clone() });
+                Ok(())
+            }
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! The trusted evaluator: the language's definition, run on every assignment in `BigRational`.
+//!
+//! It is meant to be read in one sitting, and shares no enumeration or arithmetic with the engine.
+
+mod arithmetic;
+mod by_block;
+mod moments;
+
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
+
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::design::{Assignment, Plan};
+use crate::evaluation::{self, Beyond, Bindings, Cause, Evaluator, Meter, Outcome};
+use crate::language::Design;
+use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
+use crate::{Options, Table};
+
+/// The work charged for one operation, in the engine's cheaper steps.
+const STEP: u64 = 10;
+
+/// A formula's address, whether it is read inside `given`, and the values of its free names.
+type Occurrence = (*const Node, bool, Vec<i64>);
+
+/// Truth values are 1 and 0, and units, arms and sets are their indices: types are already checked.
+pub struct Reference<'a> {
+    table: &'a Table,
+    design: &'a Design,
+    options: &'a Options,
+    bindings: Bindings,
+    meter: Meter,
+    plan: Option<Rc<Plan>>,
+    /// Moments inside `given` are over the unrestricted design.
+    inside_given: bool,
+    /// Lists only the blocks that a formula reads. See `by_block`.
+    by_block: bool,
+    /// Values that are not random, so that they are not found again for every assignment.
+    known: HashMap<Occurrence, BigRational>,
+    conditionals: HashMap<Occurrence, Rc<moments::Classes>>,
+}
+
+fn whole(number: impl Into<num_bigint::BigInt>) -> BigRational {
+    BigRational::from_integer(number.into())
+}
+
+fn truth(value: bool) -> BigRational {
+    whole(u8::from(value))
+}
+
+impl<'a> Reference<'a> {
+    pub fn new(table: &'a Table, design: &'a Design, options: &'a Options) -> Self {
+        Self {
+            table,
+            design,
+            options,
+            bindings: Bindings::default(),
+            meter: Meter::new(table, options),
+            plan: None,
+            inside_given: false,
+            by_block: false,
+            known: HashMap::new(),
+            conditionals: HashMap::new(),
+        }
+    }
+
+    fn occurrence(&self, node: &Node) -> Occurrence {
+        (node, self.inside_given, node.free.iter().map(|name| self.bindings.get(name)).collect())
+    }
+
+    /// The value at one assignment, which is empty if the formula is not random.
+    fn eval(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+        self.meter.charge(STEP)?;
+        let costly = matches!(node.op, Op::Fold(_) | Op::Moment(..) | Op::Assignments) || node.call.is_some();
+        if node.is_random() || !costly {
+            return self.apply(node, at);
+        }
+        let occurrence = self.occurrence(node);
+        if let Some(value) = self.known.get(&occurrence) {
+            return Ok(value.clone());
+        }
+        let value = self.apply(node, at)?;
+        self.known.insert(occurrence, value.clone());
+        Ok(value)
+    }
+
+    fn holds(&mut self, node: &Node, at: &[usize]) -> Outcome<bool> {
+        Ok(!self.eval(node, at)?.is_zero())
+    }
+
+    fn index(&mut self, node: &Node, at: &[usize]) -> Outcome<usize> {
+        if node.op == Op::Variable {
+            return Ok(self.bindings.get(&node.free[0]) as usize);
+        }
+        Ok(self.eval(node, at)?.numer().to_usize().expect("units and arms are small indices"))
+    }
+
+    fn apply(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+        let (table, args) = (self.table, &node.args);
+        let outcome = |unit: usize, arm: usize| table.outcomes[unit * table.arms() + arm].clone();
+        let arm_of = |unit: usize| match at[unit] {
+            Plan::UNASSIGNED => Err(Beyond::Unassigned(unit)),
+            arm => Ok(arm),
+        };
+        Ok(match &node.op {
+            Op::Number(value) => value.clone(),
+            Op::Truth(value) => truth(*value),
+            Op::Variable => whole(self.bindings.get(&node.free[0])),
+            Op::UnitCount => whole(table.units()),
+            Op::ArmCount => whole(table.arms()),
+            Op::BlockCount => whole(table.blocks.len()),
+            Op::Units => whole(evaluation::all_units(table)),
+            Op::Arm => {
+                let number = self.eval(&args[0], at)?;
+                let arm = (0..table.arms()).find(|arm| whole(arm + 1) == number);
+                whole(arm.ok_or_else(|| self.bindings.undefined(node, Cause::NoSuchArm))?)
+            }
+            Op::Size => whole(self.members(&args[0], at)?.len()),
+            Op::BlockOf => whole(table.block_of[self.index(&args[0], at)?]),
+            Op::Position => {
+                let unit = self.index(&args[0], at)?;
+                whole(table.blocks[table.block_of[unit]].iter().filter(|&&other| other <= unit).count())
+            }
+            Op::Potential => outcome(self.index(&args[0], at)?, self.index(&args[1], at)?),
+            Op::Assigned => truth(arm_of(self.index(&args[0], at)?)? == self.index(&args[1], at)?),
+            Op::Response => {
+                let unit = self.index(&args[0], at)?;
+                outcome(unit, arm_of(unit)?)
+            }
+            Op::Count => {
+                let (units, arm) = (self.members(&args[0], at)?, self.index(&args[1], at)?);
+                let arms: Vec<usize> = units.into_iter().map(|unit| arm_of(unit as usize)).collect::<Result<_, _>>()?;
+                whole(arms.into_iter().filter(|&other| other == arm).count())
+            }
+            Op::Arithmetic(function) => {
+                let values = self.all(args, at)?;
+                self.arithmetic(*function, &values, node)?
+            }
+            Op::Not => truth(!self.holds(&args[0], at)?),
+            Op::And => truth(self.holds(&args[0], at)? && self.holds(&args[1], at)?),
+            Op::Or => truth(self.holds(&args[0], at)? || self.holds(&args[1], at)?),
+            Op::Implies => truth(!self.holds(&args[0], at)? || self.holds(&args[1], at)?),
+            Op::Iff => truth(self.holds(&args[0], at)? == self.holds(&args[1], at)?),
+            Op::If => {
+                let branch = if self.holds(&args[0], at)? { 1 } else { 2 };
+                self.eval(&args[branch], at)?
+            }
+            Op::Chain(relations) => {
+                let values = self.all(args, at)?;
+                let mut links = relations.iter().zip(values.windows(2));
+                truth(links.all(|(relation, sides)| relation.accepts(arithmetic::compare(&sides[0], &sides[1]))))
+            }
+            Op::Fold(fold) => {
+                let mut total = match fold {
+                    Fold::Sum | Fold::Any => Some(BigRational::zero()),
+                    Fold::Product | Fold::All => Some(BigRational::one()),
+                    Fold::Min | Fold::Max => None,
+                };
+                self.fold(*fold, node, 0, at, &mut total)?;
+                total.ok_or_else(|| self.bindings.undefined(node, Cause::Empty))?
+            }
+            Op::Moment(moment, condition) => self.moment(*moment, *condition, node, at)?,
+            Op::Assignments => whole(self.over_assignments(|_, count: &mut u64, _, _| {
+                *count += 1;
+                Ok(())
+            })?) * self.count_unlisted()?,
+            Op::Observed => self.eval(&args[0], evaluation::treatment(table)?)?,
+            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => unreachable!("types keep these out of values"),
+        })
+    }
+
+    fn all(&mut self, nodes: &[std::sync::Arc<Node>], at: &[usize]) -> Outcome<Vec<BigRational>> {
+        nodes.iter().map(|node| self.eval(node, at)).collect()
+    }
+
+    /// What a name runs over. `units` goes block by block.
+    fn members(&mut self, domain: &Node, at: &[usize]) -> Outcome<Vec<i64>> {
+        let members: Vec<i64> = match domain.ty {
+            Type::Arms => (0..self.table.arms() as i64).collect(),
+            Type::Blocks => (0..self.table.blocks.len() as i64).collect(),
+            Type::Range => {
+                let ends = self.all(&domain.args, at)?;
+                if !ends.iter().all(BigRational::is_integer) {
+                    return Err(self.bindings.undefined(domain, Cause::NotWhole));
+                }
+                evaluation::range(ends[0].numer().to_i64(), ends[1].numer().to_i64())?.collect()
+            }
+            _ => match self.eval(domain, at)?.numer().to_usize() {
+                Some(block) => self.table.blocks[block].iter().map(|&unit| unit as i64).collect(),
+                None => self.table.blocks.iter().flatten().map(|&unit| unit as i64).collect(),
+            },
+        };
+        self.meter.charge(members.len() as u64 / 8)?;
+        Ok(members)
+    }
+
+    /// Binds the fold's names from `depth` on, and takes each term into `total`.
+    fn fold(&mut self, fold: Fold, node: &Node, depth: usize, at: &[usize], total: &mut Option<BigRational>) -> Outcome<()> {
+        let (domains, filter, body) = node.fold_parts();
+        if let Some(domain) = domains.get(depth) {
+            for member in self.members(domain, at)? {
+                let settled = match fold {
+                    Fold::All => *total == Some(truth(false)),
+                    Fold::Any => *total == Some(truth(true)),
+                    _ => false,
+                };
+                if settled {
+                    break;
+                }
+                self.bindings.set(&node.binds[depth], member);
+                self.fold(fold, node, depth + 1, at, total)?;
+            }
+        } else if self.holds(filter, at)? {
+            let term = self.eval(body, at)?;
+            let function = match fold {
+                Fold::Sum => Arithmetic::Add,
+                Fold::Product => Arithmetic::Multiply,
+                Fold::Min | Fold::All => Arithmetic::Min,
+                Fold::Max | Fold::Any => Arithmetic::Max,
+            };
+            *total = Some(match total.take() {
+                Some(so_far) => self.arithmetic(function, &[so_far, term], node)?,
+                None => term,
+            });
+        }
+        Ok(())
+    }
+
+    /// The first assignment on which a condition is false.
+    fn first_false(&mut self, condition: &Node) -> Outcome<Option<Assignment>> {
+        type Found = (Option<Assignment>, Option<evaluation::Stop>);
+        let found = self.over_assignments(|this, (first_false, undefined): &mut Found, at, _| {
+            if first_false.is_none() {
+                match this.holds(condition, at) {
+                    Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
+                    Err(stop @ evaluation::Stop::Undefined(_)) => drop(undefined.get_or_insert(stop)),
+                    Err(stop) => return Err(stop),
+                }
+            }
+            Ok(())
+        })?;
+        match found {
+            (None, Some(undefined)) => Err(undefined),
+            (first_false, _) => Ok(first_false),
+        }
+    }
+}
+
+impl Evaluator for Reference<'_> {
+    fn bindings(&mut self) -> &mut Bindings {
+        &mut self.bindings
+    }
+
+    fn forget_design(&mut self) {
+        self.plan = None;
+        self.known.clear();
+        self.conditionals.clear();
+    }
+
+    fn require_design(&mut self) -> Outcome<()> {
+        if self.plan.is_none() && self.design.given.is_some() {
+            self.over_assignments(|_, (), _, _| Ok(()))?;
+        }
+        self.plan().map(drop)
+    }
+
+    fn domain(&mut self, domain: &Node) -> Outcome<Vec<i64>> {
+        self.members(domain, &[])
+    }
+
+    fn value(&mut self, formula: &Node, at: Option<&[usize]>) -> Outcome<BigRational> {
+        self.eval(formula, at.unwrap_or_default())
+    }
+
+    fn always(&mut self, condition: &Node) -> Outcome<bool> {
+        if condition.is_random() { Ok(self.first_false(condition)?.is_none()) } else { self.holds(condition, &[]) }
+    }
+
+    fn counter_assignment(&mut self, condition: &Node) -> Outcome<Assignment> {
+        Ok(self.first_false(condition)?.expect("asked only for a condition that is false somewhere"))
+    }
+
+    fn distribution(&mut self, formula: &Node) -> Outcome<Vec<(BigRational, BigRational)>> {
+        let weights = self.over_assignments(|this, weights: &mut BTreeMap<_, BigRational>, at, weight| {
+            *weights.entry(this.eval(formula, at)?).or_default() += weight;
+            if weights.len() > crate::limits::SUPPORT { Err(evaluation::Limit::Support.into()) } else { Ok(()) }
+        })?;
+        Ok(weights.into_iter().collect())
+    }
+}

@@ -1,0 +1,162 @@
+//! Moments, as weighted sums over every assignment.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::Reference;
+use crate::design::Plan;
+use crate::evaluation::{self, Cause, Limit, Outcome, Stop};
+use crate::language::typed::{Condition, Moment, Node};
+use crate::limits;
+
+/// A moment for each value of its conditions.
+pub type Classes = BTreeMap<Vec<BigRational>, Outcome<Sums>>;
+
+/// Weighted sums of 1, x, w and xw.
+#[derive(Debug, Clone, Default)]
+pub struct Sums {
+    weight: BigRational,
+    x: BigRational,
+    w: BigRational,
+    xw: BigRational,
+}
+
+impl Sums {
+    pub fn add(&mut self, weight: &BigRational, x: &BigRational, w: &BigRational) {
+        self.weight += weight;
+        self.x += weight * x;
+        self.w += weight * w;
+        self.xw += weight * x * w;
+    }
+
+    pub fn moment(&self, moment: Moment) -> BigRational {
+        let mean = |sum: &BigRational| sum / &self.weight;
+        match moment {
+            Moment::Mean | Moment::Probability => mean(&self.x),
+            Moment::Variance | Moment::Covariance => mean(&self.xw) - mean(&self.x) * mean(&self.w),
+        }
+    }
+}
+
+impl Reference<'_> {
+    pub(super) fn plan(&mut self) -> Outcome<Rc<Plan>> {
+        if let Some(plan) = &self.plan {
+            return Ok(Rc::clone(plan));
+        }
+        let chance = self.design.chance.as_ref().map(|chance| self.eval(chance, &[])).transpose()?;
+        let plan = Rc::new(evaluation::plan(self.table, self.design, chance)?);
+        self.plan = Some(Rc::clone(&plan));
+        Ok(plan)
+    }
+
+    /// Builds a `T` from every assignment that meets `given`, each with its weight.
+    pub(super) fn over_assignments<T: Default>(
+        &mut self,
+        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
+    ) -> Outcome<T> {
+        if self.by_block {
+            return Ok(self.over_blocks_read(visit)?.0);
+        }
+        let plan = self.plan()?;
+        self.over_plan(&plan, &visit)
+    }
+
+    pub(super) fn over_plan<T: Default>(
+        &mut self,
+        plan: &Plan,
+        visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
+    ) -> Outcome<T> {
+        let allowed = self.options.max_assignments.unwrap_or(limits::REFERENCE_ASSIGNMENTS);
+        let progress = self.options.progress.assignments.begin(Limit::on_assignments(&plan.count(), allowed)?);
+        let (mut built, mut any) = (T::default(), false);
+        // The number of assignments has its own limit, so each starts with the same budget of work.
+        let work = self.meter.used();
+        for (assignment, weight) in plan.assignments() {
+            if self.is_given(&assignment)? {
+                any = true;
+                visit(self, &mut built, &assignment, &weight)?;
+            }
+            self.meter.rewind(work);
+            progress.advance(1);
+        }
+        if any { Ok(built) } else { Err(Stop::nothing_given()) }
+    }
+
+    fn is_given(&mut self, at: &[usize]) -> Outcome<bool> {
+        let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else { return Ok(true) };
+        // The event may use a definition that is being evaluated, and would rebind its names.
+        let outer = std::mem::take(&mut self.bindings);
+        self.inside_given = true;
+        let holds = self.holds(event, at);
+        (self.inside_given, self.bindings) = (false, outer);
+        holds
+    }
+
+    /// Calls `visit` with every assignment that meets `given`, and its probability.
+    pub fn list<E>(&mut self, mut visit: impl FnMut(&[usize], BigRational) -> Result<(), E>) -> Outcome<Result<(), E>> {
+        let plan = self.plan()?;
+        let progress = self.options.progress.assignments.begin(Limit::on_assignments(&plan.count(), self.options.assignment_limit())?);
+        let total = match self.design.given {
+            None => plan.total_weight(),
+            Some(_) => self.over_assignments(|_, total: &mut BigRational, _, weight| {
+                *total += weight;
+                Ok(())
+            })?,
+        };
+        for (assignment, weight) in plan.assignments() {
+            self.meter.rewind(0);
+            progress.advance(1);
+            if self.is_given(&assignment)?
+                && let Err(error) = visit(&assignment, weight / &total)
+            {
+                return Ok(Err(error));
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    pub(super) fn moment(&mut self, moment: Moment, condition: Condition, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+        if self.by_block && condition == Condition::None && self.design.given.is_none() {
+            return self.moment_by_block(moment, node);
+        }
+        let occurrence = self.occurrence(node);
+        let classes = match self.conditionals.get(&occurrence) {
+            Some(classes) => Rc::clone(classes),
+            None => Rc::new(self.classes(moment, condition, node)?),
+        };
+        let mut values = Vec::new();
+        if condition == Condition::Values {
+            self.conditionals.insert(occurrence, Rc::clone(&classes));
+            values = self.all(&node.args[moment.arity()..], at)?;
+        }
+        let sums = classes.get(&values).ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))?;
+        Ok(sums.clone()?.moment(moment))
+    }
+
+    fn classes(&mut self, moment: Moment, condition: Condition, node: &Node) -> Outcome<Classes> {
+        let (own, conditions) = node.args.split_at(moment.arity());
+        self.over_assignments(|this, classes: &mut Classes, at, weight| {
+            let mut key = this.all(conditions, at)?;
+            if condition == Condition::Event && key.remove(0).is_zero() {
+                return Ok(());
+            }
+            let class = classes.entry(key).or_insert_with(|| Ok(Sums::default()));
+            match (this.all(own, at), class) {
+                (Ok(values), Ok(sums)) => {
+                    sums.add(weight, &values[0], &values[own.len() - 1]);
+                    if sums.xw.denom().bits() > limits::NUMBER_BITS {
+                        return Err(Limit::NumberSize.into());
+                    }
+                }
+                (Ok(_), Err(_)) => {}
+                // Only the assignments of this class have an undefined moment.
+                (Err(stop @ Stop::Undefined(_)), class) if condition == Condition::Values => *class = Err(stop),
+                (Err(stop), _) => return Err(stop),
+            }
+            Ok(())
+        })
+    }
+}
