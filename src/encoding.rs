@@ -1,5 +1,7 @@
 //! Bytes to text, for tables and claim files alike.
 
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 /// Text with `\n` line ends and no byte-order mark.
 pub struct Decoded {
     pub text: String,
@@ -15,8 +17,95 @@ pub struct NotText {
     pub cause: String,
 }
 
-/// Decodes by byte-order mark, then as UTF-8, then as Windows-1252.
+/// Decodes by byte-order mark, then as unmarked UTF-16, then as UTF-8, then as Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<Decoded, NotText> {
-    let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
-    Ok(Decoded { text, note: None })
+    let (text, note) = characters(bytes)?;
+    // Some programs add a second mark, and DOS ends a file with Ctrl-Z.
+    let text = with_line_feeds(text.trim_start_matches('\u{feff}').trim_end_matches('\x1a'));
+    let is_binary = |byte: u8| byte < b' ' && !matches!(byte, b'\t'..=b'\r');
+    match text.bytes().position(is_binary) {
+        None => Ok(Decoded { text, note }),
+        Some(at) => Err(not_text(
+            &text[..at],
+            &format!(
+                "this is binary data, not text (control code {:#04x})",
+                text.as_bytes()[at]
+            ),
+        )),
+    }
+}
+
+fn characters(bytes: &[u8]) -> Result<(String, Option<String>), NotText> {
+    // The first of these begins like the mark of UTF-16.
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(not_text(
+            "",
+            "the encoding is UTF-32, which is not supported",
+        ));
+    }
+    if let Some((encoding, mark_length)) = Encoding::for_bom(bytes) {
+        return Ok((strictly(encoding, &bytes[mark_length..])?, None));
+    }
+    if let Some(encoding) = unmarked_utf16(bytes)
+        && let Ok(text) = strictly(encoding, bytes)
+    {
+        let note = format!(
+            "read as {}, though it has no byte-order mark",
+            encoding.name()
+        );
+        return Ok((text, Some(note)));
+    }
+    Ok(strictly(UTF_8, bytes)
+        .map(|text| (text, None))
+        .unwrap_or_else(|_| {
+            let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+            let note = "not valid UTF-8, so read as Windows-1252".to_owned();
+            (text.into_owned(), Some(note))
+        }))
+}
+
+/// Digits, delimiters and line ends are ASCII, so in UTF-16 their high bytes are zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |offset| {
+        sample
+            .chunks_exact(2)
+            .filter(|pair| pair[offset] == 0)
+            .count()
+    };
+    let dominates = |high: usize, low: usize| high > sample.len() / 8 && high > 4 * low;
+    match (zeros(0), zeros(1)) {
+        (even, odd) if dominates(odd, even) => Some(UTF_16LE),
+        (even, odd) if dominates(even, odd) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, NotText> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(capacity.unwrap_or_default());
+    match decoder.decode_to_string_without_replacement(bytes, &mut text, true) {
+        (DecoderResult::InputEmpty, _) => Ok(text),
+        _ => Err(not_text(
+            &with_line_feeds(&text),
+            &format!(
+                "the file is marked as {0} but is not valid {0}",
+                encoding.name()
+            ),
+        )),
+    }
+}
+
+fn with_line_feeds(text: &str) -> String {
+    // Writing CRLF through a Windows text stream doubles the CR.
+    (text.replace("\r\r\n", "\n").replace("\r\n", "\n"))
+        .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
+}
+
+fn not_text(text_before: &str, cause: &str) -> NotText {
+    NotText {
+        line: 1 + text_before.matches('\n').count(),
+        cause: format!("{cause}; save the file as UTF-8 text"),
+    }
 }

@@ -5,4 +5,4 @@ mod limits;
 mod literal;
 mod table;
 
-pub use table::Table;
+pub use table::{DecimalMark, Origin, Table, TableError, TableFault, TableOptions};

@@ -1,6 +1,6 @@
 //! The fixed limits on input and work. `docs/limits.md` states each one for users.
 
-/// Bytes in a table file, and in a workbook's sheet once unpacked.
+/// Bytes in a table file, and in a workbook once unpacked.
 pub const TABLE_BYTES: usize = 64 << 20;
 /// Rows of a table.
 pub const UNITS: usize = 1_000_000;
@@ -8,6 +8,10 @@ pub const UNITS: usize = 1_000_000;
 pub const ARMS: usize = 100;
 /// Columns of a table.
 pub const COLUMNS: usize = 20_000;
+/// Filled cells of a table, ignored columns included.
+pub const CELLS: usize = 16_000_000;
+/// Digits in all of a table's potential outcomes, with their exponents written out.
+pub const TABLE_DIGITS: usize = 100_000_000;
 /// Potential outcomes in a table: units times arms.
 pub const OUTCOMES: usize = 4_000_000;
 /// Digits in a written number, in a cell or a formula.

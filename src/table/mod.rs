@@ -1,5 +1,22 @@
 //! The table of potential outcomes, and reading one.
 
+mod assemble;
+mod columns;
+mod delimited;
+mod error;
+mod frame;
+mod grid;
+mod header;
+mod labels;
+mod names;
+mod numbers;
+mod options;
+mod read;
+mod workbook;
+
+pub use error::{TableError, TableFault};
+pub use options::{DecimalMark, TableOptions};
+
 use num_rational::BigRational;
 use schemars::JsonSchema;
 use serde::Serialize;

@@ -1,0 +1,162 @@
+//! Builds the table from the columns that were chosen.
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::columns::{self, Outcomes};
+use super::error::{TableError, TableFault, quoted, within};
+use super::frame::Frame;
+use super::labels::{self, Groups};
+use super::{Origin, Table, TableOptions, numbers};
+use crate::limits;
+
+/// The part of a table that depends on whether its outcomes are potential or observed.
+struct Arms {
+    labels: Vec<String>,
+    outcomes: Vec<BigRational>,
+    assigned: Option<Vec<usize>>,
+}
+
+pub fn table(
+    frame: &Frame,
+    options: &TableOptions,
+    mut notes: Vec<String>,
+) -> Result<Table, TableError> {
+    let chosen = columns::choose(frame, options, &mut notes)?;
+    let (arms, outcome_columns, treatment_column) = match chosen.outcomes {
+        Outcomes::Potential { arms, treatment } => (
+            potential(frame, &arms, treatment, options, &mut notes)?,
+            arms,
+            treatment,
+        ),
+        Outcomes::Observed { outcome, treatment } => (
+            observed(frame, outcome, treatment, options, &mut notes)?,
+            vec![outcome],
+            Some(treatment),
+        ),
+    };
+    let units = frame.rows.len();
+    let unit_labels = match chosen.unit {
+        Some(column) => labels::cells(frame, column)?
+            .iter()
+            .map(|cell| cell.text.to_owned())
+            .collect(),
+        None => (1..=units).map(|number| number.to_string()).collect(),
+    };
+    let Groups {
+        labels: block_labels,
+        group_of: block_of,
+    } = match chosen.block {
+        Some(column) => labels::groups(frame, column, &mut notes)?,
+        None => Groups {
+            labels: vec!["1".to_owned()],
+            group_of: vec![0; units],
+        },
+    };
+    let mut blocks = vec![Vec::new(); block_labels.len()];
+    for (unit, &block) in block_of.iter().enumerate() {
+        blocks[block].push(unit);
+    }
+    let is_used = |column: usize| {
+        outcome_columns.contains(&column)
+            || [chosen.block, chosen.unit, treatment_column].contains(&Some(column))
+    };
+    let title = |column| frame.title(column);
+    let origin = Origin {
+        block_column: chosen.block.map(title),
+        unit_column: chosen.unit.map(title),
+        treatment_column: treatment_column.map(title),
+        ignored_columns: frame.titles(frame.columns().filter(|&column| !is_used(column))),
+        outcome_columns: frame.titles(outcome_columns),
+        notes,
+        ..Origin::default()
+    };
+    Ok(Table {
+        arm_labels: arms.labels,
+        unit_labels,
+        block_labels,
+        blocks,
+        block_of,
+        outcomes: arms.outcomes,
+        treatment: arms.assigned,
+        arm_sizes: options.arm_sizes.clone(),
+        origin,
+    })
+}
+
+fn potential(
+    frame: &Frame,
+    columns: &[usize],
+    treatment: Option<usize>,
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Result<Arms, TableError> {
+    within(
+        frame.rows.len() * columns.len(),
+        limits::OUTCOMES,
+        "potential outcomes",
+    )?;
+    let outcomes = numbers::read(frame, columns, 1, options.decimal, notes)?;
+    let headers = frame.titles(columns.iter().copied());
+    let labels = labels::arm_labels(&headers);
+    let assigned = treatment
+        .map(|column| labels::assigned(frame, column, &headers, &labels))
+        .transpose()?;
+    Ok(Arms {
+        labels,
+        outcomes,
+        assigned,
+    })
+}
+
+/// Fills in the outcomes that were not observed, as the sharp null has them.
+fn observed(
+    frame: &Frame,
+    outcome: usize,
+    treatment: usize,
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Result<Arms, TableError> {
+    let effect = numbers::effect(
+        options.sharp_null.as_deref().unwrap_or("0"),
+        options.decimal,
+    )?;
+    let Groups { labels, group_of } =
+        labels::observed_arms(frame, treatment, options.arms.as_deref(), notes)?;
+    within(
+        group_of.len() * labels.len(),
+        limits::OUTCOMES,
+        "potential outcomes",
+    )?;
+    let seen = numbers::read(frame, &[outcome], labels.len(), options.decimal, notes)?;
+    let outcomes = match &labels[..] {
+        _ if effect.is_zero() => {
+            notes.push("sharp null: each unit has its observed outcome under every arm".to_owned());
+            seen.into_iter()
+                .flat_map(|value| std::iter::repeat_n(value, labels.len()))
+                .collect()
+        }
+        [first, second] => {
+            within(
+                seen.len() * effect.to_string().len(),
+                limits::TABLE_DIGITS,
+                "digits",
+            )?;
+            let (first, second) = (quoted(first), quoted(second));
+            notes.push(format!(
+                "sharp null: each unit's outcome under {second} less that under {first} is {effect}"
+            ));
+            let both = |(value, &arm): (BigRational, &usize)| match arm {
+                0 => [value.clone(), value + &effect],
+                _ => [&value - &effect, value],
+            };
+            seen.into_iter().zip(&group_of).flat_map(both).collect()
+        }
+        _ => return Err(TableFault::EffectNeedsTwoArms(labels.len()).into()),
+    };
+    Ok(Arms {
+        labels,
+        outcomes,
+        assigned: Some(group_of),
+    })
+}

@@ -1,0 +1,193 @@
+//! The data lined up under its header.
+
+use itertools::Itertools;
+
+use super::TableOptions;
+use super::error::{TableError, TableFault, within};
+use super::grid::{Cell, Form, Grid, Row};
+use super::header::{position, uncommented};
+use super::names;
+use super::numbers::is_number;
+use crate::limits;
+
+/// Headers, and under them one row for each unit.
+pub struct Frame<'a> {
+    /// One for each column up to the last filled one; empty where a column has no name.
+    pub headers: Vec<&'a str>,
+    pub header_line: usize,
+    pub rows: Vec<Row<'a>>,
+    pub delimiter: Option<char>,
+    tallies: Vec<Tally>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    present: usize,
+    numbers: usize,
+    filled: bool,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(
+        grid: &'a Grid,
+        options: &TableOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, TableError> {
+        let mut rows = grid.rows();
+        let first_line = rows.first().ok_or(TableFault::NoUnits)?.line();
+        let index =
+            position(&rows, options).ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
+        let header = rows[index];
+        rows.drain(..=index);
+        let extent = (rows.iter().map(|row| row.extent()).max())
+            .ok_or_else(|| TableFault::NoUnits.on_line(header.line()))?;
+        within(rows.len(), limits::UNITS, "units")?;
+        if index > 0 {
+            notes.push(format!(
+                "the header is on line {}; the text above it is skipped",
+                header.line()
+            ));
+        }
+        let shift = usize::from(has_row_names(header, &rows));
+        if shift > 0 {
+            notes.push(
+                "the header is one cell short, so the first column is read as row names".into(),
+            );
+        }
+        if let Some(row) = rows.iter().find(|row| row.extent() > header.width + shift) {
+            return Err(TableFault::LongRow {
+                cells: row.extent(),
+                headers: header.width,
+            }
+            .on_line(row.line()));
+        }
+        let mut headers = vec![""; extent.max(header.extent() + shift)];
+        for cell in header.filled() {
+            headers[cell.column + shift] = uncommented(cell);
+        }
+        let tallies = tally(&rows, headers.len());
+        let frame = Self {
+            headers,
+            header_line: header.line(),
+            rows,
+            delimiter: grid.delimiter,
+            tallies,
+        };
+        frame.refuse_short_rows()?;
+        frame.refuse_summary_row()?;
+        Ok(frame)
+    }
+
+    /// A column's header or, failing that, its position.
+    pub fn title(&self, column: usize) -> String {
+        match self.headers[column] {
+            "" => format!("(unnamed {})", column + 1),
+            header => header.to_owned(),
+        }
+    }
+
+    pub fn titles(&self, columns: impl IntoIterator<Item = usize>) -> Vec<String> {
+        columns
+            .into_iter()
+            .map(|column| self.title(column))
+            .collect()
+    }
+
+    /// The columns that have a header or any data.
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.headers.len())
+            .filter(|&column| !self.headers[column].is_empty() || self.tallies[column].filled)
+    }
+
+    /// Whether at least half of the values that a column has are numbers.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let Tally {
+            present, numbers, ..
+        } = self.tallies[column];
+        numbers > 0 && 2 * numbers >= present
+    }
+
+    /// Whether a column holds 1, 2, 3, … or 0, 1, 2, ….
+    pub fn counts_rows(&self, column: usize) -> bool {
+        counts_rows(&self.rows, column)
+    }
+
+    pub fn fault_at(&self, cell: Cell, fault: TableFault) -> TableError {
+        fault.on_line(cell.line).in_column(&self.title(cell.column))
+    }
+
+    /// A row may leave out its trailing remarks. If it lacks a number, any of its cells may have
+    /// slipped into the wrong column.
+    fn refuse_short_rows(&self) -> Result<(), TableError> {
+        let is_needed =
+            |&column: &usize| self.is_numeric(column) && !self.headers[column].is_empty();
+        let Some(last) = (0..self.headers.len()).rfind(is_needed) else {
+            return Ok(());
+        };
+        match self.rows.iter().find(|row| row.width <= last) {
+            Some(row) => Err(self.fault_at(row.cell(last), TableFault::ShortRow)),
+            None => Ok(()),
+        }
+    }
+
+    fn refuse_summary_row(&self) -> Result<(), TableError> {
+        const SUMMARIES: [&str; 7] = [
+            "total",
+            "totals",
+            "grand total",
+            "sum",
+            "mean",
+            "average",
+            "avg",
+        ];
+        let Some((last, above)) = self.rows.split_last() else {
+            return Ok(());
+        };
+        let summary = last.filled().next().filter(|cell| {
+            // A word that other rows have too is a block or an arm.
+            SUMMARIES.contains(&names::folded(cell.text).trim_end_matches(':'))
+                && above
+                    .iter()
+                    .all(|row| row.cell(cell.column).text != cell.text)
+        });
+        summary.map_or(Ok(()), |cell| {
+            Err(self.fault_at(cell, TableFault::SummaryRow(cell.text.to_owned())))
+        })
+    }
+}
+
+fn tally(rows: &[Row], columns: usize) -> Vec<Tally> {
+    let mut tallies = vec![Tally::default(); columns];
+    for cell in rows.iter().flat_map(|row| row.filled()) {
+        let tally = &mut tallies[cell.column];
+        tally.filled = true;
+        tally.present += usize::from(!cell.is_missing());
+        tally.numbers += usize::from(is_number(cell.text));
+    }
+    tallies
+}
+
+fn counts_rows(rows: &[Row], column: usize) -> bool {
+    let counts_from = |first: usize| {
+        (rows.iter().zip(first..)).all(|(row, n)| row.cell(column).text.parse() == Ok(n))
+    };
+    counts_from(1) || counts_from(0)
+}
+
+/// Whether the rows begin with names that the header has no cell for, as from R's `write.table`.
+///
+/// An unnamed last column or an unquoted decimal comma lengthens rows too, so more is asked than
+/// the one extra cell.
+fn has_row_names(header: Row, rows: &[Row]) -> bool {
+    let names = || rows.iter().map(|row| row.cell(0));
+    let one_longer = rows.iter().all(|row| row.width == header.width + 1)
+        && rows.iter().any(|row| row.extent() > header.width);
+    if !one_longer || !names().map(|name| name.text).all_unique() {
+        return false;
+    }
+    if names::UNIT.recognises(header.cell(0).text) {
+        return names().all(|name| name.form == Form::Quoted && is_number(name.text))
+            || rows.iter().all(|row| row.cell(0).text == row.cell(1).text);
+    }
+    counts_rows(rows, 0) || names().all(|name| name.form == Form::Quoted || !is_number(name.text))
+}
