@@ -1,6 +1,6 @@
 //! Bytes to text, for tables and claim files alike.
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Text with `\n` line ends and no byte-order mark.
 pub struct Decoded {
@@ -55,13 +55,33 @@ fn characters(bytes: &[u8]) -> Result<(String, Option<String>), NotText> {
         );
         return Ok((text, Some(note)));
     }
-    Ok(strictly(UTF_8, bytes)
-        .map(|text| (text, None))
-        .unwrap_or_else(|_| {
-            let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
-            let note = "not valid UTF-8, so read as Windows-1252".to_owned();
-            (text.into_owned(), Some(note))
-        }))
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Ok((text.to_owned(), None));
+    }
+    if is_mostly_utf8(bytes) {
+        let before = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        return Err(not_text(
+            &with_line_feeds(before),
+            "the file mixes UTF-8 with another encoding",
+        ));
+    }
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+    let note = "not valid UTF-8, so read as Windows-1252".to_owned();
+    Ok((text.into_owned(), Some(note)))
+}
+
+/// Read as Windows-1252, such a file would have two spellings of one accented label.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    valid >= invalid
 }
 
 /// Digits, delimiters and line ends are ASCII, so in UTF-16 their high bytes are zero.

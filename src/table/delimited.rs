@@ -34,7 +34,7 @@ pub fn read(
     }
     let mut grid = Grid::default();
     split(start, delimiter, usize::MAX, &mut grid)?;
-    // Two stray quotes, such as ditto marks, are valid CSV and hide the rows between them.
+    // Such a cell may be a long remark, or two stray quotes with units between them.
     let hides_rows = |cell: &Cell| {
         (cell.text.split_once('\n')).is_some_and(|(_, below)| below.contains(delimiter))
     };
@@ -145,6 +145,10 @@ impl<'a> Cursor<'a> {
             );
             // Otherwise the quotes are part of the text, as in `"Early" plots`.
             if after.is_empty() || after.starts_with(ends) {
+                // Two ditto marks are valid CSV for one cell, which hides the rows between them.
+                if inner.starts_with(ends) && inner.contains('\n') && inner.contains(delimiter) {
+                    return Err(TableFault::LoneQuote.on_line(self.line));
+                }
                 self.line += inner.matches('\n').count();
                 self.rest = after;
                 return Ok((inner.replace("\"\"", "\"").into(), Form::Quoted));

@@ -42,6 +42,8 @@ pub enum TableFault {
     BadDelimiter(char),
     #[error("a quote opens here and never closes; close it or remove it")]
     UnclosedQuote,
+    #[error("a lone quote here joins the lines below into one cell; remove it")]
+    LoneQuote,
     #[error("the table has no units; it needs a header and then one row for each unit")]
     NoUnits,
     #[error(
@@ -105,6 +107,8 @@ pub enum TableFault {
     #[error("--arms names {}, which no unit was assigned; leave it out", quoted(.0))]
     UnassignedArm(String),
 
+    #[error("{} differs from {} only in its closing punctuation; spell them alike if they are one label, or rename one", quoted(.text), quoted(.other))]
+    LookAlikeLabels { text: String, other: String },
     #[error("the value is missing{}; fill it in or delete the row", if .0.is_empty() { String::new() } else { format!(" ({})", quoted(.0)) })]
     MissingCell(String),
     #[error("{} {why}; write a number such as 3, -0.1, 2/7 or 1.5e-3, or choose other columns with --arms or --outcome", quoted(.text))]

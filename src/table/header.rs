@@ -75,7 +75,7 @@ fn by_known_names(looks: impl Iterator<Item = Look>) -> Option<usize> {
     let mut is_first_with_columns = true;
     for (index, look) in looks.enumerate() {
         // A data row can spell known names too, as in `B,treatment,4.2`.
-        if look.known >= 2 && (look.numbers == 0 || is_first_with_columns) {
+        if look.known >= 2 && (look.values() == 0 || is_first_with_columns) {
             return Some(index);
         }
         if look.values() >= 2 {

@@ -42,10 +42,17 @@ pub fn groups(frame: &Frame, column: usize, notes: &mut Vec<String>) -> Result<G
     let (mut labels, mut group_of) = (Vec::new(), Vec::new());
     let mut respelled = None;
     for cell in cells(frame, column)? {
-        let group = *numbered.entry(key(cell.text)).or_insert_with(|| {
+        let full = key(cell.text);
+        let bare = full.trim_end_matches(['.', ',', ';', ':']).to_owned();
+        let (group, first) = numbered.entry(bare).or_insert_with(|| {
             labels.push(cell.text.to_owned());
-            labels.len() - 1
+            (labels.len() - 1, full.clone())
         });
+        let group = *group;
+        if *first != full {
+            let (text, other) = (cell.text.to_owned(), labels[group].clone());
+            return Err(frame.fault_at(cell, TableFault::LookAlikeLabels { text, other }));
+        }
         if labels[group] != cell.text {
             respelled.get_or_insert((cell, group));
         }
@@ -117,6 +124,17 @@ pub fn observed_arms(
     let group_of = assigned(frame, column, &labels, &labels)?;
     if let [only] = &labels[..] {
         return Err(in_column(TableFault::OneArm(only.clone())));
+    }
+    // A mistyped cell makes an arm of its own.
+    let sizes = group_of.iter().counts();
+    if labels.len() > 2
+        && sizes.values().any(|&size| size > 2)
+        && let Some(unit) = group_of.iter().position(|arm| sizes[arm] == 1)
+    {
+        let (label, line) = (quoted(&labels[group_of[unit]]), frame.rows[unit].line());
+        notes.push(format!(
+            "the arm {label} has only the unit on line {line}; check its spelling"
+        ));
     }
     Ok(Groups { labels, group_of })
 }

@@ -12,6 +12,8 @@ mod names;
 mod numbers;
 mod options;
 mod read;
+#[cfg(test)]
+mod tests;
 mod workbook;
 
 pub use error::{TableError, TableFault};

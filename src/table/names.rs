@@ -1,6 +1,7 @@
 //! What a header says about its column.
 
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::TableOptions;
 use super::grid::trimmed;
@@ -43,9 +44,16 @@ impl Role {
     }
 }
 
-/// Text in the form in which it is compared: lower case, with single spaces.
+/// Text in the form in which it is compared: lower case, with single spaces, and with one
+/// spelling for accents and full-width letters.
 pub fn folded(text: &str) -> String {
-    trimmed(text).split_whitespace().join(" ").to_lowercase()
+    // Normalizing is slow and can swell text elevenfold, so it is kept to the length of a name.
+    const LONGEST_NAME: usize = 256;
+    let text: String = match trimmed(text) {
+        text if text.is_ascii() || text.len() > LONGEST_NAME => text.to_owned(),
+        text => text.nfkc().collect(),
+    };
+    text.split_whitespace().join(" ").to_lowercase()
 }
 
 /// Whether a header is blank, or is what pandas, readr or a person puts over row names.
