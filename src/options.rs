@@ -41,19 +41,32 @@ pub enum Engine {
 /// How far a job has come.
 #[derive(Debug, Default)]
 pub struct Progress {
-    pub(crate) tasks: Counter,
+    pub(crate) claims: Counter,
+    pub(crate) shapes: Counter,
     pub(crate) assignments: Counter,
+    pub(crate) convolution: Counter,
 }
 
 impl Progress {
-    /// Claims, shapes or candidate repairs: how many are done, and how many are known.
-    pub fn tasks(&self) -> (u64, u64) {
-        self.tasks.read()
-    }
-
-    /// Assignments in the passes now running: how many are done, and how many there are.
-    pub fn assignments(&self) -> (u64, u64) {
-        self.assignments.read()
+    /// The counters that are now in use, from the whole job inwards: what each counts, how much of
+    /// that is done, and how much there is.
+    pub fn counters(&self) -> Vec<(&'static str, u64, u64)> {
+        [
+            ("claims", &self.claims),
+            ("shapes", &self.shapes),
+            ("assignments", &self.assignments),
+            ("convolution", &self.convolution),
+        ]
+        .map(|(name, counter)| {
+            (
+                name,
+                counter.done.load(Ordering::Relaxed),
+                counter.total.load(Ordering::Relaxed),
+            )
+        })
+        .into_iter()
+        .filter(|&(.., total)| total > 0)
+        .collect()
     }
 }
 
@@ -67,11 +80,11 @@ impl Counter {
     /// Adds a stretch of work, which leaves the counter again when it is dropped.
     pub fn begin(&self, total: u64) -> Stretch<'_> {
         self.total.fetch_add(total, Ordering::Relaxed);
-        Stretch { counter: self, done: AtomicU64::new(0), total }
-    }
-
-    fn read(&self) -> (u64, u64) {
-        (self.done.load(Ordering::Relaxed), self.total.load(Ordering::Relaxed))
+        Stretch {
+            counter: self,
+            done: AtomicU64::new(0),
+            total,
+        }
     }
 }
 
@@ -90,7 +103,9 @@ impl Stretch<'_> {
 
 impl Drop for Stretch<'_> {
     fn drop(&mut self) {
-        self.counter.done.fetch_sub(*self.done.get_mut(), Ordering::Relaxed);
+        self.counter
+            .done
+            .fetch_sub(*self.done.get_mut(), Ordering::Relaxed);
         self.counter.total.fetch_sub(self.total, Ordering::Relaxed);
     }
 }

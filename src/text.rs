@@ -31,7 +31,12 @@ pub fn shortened(text: &str, length: usize) -> String {
 pub fn grouped(number: impl Display) -> String {
     let digits = number.to_string();
     if digits.len() > 24 {
-        return format!("about {}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1);
+        return format!(
+            "about {}.{}e{}",
+            &digits[..1],
+            &digits[1..3],
+            digits.len() - 1
+        );
     }
     let mut shown = String::new();
     for (place, digit) in digits.chars().enumerate() {
@@ -53,7 +58,11 @@ pub fn counted(count: impl Display, noun: &str) -> String {
 /// The candidate that `word` is most likely a slip for.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = shortened(word, 60).to_lowercase();
-    let tolerance = word.chars().count().div_ceil(3).min(word.chars().count().saturating_sub(1));
+    let tolerance = word
+        .chars()
+        .count()
+        .div_ceil(3)
+        .min(word.chars().count().saturating_sub(1));
     let distance = |name: &str| strsim::osa_distance(&word, &shortened(name, 60).to_lowercase());
     (candidates.into_iter().map(|name| (distance(name), name)))
         .filter(|&(distance, _)| distance <= tolerance)

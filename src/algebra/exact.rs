@@ -88,7 +88,11 @@ impl Exact {
     }
 
     pub fn abs(&self) -> Self {
-        if self.sign().is_lt() { -self } else { self.clone() }
+        if self.sign().is_lt() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     pub fn floor(&self) -> Self {
@@ -109,7 +113,8 @@ impl Exact {
 
     pub fn pow(&self, exponent: u32) -> Self {
         if let Small(top, bottom) = self.0
-            && let (Some(top), Some(bottom)) = (top.checked_pow(exponent), bottom.checked_pow(exponent))
+            && let (Some(top), Some(bottom)) =
+                (top.checked_pow(exponent), bottom.checked_pow(exponent))
         {
             return Self::reduced_wide(top.into(), bottom.into());
         }
@@ -137,7 +142,10 @@ impl Exact {
     /// The largest number of which both are whole multiples.
     pub fn common_measure(&self, other: &Self) -> Self {
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
-            return Self::reduced_wide(small_gcd(*a, *c).into(), i128::from(b / small_gcd(*b, *d)) * i128::from(*d));
+            return Self::reduced_wide(
+                small_gcd(*a, *c).into(),
+                i128::from(b / small_gcd(*b, *d)) * i128::from(*d),
+            );
         }
         let ((a, b), (c, d)) = (self.parts(), other.parts());
         Self::reduced(gcd(&a, &c), &b / gcd(&b, &d) * d)
@@ -145,8 +153,14 @@ impl Exact {
 
     /// The largest number of which all are whole multiples, or 1 if they are all zero.
     pub fn measure_of<'a>(numbers: impl IntoIterator<Item = &'a Self>) -> Self {
-        let measure = numbers.into_iter().fold(Self::ZERO, |measure, number| measure.common_measure(number));
-        if measure.is_zero() { Self::ONE } else { measure }
+        let measure = numbers
+            .into_iter()
+            .fold(Self::ZERO, |measure, number| measure.common_measure(number));
+        if measure.is_zero() {
+            Self::ONE
+        } else {
+            measure
+        }
     }
 }
 
@@ -162,7 +176,11 @@ fn small_gcd(a: i64, b: i64) -> i64 {
 }
 
 fn exactly(number: BigInt, divisor: &BigInt) -> BigInt {
-    if divisor.is_one() { number } else { number / divisor }
+    if divisor.is_one() {
+        number
+    } else {
+        number / divisor
+    }
 }
 
 impl Add for &Exact {
@@ -185,7 +203,10 @@ fn add_small(a: i64, b: i64, c: i64, d: i64) -> Exact {
     match i64::try_from(top) {
         Ok(top) if top != i64::MIN => {
             let common = small_gcd(top, shared);
-            Exact::reduced_wide((top / common).into(), i128::from(b / shared) * i128::from(d / common))
+            Exact::reduced_wide(
+                (top / common).into(),
+                i128::from(b / shared) * i128::from(d / common),
+            )
         }
         _ => add_big((a.into(), b.into()), (c.into(), d.into())),
     }
@@ -213,7 +234,10 @@ impl Mul for &Exact {
             (_, Small(1, 1)) => self.clone(),
             (&Small(a, b), &Small(c, d)) => {
                 let (ad, cb) = (small_gcd(a, d), small_gcd(c, b));
-                Exact::reduced_wide(i128::from(a / ad) * i128::from(c / cb), i128::from(b / cb) * i128::from(d / ad))
+                Exact::reduced_wide(
+                    i128::from(a / ad) * i128::from(c / cb),
+                    i128::from(b / cb) * i128::from(d / ad),
+                )
             }
             _ => multiply_big(self.parts(), other.parts()),
         }
@@ -222,7 +246,10 @@ impl Mul for &Exact {
 
 fn multiply_big((a, b): (BigInt, BigInt), (c, d): (BigInt, BigInt)) -> Exact {
     let (ad, cb) = (gcd(&a, &d), gcd(&c, &b));
-    Exact::reduced(exactly(a, &ad) * exactly(c, &cb), exactly(b, &cb) * exactly(d, &ad))
+    Exact::reduced(
+        exactly(a, &ad) * exactly(c, &cb),
+        exactly(b, &cb) * exactly(d, &ad),
+    )
 }
 
 impl Neg for &Exact {

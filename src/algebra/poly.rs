@@ -60,7 +60,13 @@ impl<C: Coefficient> Poly<C> {
     pub const ZERO: Self = Self { terms: Vec::new() };
 
     pub fn term(monomial: &[u32], coefficient: C) -> Self {
-        if coefficient.is_zero() { Self::ZERO } else { Self { terms: vec![(Monomial::from_slice(monomial), coefficient)] } }
+        if coefficient.is_zero() {
+            Self::ZERO
+        } else {
+            Self {
+                terms: vec![(Monomial::from_slice(monomial), coefficient)],
+            }
+        }
     }
 
     pub fn constant(value: C) -> Self {
@@ -110,25 +116,42 @@ impl<C: Coefficient> Poly<C> {
     }
 
     pub fn degree(&self) -> usize {
-        self.terms.iter().map(|(monomial, _)| monomial.len()).max().unwrap_or(0)
+        self.terms
+            .iter()
+            .map(|(monomial, _)| monomial.len())
+            .max()
+            .unwrap_or(0)
     }
 
     /// Every occurrence of a variable, with repeats.
     pub fn variables(&self) -> impl Iterator<Item = u32> + '_ {
-        self.terms.iter().flat_map(|(monomial, _)| monomial.iter().copied())
+        self.terms
+            .iter()
+            .flat_map(|(monomial, _)| monomial.iter().copied())
     }
 
     pub fn weight(&self) -> u64 {
-        self.terms.iter().map(|(monomial, value)| value.weight() + monomial.len() as u64 / 16).sum()
+        self.terms
+            .iter()
+            .map(|(monomial, value)| value.weight() + monomial.len() as u64 / 16)
+            .sum()
     }
 
     pub fn plus(&self, other: &Self) -> Self {
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        for pair in self.terms.iter().merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0)) {
+        for pair in self
+            .terms
+            .iter()
+            .merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0))
+        {
             match pair {
                 EitherOrBoth::Left(term) | EitherOrBoth::Right(term) => terms.push(term.clone()),
                 EitherOrBoth::Both(a, b) => {
-                    terms.extend(Some(a.1.plus(&b.1)).filter(|sum| !sum.is_zero()).map(|sum| (a.0.clone(), sum)));
+                    terms.extend(
+                        Some(a.1.plus(&b.1))
+                            .filter(|sum| !sum.is_zero())
+                            .map(|sum| (a.0.clone(), sum)),
+                    );
                 }
             }
         }
@@ -147,7 +170,13 @@ impl<C: Coefficient> Poly<C> {
         if factor.is_zero() {
             return Self::ZERO;
         }
-        Self { terms: self.terms.iter().map(|(monomial, value)| (monomial.clone(), value.times(factor))).collect() }
+        Self {
+            terms: self
+                .terms
+                .iter()
+                .map(|(monomial, value)| (monomial.clone(), value.times(factor)))
+                .collect(),
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -155,7 +184,11 @@ impl<C: Coefficient> Poly<C> {
     }
 
     /// A product in which `multiply` may simplify monomials, or find that they vanish.
-    pub fn times_by(&self, other: &Self, multiply: impl Fn(&[u32], &[u32]) -> Option<Monomial>) -> Self {
+    pub fn times_by(
+        &self,
+        other: &Self,
+        multiply: impl Fn(&[u32], &[u32]) -> Option<Monomial>,
+    ) -> Self {
         let products = (self.terms.iter().cartesian_product(&other.terms))
             .filter_map(|(a, b)| Some((multiply(&a.0, &b.0)?, a.1.times(&b.1))));
         if self.terms.len() * other.terms.len() <= LARGE_PRODUCT {
@@ -183,7 +216,11 @@ impl<C: Coefficient> Poly<C> {
     }
 
     /// The polynomial with each variable replaced by `image` of it.
-    pub fn substituted(&self, meter: &Meter, mut image: impl FnMut(u32) -> Outcome<Self>) -> Outcome<Self> {
+    pub fn substituted(
+        &self,
+        meter: &Meter,
+        mut image: impl FnMut(u32) -> Outcome<Self>,
+    ) -> Outcome<Self> {
         let mut terms = Vec::new();
         for (monomial, coefficient) in &self.terms {
             let mut product = Self::constant(coefficient.clone());
@@ -208,8 +245,16 @@ impl Poly<Exact> {
     pub fn at(&self, point: &[Exact]) -> Exact {
         let mut total = Exact::ZERO;
         for (monomial, coefficient) in &self.terms {
-            if monomial.iter().all(|&variable| !point[variable as usize].is_zero()) {
-                total = &total + &monomial.iter().fold(coefficient.clone(), |product, &variable| &product * &point[variable as usize]);
+            if monomial
+                .iter()
+                .all(|&variable| !point[variable as usize].is_zero())
+            {
+                total = &total
+                    + &monomial
+                        .iter()
+                        .fold(coefficient.clone(), |product, &variable| {
+                            &product * &point[variable as usize]
+                        });
             }
         }
         total

@@ -70,7 +70,9 @@ impl Scalar {
     #[inline]
     pub fn sum(&self, other: &Self, meter: &Meter) -> Outcome<Self> {
         meter.charge(match (self, other) {
-            (Scalar::Known(a), Scalar::Known(b)) if !(a.is_integer() && b.is_integer()) => a.weight() * b.weight(),
+            (Scalar::Known(a), Scalar::Known(b)) if !(a.is_integer() && b.is_integer()) => {
+                a.weight() * b.weight()
+            }
             _ => (self.weight() + other.weight()) / 2,
         })?;
         self.plus(other).within_size()
@@ -88,13 +90,19 @@ impl Scalar {
                 }
             }
         }
-        Ok(if terms.is_empty() { known } else { known.plus(&Poly::from_terms(terms).into()) })
+        Ok(if terms.is_empty() {
+            known
+        } else {
+            known.plus(&Poly::from_terms(terms).into())
+        })
     }
 
     #[inline]
     pub fn within_size(self) -> Outcome<Self> {
         match &self {
-            Scalar::Known(number) if number.bits() > limits::NUMBER_BITS => Err(Limit::NumberSize.into()),
+            Scalar::Known(number) if number.bits() > limits::NUMBER_BITS => {
+                Err(Limit::NumberSize.into())
+            }
             _ => Ok(self),
         }
     }
@@ -107,7 +115,15 @@ impl Scalar {
             Scalar::Unknown(poly) => &poly.terms()[0].1,
         };
         let measure = Exact::measure_of(list.clone().map(leading));
-        if list.map(leading).next().is_some_and(|first| first.sign().is_lt()) { -&measure } else { measure }
+        if list
+            .map(leading)
+            .next()
+            .is_some_and(|first| first.sign().is_lt())
+        {
+            -&measure
+        } else {
+            measure
+        }
     }
 }
 
@@ -122,8 +138,11 @@ impl Coefficient for Scalar {
         match (self, other) {
             (Scalar::Known(a), Scalar::Known(b)) => Scalar::Known(a + b),
             (Scalar::Unknown(a), Scalar::Unknown(b)) => a.plus(b).into(),
-            (Scalar::Known(zero), unknown) | (unknown, Scalar::Known(zero)) if zero.is_zero() => unknown.clone(),
-            (Scalar::Known(number), Scalar::Unknown(poly)) | (Scalar::Unknown(poly), Scalar::Known(number)) => {
+            (Scalar::Known(zero), unknown) | (unknown, Scalar::Known(zero)) if zero.is_zero() => {
+                unknown.clone()
+            }
+            (Scalar::Known(number), Scalar::Unknown(poly))
+            | (Scalar::Unknown(poly), Scalar::Known(number)) => {
                 poly.plus(&Poly::constant(number.clone())).into()
             }
         }
@@ -154,6 +173,7 @@ impl From<Exact> for Scalar {
 
 impl From<Poly<Exact>> for Scalar {
     fn from(poly: Poly<Exact>) -> Self {
-        poly.as_constant().map_or_else(|| Scalar::Unknown(Arc::new(poly)), Scalar::Known)
+        poly.as_constant()
+            .map_or_else(|| Scalar::Unknown(Arc::new(poly)), Scalar::Known)
     }
 }

@@ -9,8 +9,14 @@ use super::{Plan, Rule};
 impl Plan {
     /// The number of assignments of the whole table.
     pub fn count(&self) -> BigUint {
-        let kinds = self.groups.iter().map(|group| (group.members.len(), &group.rule)).counts();
-        (kinds.into_iter()).map(|((members, rule), repeats)| rule.count(members, self.arms).pow(repeats)).product()
+        let kinds = self
+            .groups
+            .iter()
+            .map(|group| (group.members.len(), &group.rule))
+            .counts();
+        (kinds.into_iter())
+            .map(|((members, rule), repeats)| rule.count(members, self.arms).pow(repeats))
+            .product()
     }
 }
 
@@ -22,7 +28,9 @@ impl Rule {
             Rule::Bernoulli(_) => BigUint::from(arms).pow(members),
             Rule::Balanced => {
                 let extra = members % arms;
-                let sizes = (0..arms).map(|arm| members / arms + usize::from(arm < extra)).collect_vec();
+                let sizes = (0..arms)
+                    .map(|arm| members / arms + usize::from(arm < extra))
+                    .collect_vec();
                 multinomial(&[extra, arms - extra]) * multinomial(&sizes)
             }
         }
@@ -35,16 +43,24 @@ impl Rule {
 pub fn multinomial(sizes: &[usize]) -> BigUint {
     let total: usize = sizes.iter().sum();
     let in_factorial = |prime: usize, size: usize| -> usize {
-        std::iter::successors(Some(size / prime), |&rest| (rest > 0).then_some(rest / prime)).sum()
+        std::iter::successors(Some(size / prime), |&rest| {
+            (rest > 0).then_some(rest / prime)
+        })
+        .sum()
     };
     let mut composite = vec![false; total + 1];
     let mut factors = Vec::new();
     for prime in 2..=total {
         if !composite[prime] {
-            (prime..=total).step_by(prime).for_each(|multiple| composite[multiple] = true);
+            (prime..=total)
+                .step_by(prime)
+                .for_each(|multiple| composite[multiple] = true);
             let below: usize = sizes.iter().map(|&size| in_factorial(prime, size)).sum();
             factors.push(BigUint::from(prime).pow(in_factorial(prime, total) - below));
         }
     }
-    factors.into_iter().tree_reduce(|a, b| a * b).unwrap_or(BigUint::from(1u8))
+    factors
+        .into_iter()
+        .tree_reduce(|a, b| a * b)
+        .unwrap_or(BigUint::from(1u8))
 }

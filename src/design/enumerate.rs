@@ -20,7 +20,11 @@ impl Plan {
                 for (member, arm) in group.members.iter().zip(arms) {
                     member.iter().for_each(|&unit| assignment[unit] = arm);
                     if let Rule::Bernoulli(Some(chance)) = &group.rule {
-                        weight *= if arm == 1 { chance.clone() } else { BigRational::one() - chance };
+                        weight *= if arm == 1 {
+                            chance.clone()
+                        } else {
+                            BigRational::one() - chance
+                        };
                     }
                 }
             }
@@ -30,8 +34,15 @@ impl Plan {
 
     /// The sum of those weights.
     pub fn total_weight(&self) -> BigRational {
-        let weighted = self.groups.iter().any(|group| matches!(group.rule, Rule::Bernoulli(Some(_))));
-        if weighted { BigRational::one() } else { BigRational::from_integer(self.count().into()) }
+        let weighted = self
+            .groups
+            .iter()
+            .any(|group| matches!(group.rule, Rule::Bernoulli(Some(_))));
+        if weighted {
+            BigRational::one()
+        } else {
+            BigRational::from_integer(self.count().into())
+        }
     }
 }
 
@@ -40,13 +51,22 @@ impl Group {
     fn assignments(&self, arms: usize) -> impl Iterator<Item = Vec<usize>> + Clone + use<> {
         let members = self.members.len();
         match &self.rule {
-            Rule::Bernoulli(_) => Either::Left((0..members).map(|_| 0..arms).multi_cartesian_product()),
+            Rule::Bernoulli(_) => {
+                Either::Left((0..members).map(|_| 0..arms).multi_cartesian_product())
+            }
             Rule::Fixed(sizes) => Either::Right(Either::Left(with_sizes(sizes.clone()))),
             Rule::Balanced => {
                 let sizes = move |larger: Vec<usize>| {
-                    (0..arms).map(|arm| members / arms + usize::from(larger.contains(&arm))).collect()
+                    (0..arms)
+                        .map(|arm| members / arms + usize::from(larger.contains(&arm)))
+                        .collect()
                 };
-                Either::Right(Either::Right((0..arms).combinations(members % arms).map(sizes).flat_map(with_sizes)))
+                Either::Right(Either::Right(
+                    (0..arms)
+                        .combinations(members % arms)
+                        .map(sizes)
+                        .flat_map(with_sizes),
+                ))
             }
         }
     }
@@ -55,13 +75,19 @@ impl Group {
 /// Each arm in turn takes its share from the members that earlier arms left.
 fn with_sizes(sizes: Vec<usize>) -> impl Iterator<Item = Vec<usize>> + Clone {
     let members: usize = sizes.iter().sum();
-    let shares = (0..sizes.len()).map(|arm| (0..sizes[arm..].iter().sum()).combinations(sizes[arm]));
-    shares.multi_cartesian_product().map(move |shares: Vec<Vec<usize>>| {
-        let mut arms = vec![0; members];
-        let mut left = (0..members).collect_vec();
-        for (arm, share) in shares.iter().enumerate() {
-            share.iter().rev().for_each(|&place| arms[left.remove(place)] = arm);
-        }
-        arms
-    })
+    let shares =
+        (0..sizes.len()).map(|arm| (0..sizes[arm..].iter().sum()).combinations(sizes[arm]));
+    shares
+        .multi_cartesian_product()
+        .map(move |shares: Vec<Vec<usize>>| {
+            let mut arms = vec![0; members];
+            let mut left = (0..members).collect_vec();
+            for (arm, share) in shares.iter().enumerate() {
+                share
+                    .iter()
+                    .rev()
+                    .for_each(|&place| arms[left.remove(place)] = arm);
+            }
+            arms
+        })
 }

@@ -19,7 +19,11 @@ pub type RandomPoly = Poly<Scalar>;
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
     /// The sum of the weights of those members of one cell that get one arm.
-    Total { cell: usize, arm: usize, weights: Vec<(usize, Scalar)> },
+    Total {
+        cell: usize,
+        arm: usize,
+        weights: Vec<(usize, Scalar)>,
+    },
     /// A number for each pattern of one group, such as a count or its reciprocal.
     ByPattern { group: usize, values: Vec<Exact> },
     /// A bracketed sum in which each term lies within one group, and has no indicator.
@@ -82,10 +86,18 @@ pub struct Facts {
 }
 
 impl Facts {
-    const CONSTANT: Self = Self { reach: Reach::Nothing, opaque: false, entangled: false, symbolic: false };
+    const CONSTANT: Self = Self {
+        reach: Reach::Nothing,
+        opaque: false,
+        entangled: false,
+        symbolic: false,
+    };
 
     fn within(group: usize) -> Self {
-        Self { reach: Reach::Group(group), ..Self::CONSTANT }
+        Self {
+            reach: Reach::Group(group),
+            ..Self::CONSTANT
+        }
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -113,7 +125,10 @@ pub struct Space {
 
 impl Space {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, ..Self::default() }
+        Self {
+            layout,
+            ..Self::default()
+        }
     }
 
     fn indicators(&self) -> u32 {
@@ -126,20 +141,39 @@ impl Space {
 
     /// The member and the arm, if the variable is an indicator.
     pub fn as_indicator(&self, variable: u32) -> Option<(usize, usize)> {
-        (variable < self.indicators()).then(|| (variable as usize / self.layout.arms, variable as usize % self.layout.arms))
+        (variable < self.indicators()).then(|| {
+            (
+                variable as usize / self.layout.arms,
+                variable as usize % self.layout.arms,
+            )
+        })
     }
 
     /// `None` for an indicator.
     pub fn atom(&self, variable: u32) -> Option<&Atom> {
-        variable.checked_sub(self.indicators()).map(|index| &*self.atoms[index as usize].0)
+        variable
+            .checked_sub(self.indicators())
+            .map(|index| &*self.atoms[index as usize].0)
     }
 
     /// A total or an indicator as `(member, arm, weight)` entries. The weights must be known.
     pub fn weights_of(&self, variable: u32) -> Vec<(usize, usize, Exact)> {
-        let known = |weight: &Scalar| weight.known().expect("unknown outcomes are never walked").clone();
+        let known = |weight: &Scalar| {
+            weight
+                .known()
+                .expect("unknown outcomes are never walked")
+                .clone()
+        };
         match self.atom(variable) {
-            Some(Atom::Total { arm, weights, .. }) => weights.iter().map(|(member, weight)| (*member, *arm, known(weight))).collect(),
-            _ => self.as_indicator(variable).map(|(member, arm)| (member, arm, Exact::ONE)).into_iter().collect(),
+            Some(Atom::Total { arm, weights, .. }) => weights
+                .iter()
+                .map(|(member, weight)| (*member, *arm, known(weight)))
+                .collect(),
+            _ => self
+                .as_indicator(variable)
+                .map(|(member, arm)| (member, arm, Exact::ONE))
+                .into_iter()
+                .collect(),
         }
     }
 
@@ -148,7 +182,10 @@ impl Space {
         if let Some(&variable) = self.numbers.get(&atom) {
             return variable;
         }
-        let inner = atom.parts().iter().fold(Facts::CONSTANT, |facts, part| facts.and(self.facts(part)));
+        let inner = atom
+            .parts()
+            .iter()
+            .fold(Facts::CONSTANT, |facts, part| facts.and(self.facts(part)));
         let facts = match &atom {
             Atom::Total { cell, weights, .. } => Facts {
                 symbolic: weights.iter().any(|(_, weight)| !weight.is_known()),
@@ -156,7 +193,11 @@ impl Space {
             },
             Atom::ByPattern { group, .. } => Facts::within(*group),
             Atom::Sum(_) => inner,
-            Atom::Opaque(..) => Facts { opaque: true, entangled: inner.reach == Reach::Wide, ..inner },
+            Atom::Opaque(..) => Facts {
+                opaque: true,
+                entangled: inner.reach == Reach::Wide,
+                ..inner
+            },
         };
         let (variable, atom) = (self.indicators() + self.atoms.len() as u32, Arc::new(atom));
         self.atoms.push((Arc::clone(&atom), facts));
@@ -174,18 +215,31 @@ impl Space {
     }
 
     pub fn facts(&self, poly: &RandomPoly) -> Facts {
-        poly.terms().iter().fold(Facts::CONSTANT, |facts, (monomial, coefficient)| {
-            facts.and(self.facts_of(monomial)).and(Facts { symbolic: !coefficient.is_known(), ..Facts::CONSTANT })
-        })
+        poly.terms()
+            .iter()
+            .fold(Facts::CONSTANT, |facts, (monomial, coefficient)| {
+                facts.and(self.facts_of(monomial)).and(Facts {
+                    symbolic: !coefficient.is_known(),
+                    ..Facts::CONSTANT
+                })
+            })
     }
 
     /// Every variable that these polynomials are made of, at any depth; parts come first.
-    pub fn variables_in<'p>(&self, polys: impl IntoIterator<Item = &'p RandomPoly>) -> BTreeSet<u32> {
+    pub fn variables_in<'p>(
+        &self,
+        polys: impl IntoIterator<Item = &'p RandomPoly>,
+    ) -> BTreeSet<u32> {
         let mut found = FxHashSet::default();
         let mut open = polys.into_iter().flat_map(Poly::variables).collect_vec();
         while let Some(variable) = open.pop() {
             if found.insert(variable) {
-                open.extend(self.atom(variable).into_iter().flat_map(Atom::parts).flat_map(Poly::variables));
+                open.extend(
+                    self.atom(variable)
+                        .into_iter()
+                        .flat_map(Atom::parts)
+                        .flat_map(Poly::variables),
+                );
             }
         }
         found.into_iter().collect()
@@ -196,17 +250,28 @@ impl Space {
         a.afford_product(b, meter)?;
         let product = a.times_by(b, |a, b| self.monomial_product(a, b));
         let is_power = |(monomial, _): &(Monomial, Scalar)| {
-            monomial.windows(limits::DEGREE + 1).any(|run| run[0] == run[limits::DEGREE])
+            monomial
+                .windows(limits::DEGREE + 1)
+                .any(|run| run[0] == run[limits::DEGREE])
         };
-        if product.terms().iter().any(is_power) { Err(Limit::Degree.into()) } else { Ok(product) }
+        if product.terms().iter().any(is_power) {
+            Err(Limit::Degree.into())
+        } else {
+            Ok(product)
+        }
     }
 
     /// A member gets one arm: its indicator is its own square, and excludes its others.
     fn monomial_product(&self, a: &[u32], b: &[u32]) -> Option<Monomial> {
         let mut product = merged(a, b);
-        if product.get(1).is_some_and(|&second| second < self.indicators()) {
+        if product
+            .get(1)
+            .is_some_and(|&second| second < self.indicators())
+        {
             product.dedup_by(|a, b| a == b && *a < self.indicators());
-            let members = product.iter().map_while(|&variable| self.as_indicator(variable));
+            let members = product
+                .iter()
+                .map_while(|&variable| self.as_indicator(variable));
             if members.tuple_windows().any(|(a, b)| a.0 == b.0) {
                 return None;
             }

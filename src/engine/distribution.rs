@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::{Atom, RandomPoly};
 use super::expectation::Means;
+use super::pointwise::value_of;
 use super::walk::Walk;
 use crate::algebra::{Exact, Poly, Scalar};
 use crate::evaluation::{Beyond, Limit, Meter, Outcome};
@@ -39,14 +40,22 @@ impl Distribution {
     }
 
     fn mean(&self, meter: &Meter) -> Outcome<Exact> {
-        let terms = self.points.iter().map(|(value, weight)| value * &weight.clone().into());
+        let terms = self
+            .points
+            .iter()
+            .map(|(value, weight)| value * &weight.clone().into());
         Ok(&sum_of_fractions(terms, meter)? / &self.total().into())
     }
 
     /// Takes this much probability off the value 0, where the excluded assignments were sent.
     pub fn without_zeros(mut self, excluded: &Exact) -> Self {
         let (weight, _) = (excluded * &self.total().into()).parts();
-        if let Some(zero) = self.points.iter_mut().find(|(value, _)| value.is_zero()).filter(|_| !weight.is_zero()) {
+        if let Some(zero) = self
+            .points
+            .iter_mut()
+            .find(|(value, _)| value.is_zero())
+            .filter(|_| !weight.is_zero())
+        {
             zero.1 -= weight.magnitude();
         }
         self.points.retain(|(_, weight)| !weight.is_zero());
@@ -69,7 +78,10 @@ impl Means<'_> {
     pub fn of_opaque(self, polys: &[RandomPoly]) -> Outcome<Vec<Exact>> {
         let walk = self.walk(polys)?;
         match self.through_one_sum(polys, &walk)? {
-            Some(distributions) => distributions.iter().map(|distribution| distribution.mean(self.meter)).collect(),
+            Some(distributions) => distributions
+                .iter()
+                .map(|distribution| distribution.mean(self.meter))
+                .collect(),
             None => walk.means(self.meter),
         }
     }
@@ -94,26 +106,55 @@ impl Means<'_> {
     }
 
     /// The distributions, if all are functions of one sum whose convolution beats the walk.
-    fn through_one_sum(self, polys: &[RandomPoly], walk: &Walk) -> Outcome<Option<Vec<Distribution>>> {
-        let Some((sum, between)) = self.bottleneck(polys) else { return Ok(None) };
+    fn through_one_sum(
+        self,
+        polys: &[RandomPoly],
+        walk: &Walk,
+    ) -> Outcome<Option<Vec<Distribution>>> {
+        let Some((sum, between)) = self.bottleneck(polys) else {
+            return Ok(None);
+        };
         let walkable = Limit::on_assignments(&walk.count, self.options.assignment_limit()).ok();
         let Some(distribution) = self.convolved(sum, walkable)? else {
             let allowed = self.options.assignment_limit();
-            return if walkable.is_some() { Ok(None) } else { Err(Limit::Convolution { needed: walk.count.clone(), allowed }.into()) };
+            return if walkable.is_some() {
+                Ok(None)
+            } else {
+                Err(Limit::Convolution {
+                    needed: walk.count.clone(),
+                    allowed,
+                }
+                .into())
+            };
         };
         let space = self.space;
         let at = |value: &Exact| {
             let mut known = FxHashMap::from_iter([(sum, value.clone())]);
-            for &variable in &between {
-                let atom = space.atom(variable).expect("only the sum itself has no parts");
-                let args = atom.parts().iter().map(|part| value_of(part, &known)).collect_vec();
-                known.insert(variable, if let Atom::Opaque(function, _) = atom { function.of(&args) } else { args[0].clone() });
-            }
-            polys.iter().map(|poly| value_of(poly, &known)).collect_vec()
+            between
+                .iter()
+                .for_each(|&variable| space.derive(variable, &mut known));
+            polys
+                .iter()
+                .map(|poly| value_of(poly, &known))
+                .collect_vec()
         };
-        let images: Vec<Vec<Exact>> = distribution.points.par_iter().map(|(value, _)| at(value)).collect();
-        let image = |index: usize| images.iter().zip(&distribution.points).map(|(image, (_, weight))| (image[index].clone(), weight.clone())).collect();
-        Ok(Some((0..polys.len()).map(|index| Distribution::new(image(index))).collect()))
+        let images: Vec<Vec<Exact>> = distribution
+            .points
+            .par_iter()
+            .map(|(value, _)| at(value))
+            .collect();
+        let image = |index: usize| {
+            images
+                .iter()
+                .zip(&distribution.points)
+                .map(|(image, (_, weight))| (image[index].clone(), weight.clone()))
+                .collect()
+        };
+        Ok(Some(
+            (0..polys.len())
+                .map(|index| Distribution::new(image(index)))
+                .collect(),
+        ))
     }
 
     /// The innermost sum that all the randomness passes through, and the atoms built on it, in order.
@@ -134,11 +175,4 @@ impl Means<'_> {
         }
         found
     }
-}
-
-fn value_of(poly: &RandomPoly, known: &FxHashMap<u32, Exact>) -> Exact {
-    poly.terms().iter().fold(Exact::ZERO, |sum, (monomial, coefficient)| {
-        let coefficient = coefficient.known().expect("a walk is refused for unknown outcomes").clone();
-        &sum + &monomial.iter().fold(coefficient, |product, variable| &product * &known[variable])
-    })
 }

@@ -22,7 +22,10 @@ impl UnitOrder {
     pub fn new(table: &Table) -> Self {
         let units = table.blocks.concat();
         let mut place_of = vec![0; units.len()];
-        units.iter().enumerate().for_each(|(place, &unit)| place_of[unit] = place);
+        units
+            .iter()
+            .enumerate()
+            .for_each(|(place, &unit)| place_of[unit] = place);
         Self { units, place_of }
     }
 
@@ -75,14 +78,25 @@ impl Factors {
             Op::Chain(relations) if *relations == [Relation::Unequal] && name.ty == Type::Unit => {
                 let is_name = |side: &Node| side.op == Op::Variable && side.depends_on(name);
                 let is_other = |side: &Node| side.op == Op::Variable && !side.depends_on(name);
-                Some((0..2).find(|&side| is_other(&filter.args[side]) && is_name(&filter.args[1 - side]))?)
+                Some((0..2).find(|&side| {
+                    is_other(&filter.args[side]) && is_name(&filter.args[1 - side])
+                })?)
             }
             _ => return None,
         };
-        let mut factors = Self { constant: Vec::new(), varying: Vec::new(), excluded, relevant: Vec::new() };
+        let mut factors = Self {
+            constant: Vec::new(),
+            varying: Vec::new(),
+            excluded,
+            relevant: Vec::new(),
+        };
         factors.split(body, name, Vec::new(), false);
         let used = |free: &Variable| {
-            domains[0].depends_on(free) || factors.varying.iter().any(|(path, _)| follow(body, path).depends_on(free))
+            domains[0].depends_on(free)
+                || factors
+                    .varying
+                    .iter()
+                    .any(|(path, _)| follow(body, path).depends_on(free))
         };
         factors.relevant = sum.free.iter().map(used).collect();
         (excluded.is_some() || !factors.constant.is_empty()).then_some(factors)
@@ -103,7 +117,8 @@ impl Factors {
 }
 
 fn follow<'n>(node: &'n Node, path: &[usize]) -> &'n Node {
-    path.iter().fold(node, |node, &argument| &node.args[argument])
+    path.iter()
+        .fold(node, |node, &argument| &node.args[argument])
 }
 
 impl Engine<'_> {
@@ -135,7 +150,9 @@ impl Engine<'_> {
         depth: usize,
         visit: &mut dyn FnMut(&mut Self) -> Outcome<ControlFlow<()>>,
     ) -> Outcome<ControlFlow<()>> {
-        let Some(name) = node.binds.get(depth) else { return visit(self) };
+        let Some(name) = node.binds.get(depth) else {
+            return visit(self);
+        };
         let members = self.members(&node.args[depth])?;
         for index in 0..members.len() {
             self.meter.charge(1)?;
@@ -148,7 +165,11 @@ impl Engine<'_> {
     }
 
     /// Calls `take` with the filter's value and the body's, wherever the filter may hold.
-    fn for_each_term(&mut self, node: &Node, mut take: impl FnMut(&mut Self, Value, Value) -> Outcome<()>) -> Outcome<()> {
+    fn for_each_term(
+        &mut self,
+        node: &Node,
+        mut take: impl FnMut(&mut Self, Value, Value) -> Outcome<()>,
+    ) -> Outcome<()> {
         let (_, filter, body) = node.fold_parts();
         let visit = &mut |this: &mut Self| {
             let kept = this.lower(filter)?;
@@ -190,14 +211,29 @@ impl Engine<'_> {
         let mut so_far = Value::known(true);
         let visit = &mut |this: &mut Self| {
             let reached = so_far.settled()?.is_some();
-            let kept = if reached { this.lower(filter)? } else { this.guarded(filter)? };
+            let kept = if reached {
+                this.lower(filter)?
+            } else {
+                this.guarded(filter)?
+            };
             let found = match this.and_then(&kept, body, negated) {
-                Err(stop) if !reached => Value::new(RandomPoly::ZERO, vec![Hazard::new(RandomPoly::one(), stop)?]),
+                Err(stop) if !reached => Value::new(
+                    RandomPoly::ZERO,
+                    vec![Hazard::new(RandomPoly::one(), stop)?],
+                ),
                 found => found?,
             };
             let passes = this.not(&found)?;
-            so_far = if reached { passes } else { this.only_if(&so_far, &passes)? };
-            Ok(if so_far.settled()? == Some(false) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            so_far = if reached {
+                passes
+            } else {
+                this.only_if(&so_far, &passes)?
+            };
+            Ok(if so_far.settled()? == Some(false) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
         };
         self.for_each(node, 0, visit).map(drop)?;
         Ok(so_far)
@@ -215,7 +251,11 @@ impl Engine<'_> {
             };
             let chosen = this.select(&kept, &candidate, &best)?;
             // Left open, the choice would double in length with each term.
-            best = if kept.settled()?.is_some() { chosen } else { this.enclosed(&chosen)? };
+            best = if kept.settled()?.is_some() {
+                chosen
+            } else {
+                this.enclosed(&chosen)?
+            };
             let skipped = this.not(&kept)?;
             empty = this.multiply(&empty, &skipped)?;
             Ok(())
@@ -230,18 +270,28 @@ impl Engine<'_> {
     }
 
     fn sum(&mut self, node: &Node) -> Outcome<Value> {
-        let factors = self.factors.entry(node.form).or_insert_with(|| Factors::of(node).map(Rc::new)).clone();
+        let factors = self
+            .factors
+            .entry(node.form)
+            .or_insert_with(|| Factors::of(node).map(Rc::new))
+            .clone();
         if let Some(factors) = factors {
             // The shortcut also evaluates the excluded term, so it is kept only if all is defined.
             match self.factored_sum(node, &factors) {
-                Ok(sum) if factors.excluded.is_none() || sum.hazards().is_empty() => return Ok(sum),
+                Ok(sum) if factors.excluded.is_none() || sum.hazards().is_empty() => {
+                    return Ok(sum);
+                }
                 Ok(_) | Err(Stop::Undefined(_)) => {}
                 Err(stop) => return Err(stop),
             }
         }
         let mut terms = Vec::new();
         self.for_each_term(node, |this, kept, term| {
-            terms.push(if kept.settled()?.is_some() { term } else { this.only_if(&kept, &term)? });
+            terms.push(if kept.settled()?.is_some() {
+                term
+            } else {
+                this.only_if(&kept, &term)?
+            });
             Ok(())
         })?;
         self.sum_of(terms)
@@ -257,8 +307,18 @@ impl Engine<'_> {
         if members.len() == usize::from(excluded.is_some()) {
             return Ok(Value::known(0i64));
         }
-        let relevant = node.free.iter().zip(&factors.relevant).filter(|(_, relevant)| **relevant);
-        let key = (node.form, true, relevant.map(|(variable, _)| self.bindings.get(variable)).collect());
+        let relevant = node
+            .free
+            .iter()
+            .zip(&factors.relevant)
+            .filter(|(_, relevant)| **relevant);
+        let key = (
+            node.form,
+            true,
+            relevant
+                .map(|(variable, _)| self.bindings.get(variable))
+                .collect(),
+        );
         let mut sum = self.remember(key, node.is_random(), |this| {
             let mut terms = Vec::with_capacity(members.len());
             for index in 0..members.len() {
@@ -293,7 +353,13 @@ impl Engine<'_> {
     }
 
     pub(super) fn sum_of(&mut self, values: Vec<Value>) -> Outcome<Value> {
-        let fixed = values.iter().filter_map(|value| if let Value::Fixed(fixed) = value { Some(fixed) } else { None });
+        let fixed = values.iter().filter_map(|value| {
+            if let Value::Fixed(fixed) = value {
+                Some(fixed)
+            } else {
+                None
+            }
+        });
         let fixed = Scalar::total(fixed, &self.meter)?;
         if values.iter().all(|value| matches!(value, Value::Fixed(_))) {
             return Ok(Value::Fixed(fixed));
@@ -301,11 +367,15 @@ impl Engine<'_> {
         let (mut terms, mut hazards) = (RandomPoly::constant(fixed).into_terms(), Vec::new());
         for value in &values {
             if let Value::Random(random) = value {
-                self.meter.charge(2 * random.poly.weight() + random.hazards.len() as u64)?;
+                self.meter
+                    .charge(2 * random.poly.weight() + random.hazards.len() as u64)?;
                 terms.extend_from_slice(random.poly.terms());
                 hazards.extend_from_slice(&random.hazards);
             }
         }
-        Ok(Value::new(self.space.gathered(RandomPoly::from_terms(terms)), hazards))
+        Ok(Value::new(
+            self.space.gathered(RandomPoly::from_terms(terms)),
+            hazards,
+        ))
     }
 }

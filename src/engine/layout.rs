@@ -46,12 +46,21 @@ impl Grain {
         let blocked = design.level == Level::Blocked;
         let grains = [
             (Grain::Natural, true),
-            (Grain::Pooled, several && small && blocked && design.scheme == Scheme::Bernoulli),
+            (
+                Grain::Pooled,
+                several && small && blocked && design.scheme == Scheme::Bernoulli,
+            ),
             (Grain::Strata, several && !blocked),
-            (Grain::Joint, several && blocked && table.blocks.len() <= POOLED_MEMBERS),
+            (
+                Grain::Joint,
+                several && blocked && table.blocks.len() <= POOLED_MEMBERS,
+            ),
             (Grain::Each, small),
         ];
-        grains.into_iter().filter_map(|(grain, worthwhile)| worthwhile.then_some(grain)).collect()
+        grains
+            .into_iter()
+            .filter_map(|(grain, worthwhile)| worthwhile.then_some(grain))
+            .collect()
     }
 }
 
@@ -86,17 +95,37 @@ type Members<'p> = Vec<&'p [usize]>;
 
 impl Layout {
     pub fn new(table: &Table, plan: &Plan, grain: Grain) -> Outcome<Self> {
-        let mut layout = Self { arms: plan.arms, member_of: vec![0; plan.units], ..Self::default() };
-        let mut groups: Vec<(Members, &Rule)> =
-            plan.groups.iter().map(|group| (group.members.iter().map(|member| &member[..]).collect(), &group.rule)).collect();
+        let mut layout = Self {
+            arms: plan.arms,
+            member_of: vec![0; plan.units],
+            ..Self::default()
+        };
+        let mut groups: Vec<(Members, &Rule)> = plan
+            .groups
+            .iter()
+            .map(|group| {
+                (
+                    group.members.iter().map(|member| &member[..]).collect(),
+                    &group.rule,
+                )
+            })
+            .collect();
         let is_bernoulli = matches!(groups[0].1, Rule::Bernoulli(_));
         if grain == Grain::Pooled {
-            groups = vec![(groups.iter().flat_map(|(members, _)| members.iter().copied()).collect(), groups[0].1)];
+            groups = vec![(
+                groups
+                    .iter()
+                    .flat_map(|(members, _)| members.iter().copied())
+                    .collect(),
+                groups[0].1,
+            )];
         }
         layout.can_pool = is_bernoulli && groups.len() > 1 && plan.units <= POOLED_MEMBERS;
         layout.is_fine = !matches!(grain, Grain::Natural | Grain::Pooled);
         if layout.is_fine {
-            layout.add_finely(table, groups, grain).ok_or(Beyond::Grain)?;
+            layout
+                .add_finely(table, groups, grain)
+                .ok_or(Beyond::Grain)?;
         } else {
             layout.add_whole(groups, is_bernoulli)?;
         }
@@ -104,19 +133,34 @@ impl Layout {
     }
 
     fn add_whole(&mut self, groups: Vec<(Members, &Rule)>, is_bernoulli: bool) -> Outcome<()> {
-        let (arms, most) = (self.arms, if is_bernoulli { BERNOULLI_PATTERNS } else { limits::PATTERNS });
+        let (arms, most) = (
+            self.arms,
+            if is_bernoulli {
+                BERNOULLI_PATTERNS
+            } else {
+                limits::PATTERNS
+            },
+        );
         let mut shared: FxHashMap<(usize, &Rule), Option<Arc<Patterns>>> = FxHashMap::default();
         let mut patterns_of = |size: usize, rule| {
-            let build = || patterns::of_rule(rule, size, arms, most).map(|list| Arc::new(Patterns::new(list, arms)));
+            let build = || {
+                patterns::of_rule(rule, size, arms, most)
+                    .map(|list| Arc::new(Patterns::new(list, arms)))
+            };
             let too_large = is_bernoulli && size > BERNOULLI_MEMBERS;
-            shared.entry((size, rule)).or_insert_with(|| if too_large { None } else { build() }).clone()
+            shared
+                .entry((size, rule))
+                .or_insert_with(|| if too_large { None } else { build() })
+                .clone()
         };
         for (members, rule) in groups {
             match patterns_of(members.len(), rule) {
                 Some(patterns) => self.add_group(vec![members], patterns),
                 None if is_bernoulli => {
                     let patterns = patterns_of(1, rule).ok_or(Limit::Patterns)?;
-                    members.into_iter().for_each(|member| self.add_group(vec![vec![member]], Arc::clone(&patterns)));
+                    members.into_iter().for_each(|member| {
+                        self.add_group(vec![vec![member]], Arc::clone(&patterns))
+                    });
                 }
                 None => return Err(Limit::Patterns.into()),
             }
@@ -125,7 +169,12 @@ impl Layout {
     }
 
     /// Makes one group of them all, unless it would have too many patterns.
-    fn add_finely(&mut self, table: &Table, groups: Vec<(Members, &Rule)>, grain: Grain) -> Option<()> {
+    fn add_finely(
+        &mut self,
+        table: &Table,
+        groups: Vec<(Members, &Rule)>,
+        grain: Grain,
+    ) -> Option<()> {
         // A cluster is a whole block; when all blocks are clusters, those of one size are alike.
         let clustered = groups.len() == 1 && groups[0].0.len() == table.blocks.len();
         let stratum = |member: &&[usize]| match grain {
@@ -134,14 +183,20 @@ impl Layout {
             _ => table.block_of[member[0]],
         };
         let divide = |members: &Members<'_>| members.iter().map(stratum).unique().count();
-        let most = FINE_COUNTS / (self.arms * groups.iter().map(|(members, _)| divide(members)).sum::<usize>());
+        let most = FINE_COUNTS
+            / (self.arms
+                * groups
+                    .iter()
+                    .map(|(members, _)| divide(members))
+                    .sum::<usize>());
         let mut cells: Vec<Members> = Vec::new();
         let mut joint: Vec<Weighted> = vec![(Vec::new(), 1u8.into())];
         for (members, rule) in groups {
             let whole = patterns::of_rule(rule, members.len(), self.arms, most)?;
             let strata = members.into_iter().sorted_by_key(stratum).chunk_by(stratum);
             let own: Vec<Members> = strata.into_iter().map(|(_, cell)| cell.collect()).collect();
-            let own_patterns = patterns::divided(whole, &own.iter().map(Vec::len).collect_vec(), most)?;
+            let own_patterns =
+                patterns::divided(whole, &own.iter().map(Vec::len).collect_vec(), most)?;
             joint = patterns::joined(&joint, &own_patterns, most)?;
             cells.extend(own);
         }
@@ -154,12 +209,20 @@ impl Layout {
         for members in cells {
             let first_member = self.cell_of.len();
             for units in members {
-                units.iter().for_each(|&unit| self.member_of[unit] = self.cell_of.len());
+                units
+                    .iter()
+                    .for_each(|&unit| self.member_of[unit] = self.cell_of.len());
                 self.cell_of.push(self.cells.len());
             }
-            self.cells.push(Cell { group: self.groups.len(), members: first_member..self.cell_of.len() });
+            self.cells.push(Cell {
+                group: self.groups.len(),
+                members: first_member..self.cell_of.len(),
+            });
         }
-        self.groups.push(Group { cells: first_cell..self.cells.len(), patterns });
+        self.groups.push(Group {
+            cells: first_cell..self.cells.len(),
+            patterns,
+        });
     }
 
     pub fn group_of(&self, member: usize) -> usize {
@@ -173,7 +236,11 @@ impl Layout {
     }
 
     /// An assignment with the chosen pattern in each group; `arrange` orders the arms within a cell.
-    pub fn assignment(&self, chosen: &[usize], mut arrange: impl FnMut(&mut [usize])) -> Assignment {
+    pub fn assignment(
+        &self,
+        chosen: &[usize],
+        mut arrange: impl FnMut(&mut [usize]),
+    ) -> Assignment {
         let mut arms = Vec::with_capacity(self.cell_of.len());
         for (index, cell) in self.cells.iter().enumerate() {
             for (arm, &count) in self.counts(index, chosen[cell.group]).iter().enumerate() {

@@ -20,31 +20,54 @@ impl Engine<'_> {
             Op::Moment(..) | Op::Assignments | Op::Observed | Op::Count => true,
             // A value for each unit is seldom asked for twice, and there are many.
             _ => {
-                (matches!(node.op, Op::Fold(_)) || (node.call.is_some() && node.parts >= WORTH_REMEMBERING))
+                (matches!(node.op, Op::Fold(_))
+                    || (node.call.is_some() && node.parts >= WORTH_REMEMBERING))
                     && node.free.iter().all(|variable| variable.ty != Type::Unit)
             }
         };
         if !remembered {
             return self.apply(node);
         }
-        let key = (node.form, false, node.free.iter().map(|variable| self.bindings.get(variable)).collect());
+        let key = (
+            node.form,
+            false,
+            node.free
+                .iter()
+                .map(|variable| self.bindings.get(variable))
+                .collect(),
+        );
         self.remember(key, node.is_random(), |this| this.apply(node))
     }
 
-    pub(super) fn remember(&mut self, key: Key, random: bool, find: impl FnOnce(&mut Self) -> Outcome<Value>) -> Outcome<Value> {
+    pub(super) fn remember(
+        &mut self,
+        key: Key,
+        random: bool,
+        find: impl FnOnce(&mut Self) -> Outcome<Value>,
+    ) -> Outcome<Value> {
         let at_one = random && self.at.is_some();
         if let Some(value) = if at_one { &self.memo_at } else { &self.memo }.get(&key) {
             return Ok(value.clone());
         }
         self.meter.charge(8)?;
         let value = find(self)?;
-        if at_one { &mut self.memo_at } else { &mut self.memo }.insert(key, value.clone());
+        if at_one {
+            &mut self.memo_at
+        } else {
+            &mut self.memo
+        }
+        .insert(key, value.clone());
         Ok(value)
     }
 
     /// Lowers a formula that only some assignments reach, so that being undefined is a hazard.
     pub(super) fn guarded(&mut self, node: &Node) -> Outcome<Value> {
-        self.lower(node).or_else(|stop| Ok(Value::new(RandomPoly::ZERO, vec![Hazard::new(RandomPoly::one(), stop)?])))
+        self.lower(node).or_else(|stop| {
+            Ok(Value::new(
+                RandomPoly::ZERO,
+                vec![Hazard::new(RandomPoly::one(), stop)?],
+            ))
+        })
     }
 
     /// `truth` and `next`, where `next` is evaluated only if `truth` may hold.
@@ -55,7 +78,11 @@ impl Engine<'_> {
             None => self.guarded(next)?,
         };
         let next = if negated { self.not(&next)? } else { next };
-        if truth.settled()?.is_some() { Ok(next) } else { self.only_if(truth, &next) }
+        if truth.settled()?.is_some() {
+            Ok(next)
+        } else {
+            self.only_if(truth, &next)
+        }
     }
 
     /// A number that is the same on every assignment.
@@ -67,7 +94,10 @@ impl Engine<'_> {
     pub(super) fn index(&mut self, node: &Node) -> Outcome<i64> {
         match node.op {
             Op::Variable => Ok(self.bindings.get(&node.free[0])),
-            _ => Ok(self.number(node)?.to_i64().expect("units, arms and sets are small indices")),
+            _ => Ok(self
+                .number(node)?
+                .to_i64()
+                .expect("units, arms and sets are small indices")),
         }
     }
 
@@ -82,8 +112,13 @@ impl Engine<'_> {
             Op::BlockCount => Value::known(table.blocks.len()),
             Op::Units => Value::known(evaluation::all_units(table)),
             Op::Arm => {
-                let number = self.number(&args[0])?.to_i64().filter(|number| (1..=table.arms() as i64).contains(number));
-                Value::known(number.ok_or_else(|| self.bindings.undefined(node, Cause::NoSuchArm))? - 1)
+                let number = self
+                    .number(&args[0])?
+                    .to_i64()
+                    .filter(|number| (1..=table.arms() as i64).contains(number));
+                Value::known(
+                    number.ok_or_else(|| self.bindings.undefined(node, Cause::NoSuchArm))? - 1,
+                )
             }
             Op::Size => Value::known(self.members(&args[0])?.len()),
             Op::BlockOf => Value::known(table.block_of[self.index(&args[0])? as usize]),
@@ -105,7 +140,9 @@ impl Engine<'_> {
             }
             Op::Count => {
                 let (units, arm) = (self.members(&args[0])?, self.index(&args[1])?);
-                let indicators = (0..units.len()).map(|index| self.assigned(units.get(index, &self.order) as usize, arm as usize));
+                let indicators = (0..units.len()).map(|index| {
+                    self.assigned(units.get(index, &self.order) as usize, arm as usize)
+                });
                 let indicators = indicators.collect::<Outcome<_>>()?;
                 self.sum_of(indicators)?
             }
@@ -121,7 +158,10 @@ impl Engine<'_> {
             },
             Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::If => self.logic(node)?,
             Op::Chain(relations) => {
-                let lines: Vec<Value> = args.iter().map(|line| self.lower(line)).collect::<Outcome<_>>()?;
+                let lines: Vec<Value> = args
+                    .iter()
+                    .map(|line| self.lower(line))
+                    .collect::<Outcome<_>>()?;
                 let mut all = self.compare(relations[0], &lines[0], &lines[1])?;
                 for (&relation, sides) in relations.iter().zip(lines.windows(2)).skip(1) {
                     let link = self.compare(relation, &sides[0], &sides[1])?;
@@ -136,7 +176,9 @@ impl Engine<'_> {
                 let treatment = Rc::from(evaluation::treatment(table)?);
                 self.reading_at(Some(treatment), |this| this.lower(&args[0]))?
             }
-            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => unreachable!("types keep these out of values"),
+            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
+                unreachable!("types keep these out of values")
+            }
         })
     }
 
@@ -146,7 +188,11 @@ impl Engine<'_> {
             Op::Not => self.not(&first),
             Op::And => self.and_then(&first, &args[1], false),
             Op::Or | Op::Implies => {
-                let undecided = if node.op == Op::Or { self.not(&first)? } else { first };
+                let undecided = if node.op == Op::Or {
+                    self.not(&first)?
+                } else {
+                    first
+                };
                 let fails = self.and_then(&undecided, &args[1], true)?;
                 self.not(&fails)
             }
@@ -167,7 +213,10 @@ impl Engine<'_> {
 
     fn outcome(&self, unit: usize, arm: usize) -> Scalar {
         let cell = unit * self.table.arms() + arm;
-        self.unknowns.map_or_else(|| Scalar::Known((&self.table.outcomes[cell]).into()), |unknowns| unknowns[cell].clone())
+        self.unknowns.map_or_else(
+            || Scalar::Known((&self.table.outcomes[cell]).into()),
+            |unknowns| unknowns[cell].clone(),
+        )
     }
 
     fn assigned(&mut self, unit: usize, arm: usize) -> Outcome<Value> {
@@ -176,14 +225,19 @@ impl Engine<'_> {
         }
         self.prepare()?;
         self.meter.charge(3)?;
-        Ok(Value::new(self.space.assigned(self.space.layout.member_of[unit], arm), Vec::new()))
+        Ok(Value::new(
+            self.space.assigned(self.space.layout.member_of[unit], arm),
+            Vec::new(),
+        ))
     }
 
     fn response(&mut self, unit: usize) -> Outcome<Value> {
         if let Some(at) = &self.at {
             return Ok(Value::Fixed(self.outcome(unit, at[unit])));
         }
-        let outcomes: Vec<Scalar> = (0..self.table.arms()).map(|arm| self.outcome(unit, arm)).collect();
+        let outcomes: Vec<Scalar> = (0..self.table.arms())
+            .map(|arm| self.outcome(unit, arm))
+            .collect();
         if outcomes.iter().all(|outcome| *outcome == outcomes[0]) {
             return Ok(Value::Fixed(outcomes[0].clone()));
         }

@@ -16,6 +16,7 @@ mod moments;
 mod numbers;
 mod operations;
 mod patterns;
+mod pointwise;
 mod tabulate;
 mod tally;
 mod totals;
@@ -54,7 +55,7 @@ pub struct Engine<'a> {
     grain: Grain,
     order: UnitOrder,
     bindings: Bindings,
-    pub meter: Meter,
+    meter: Meter,
     /// Empty until a formula needs the design.
     space: Space,
     /// The indicator of the `given` event, once the design is ready.
@@ -110,7 +111,10 @@ impl<'a> Engine<'a> {
 
     /// Runs `job` with random formulas read at `at`, then goes back to how they were read.
     fn reading_at<T>(&mut self, at: Option<Rc<[usize]>>, job: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (std::mem::replace(&mut self.at, at), std::mem::take(&mut self.memo_at));
+        let outer = (
+            std::mem::replace(&mut self.at, at),
+            std::mem::take(&mut self.memo_at),
+        );
         let result = job(self);
         (self.at, self.memo_at) = outer;
         result
@@ -120,6 +124,10 @@ impl<'a> Engine<'a> {
 impl Evaluator for Engine<'_> {
     fn bindings(&mut self) -> &mut Bindings {
         &mut self.bindings
+    }
+
+    fn meter(&self) -> &Meter {
+        &self.meter
     }
 
     fn forget_design(&mut self) {
@@ -135,7 +143,9 @@ impl Evaluator for Engine<'_> {
     fn domain(&mut self, domain: &Node) -> Outcome<Vec<i64>> {
         let members = self.members(domain)?;
         self.meter.charge(members.len() as u64)?;
-        Ok((0..members.len()).map(|index| members.get(index, &self.order)).collect())
+        Ok((0..members.len())
+            .map(|index| members.get(index, &self.order))
+            .collect())
     }
 
     fn value(&mut self, formula: &Node, at: Option<&[usize]>) -> Outcome<BigRational> {
@@ -156,7 +166,9 @@ impl Evaluator for Engine<'_> {
 
     fn distribution(&mut self, formula: &Node) -> Outcome<Vec<(BigRational, BigRational)>> {
         let points = self.distribution_of(formula)?.points.into_iter();
-        Ok(points.map(|(value, weight)| ((&value).into(), BigRational::from_integer(weight.into()))).collect())
+        Ok(points
+            .map(|(value, weight)| ((&value).into(), BigRational::from_integer(weight.into())))
+            .collect())
     }
 }
 
@@ -169,7 +181,9 @@ pub fn with_evaluator<T>(
     job: impl Fn(&mut dyn Evaluator) -> Outcome<T>,
 ) -> Outcome<T> {
     if options.engine == crate::Engine::Auto {
-        match at_any_grain(table, design, |grain| job(&mut Engine::new(table, design, options, grain))) {
+        match at_any_grain(table, design, |grain| {
+            job(&mut Engine::new(table, design, options, grain))
+        }) {
             Err(Stop::Beyond(_)) => {}
             answer => return answer,
         }
@@ -178,7 +192,11 @@ pub fn with_evaluator<T>(
 }
 
 /// The first answer that some grain gives; failing that, the most telling reason.
-pub fn at_any_grain<T>(table: &Table, design: &Design, job: impl Fn(Grain) -> Outcome<T>) -> Outcome<T> {
+pub fn at_any_grain<T>(
+    table: &Table,
+    design: &Design,
+    job: impl Fn(Grain) -> Outcome<T>,
+) -> Outcome<T> {
     let mut reason = Stop::Beyond(Beyond::Grain);
     for grain in Grain::worth_trying(table, design) {
         match job(grain) {

@@ -29,7 +29,12 @@ impl Engine<'_> {
         if let Some(given) = &self.given {
             return Ok(Rc::clone(given));
         }
-        let chance = self.design.chance.as_ref().map(|chance| self.number(chance)).transpose()?;
+        let chance = self
+            .design
+            .chance
+            .as_ref()
+            .map(|chance| self.number(chance))
+            .transpose()?;
         let plan = evaluation::plan(self.table, self.design, chance.as_ref().map(Into::into))?;
         self.meter.charge(self.table.units() as u64)?;
         self.space = Space::new(Layout::new(self.table, &plan, self.grain)?);
@@ -49,16 +54,33 @@ impl Engine<'_> {
 
     fn possible_event(&mut self, event: &Node) -> Outcome<RandomPoly> {
         let event = self.lower(event)?;
-        let means = self.means(&RandomPoly::one(), event.hazards(), vec![event.poly().into_owned()])?;
-        if means[0].is_zero() { Err(Stop::nothing_given()) } else { Ok(event.poly().into_owned()) }
+        let means = self.means(
+            &RandomPoly::one(),
+            event.hazards(),
+            vec![event.poly().into_owned()],
+        )?;
+        if means[0].is_zero() {
+            Err(Stop::nothing_given())
+        } else {
+            Ok(event.poly().into_owned())
+        }
     }
 
     pub(super) fn solver(&self) -> Means<'_> {
-        Means { space: &self.space, options: self.options, meter: &self.meter }
+        Means {
+            space: &self.space,
+            options: self.options,
+            meter: &self.meter,
+        }
     }
 
     /// The mean of `mask` times each polynomial, unless a hazard can occur where `mask` is 1.
-    pub(super) fn means(&mut self, mask: &RandomPoly, hazards: &[Hazard], mut polys: Vec<RandomPoly>) -> Outcome<Vec<Scalar>> {
+    pub(super) fn means(
+        &mut self,
+        mask: &RandomPoly,
+        hazards: &[Hazard],
+        mut polys: Vec<RandomPoly>,
+    ) -> Outcome<Vec<Scalar>> {
         let mut walked = Vec::new();
         for hazard in hazards {
             let event = self.space.product(mask, &hazard.event, &self.meter)?;
@@ -75,13 +97,22 @@ impl Engine<'_> {
         let asked = polys.len();
         polys.extend(walked.iter().map(|(event, _)| event.clone()));
         let mut means = self.solver().of_each(&polys)?;
-        match means.split_off(asked).iter().position(|chance| !chance.is_zero()) {
+        match means
+            .split_off(asked)
+            .iter()
+            .position(|chance| !chance.is_zero())
+        {
             Some(index) => Err(Stop::Undefined(walked[index].1.reason.clone())),
             None => Ok(means),
         }
     }
 
-    pub(super) fn moment(&mut self, moment: Moment, condition: Condition, node: &Node) -> Outcome<Value> {
+    pub(super) fn moment(
+        &mut self,
+        moment: Moment,
+        condition: Condition,
+        node: &Node,
+    ) -> Outcome<Value> {
         let given = self.prepare()?;
         let (own, conditions) = node.args.split_at(moment.arity());
         let (own, keys) = self.reading_at(None, |this| {
@@ -104,7 +135,9 @@ impl Engine<'_> {
             }
         };
         let value = self.moment_within(moment, &own, &event)?;
-        value.map(Value::Fixed).ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))
+        value
+            .map(Value::Fixed)
+            .ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))
     }
 
     /// The part of a class of assignments on which `key` has this value.
@@ -112,17 +145,27 @@ impl Engine<'_> {
         let matches = self.compare(Relation::Equal, key, value)?;
         let class = self.space.product(class, &matches.poly(), &self.meter)?;
         Ok(match self.space.cases_of(&[&class]) {
-            Some(cases) => self.space.with_values(cases, self.space.in_each_case(&class, cases)),
+            Some(cases) => self
+                .space
+                .with_values(cases, self.space.in_each_case(&class, cases)),
             None => class,
         })
     }
 
     /// `None` if the event is impossible.
-    fn moment_within(&mut self, moment: Moment, own: &[Value], event: &RandomPoly) -> Outcome<Option<Scalar>> {
+    fn moment_within(
+        &mut self,
+        moment: Moment,
+        own: &[Value],
+        event: &RandomPoly,
+    ) -> Outcome<Option<Scalar>> {
         let given = self.prepare()?;
         let mask = self.space.product(&given, event, &self.meter)?;
         let hazards = hazards_of(&own.iter().collect_vec());
-        let (x, w) = (own[0].poly().into_owned(), own[own.len() - 1].poly().into_owned());
+        let (x, w) = (
+            own[0].poly().into_owned(),
+            own[own.len() - 1].poly().into_owned(),
+        );
         let mut asked = vec![RandomPoly::one()];
         if matches!(moment, Moment::Variance | Moment::Covariance) {
             if mask == RandomPoly::one()
@@ -157,17 +200,27 @@ impl Engine<'_> {
                 return Err(Beyond::Algebra.into());
             }
             let values = self.solver().distribution(&poly)?.points;
-            if values.len() * classes.len() > if self.space.cases_of(&[&poly]).is_some() { 100 * CLASSES } else { CLASSES } {
+            if values.len() * classes.len()
+                > if self.space.cases_of(&[&poly]).is_some() {
+                    100 * CLASSES
+                } else {
+                    CLASSES
+                }
+            {
                 return Err(Beyond::Lowering.into());
             }
             let pairs = classes.iter().cartesian_product(&values);
-            classes = pairs.map(|(class, (value, _))| self.narrowed(class, key, &Value::known(value.clone()))).try_collect()?;
+            classes = pairs
+                .map(|(class, (value, _))| self.narrowed(class, key, &Value::known(value.clone())))
+                .try_collect()?;
             classes.retain(|class| !class.is_zero());
         }
         let (mut terms, mut hazards) = (Vec::new(), Vec::new());
         for class in classes {
             match self.moment_within(moment, own, &class) {
-                Ok(value) => terms.extend(class.scaled(&value.unwrap_or(Scalar::ZERO)).into_terms()),
+                Ok(value) => {
+                    terms.extend(class.scaled(&value.unwrap_or(Scalar::ZERO)).into_terms())
+                }
                 Err(stop) => hazards.push(Hazard::new(class, stop)?),
             }
         }
@@ -177,10 +230,15 @@ impl Engine<'_> {
     pub(super) fn distribution_of(&mut self, formula: &Node) -> Outcome<Distribution> {
         let given = self.prepare()?;
         let value = self.guarded(formula)?;
-        let chance = self.means(&given, value.hazards(), vec![RandomPoly::one()])?.remove(0);
+        let chance = self
+            .means(&given, value.hazards(), vec![RandomPoly::one()])?
+            .remove(0);
         let masked = self.space.product(&given, &value.poly(), &self.meter)?;
         let masked = self.space.closed(&masked);
-        Ok(self.solver().distribution(&masked)?.without_zeros(&(&Exact::ONE - chance.known()?)))
+        Ok(self
+            .solver()
+            .distribution(&masked)?
+            .without_zeros(&(&Exact::ONE - chance.known()?)))
     }
 
     /// Lists each group's assignments to count them, so that a formula for their number is held
@@ -193,10 +251,16 @@ impl Engine<'_> {
         }
         let mut kinds = FxHashMap::default();
         for group in &self.space.layout.groups {
-            kinds.entry(std::sync::Arc::as_ptr(&group.patterns)).or_insert((&group.patterns, 0usize)).1 += 1;
+            kinds
+                .entry(std::sync::Arc::as_ptr(&group.patterns))
+                .or_insert((&group.patterns, 0usize))
+                .1 += 1;
         }
         let mut total = BigUint::from(1u8);
-        for (patterns, repeats) in kinds.into_values().sorted_by_key(|(patterns, _)| &patterns.assignments) {
+        for (patterns, repeats) in kinds
+            .into_values()
+            .sorted_by_key(|(patterns, _)| &patterns.assignments)
+        {
             self.solver().respect_lowered_limit(&patterns.assignments)?;
             let count = match Limit::on_assignments(&patterns.assignments, LISTED) {
                 Ok(_) => walk::count_by_listing(patterns, self.table.arms()).into(),

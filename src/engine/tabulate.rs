@@ -22,8 +22,17 @@ impl Space {
             (_, Some(Atom::ByPattern { group, .. })) => Some(Cases::Patterns(*group)),
             _ => None,
         };
-        let known = polys.iter().flat_map(|poly| poly.terms()).all(|(_, coefficient)| coefficient.is_known());
-        polys.iter().flat_map(|poly| poly.variables()).map(cases).all_equal_value().ok()?.filter(|_| known)
+        let known = polys
+            .iter()
+            .flat_map(|poly| poly.terms())
+            .all(|(_, coefficient)| coefficient.is_known());
+        polys
+            .iter()
+            .flat_map(|poly| poly.variables())
+            .map(cases)
+            .all_equal_value()
+            .ok()?
+            .filter(|_| known)
     }
 
     /// `cases` must settle the polynomial.
@@ -37,20 +46,38 @@ impl Space {
             _ => (variable as usize % self.layout.arms == case).into(),
         };
         let term = |(monomial, coefficient): &(Monomial, Scalar), case| {
-            let coefficient = coefficient.known().expect("`cases_of` found no unknowns").clone();
-            monomial.iter().fold(coefficient, |product, &variable| &product * &factor(variable, case))
+            let coefficient = coefficient
+                .known()
+                .expect("`cases_of` found no unknowns")
+                .clone();
+            monomial.iter().fold(coefficient, |product, &variable| {
+                &product * &factor(variable, case)
+            })
         };
-        (0..count).map(|case| poly.terms().iter().fold(Exact::ZERO, |sum, each| &sum + &term(each, case))).collect()
+        (0..count)
+            .map(|case| {
+                poly.terms()
+                    .iter()
+                    .fold(Exact::ZERO, |sum, each| &sum + &term(each, case))
+            })
+            .collect()
     }
 
     /// The polynomial that takes these values.
     pub fn with_values(&mut self, cases: Cases, values: Vec<Exact>) -> RandomPoly {
         match cases {
             _ if values.iter().all_equal() => RandomPoly::constant(values[0].clone().into()),
-            Cases::Patterns(group) => RandomPoly::variable(self.intern(Atom::ByPattern { group, values })),
+            Cases::Patterns(group) => {
+                RandomPoly::variable(self.intern(Atom::ByPattern { group, values }))
+            }
             Cases::Arms(member) => RandomPoly::from_terms(
                 (values.into_iter().enumerate())
-                    .map(|(arm, value)| (Monomial::from_slice(&[self.indicator(member, arm)]), value.into()))
+                    .map(|(arm, value)| {
+                        (
+                            Monomial::from_slice(&[self.indicator(member, arm)]),
+                            value.into(),
+                        )
+                    })
                     .collect(),
             ),
         }

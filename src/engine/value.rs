@@ -36,7 +36,10 @@ impl Hazard {
     /// Takes the [`Stop`] for an undefined operation, and passes any other on.
     pub fn new(event: RandomPoly, stop: Stop) -> Outcome<Self> {
         match stop {
-            Stop::Undefined(reason) => Ok(Self { event: Rc::new(event), reason }),
+            Stop::Undefined(reason) => Ok(Self {
+                event: Rc::new(event),
+                reason,
+            }),
             other => Err(other),
         }
     }
@@ -46,7 +49,10 @@ impl Value {
     pub fn new(poly: RandomPoly, mut hazards: Vec<Hazard>) -> Self {
         hazards.retain(|hazard| !hazard.event.is_zero());
         if hazards.len() > 1 {
-            hazards = hazards.into_iter().unique_by(|hazard| Rc::clone(&hazard.event)).collect();
+            hazards = hazards
+                .into_iter()
+                .unique_by(|hazard| Rc::clone(&hazard.event))
+                .collect();
         }
         match poly.as_constant() {
             Some(constant) if hazards.is_empty() => Value::Fixed(constant),
@@ -82,5 +88,9 @@ impl Value {
 }
 
 pub fn hazards_of(values: &[&Value]) -> Vec<Hazard> {
-    values.iter().flat_map(|value| value.hazards()).cloned().collect()
+    values
+        .iter()
+        .flat_map(|value| value.hazards())
+        .cloned()
+        .collect()
 }

@@ -19,10 +19,16 @@ impl Engine<'_> {
         let given = self.prepare()?;
         let (failure, value) = self.failure(condition)?;
         match self.solver().of_one(&failure) {
-            Ok(chance) if chance.is_zero() => self.means(&given, value.hazards(), Vec::new()).map(|_| true),
+            Ok(chance) if chance.is_zero() => self
+                .means(&given, value.hazards(), Vec::new())
+                .map(|_| true),
             Ok(chance) => chance.known().map(|_| false),
             // One assignment is enough to refute, even where there are too many to go through.
-            Err(Stop::Limit(limit)) if limit.is_on_assignments() && self.drawn_failure(condition)?.is_some() => Ok(false),
+            Err(Stop::Limit(limit))
+                if limit.is_on_assignments() && self.drawn_failure(condition)?.is_some() =>
+            {
+                Ok(false)
+            }
             Err(stop) => Err(stop),
         }
     }
@@ -30,9 +36,13 @@ impl Engine<'_> {
     /// A polynomial that is positive where the condition is defined and false, and 0 elsewhere;
     /// and a value with the condition's hazards.
     fn failure(&mut self, condition: &Node) -> Outcome<(RandomPoly, Value)> {
-        let value = if matches!(&condition.op, Op::Chain(relations) if *relations == [Relation::Equal]) {
+        let value = if matches!(&condition.op, Op::Chain(relations) if *relations == [Relation::Equal])
+        {
             // Two sides agree everywhere when their squared difference has mean zero, which moments decide.
-            let sides = [self.guarded(&condition.args[0])?, self.guarded(&condition.args[1])?];
+            let sides = [
+                self.guarded(&condition.args[0])?,
+                self.guarded(&condition.args[1])?,
+            ];
             let difference = self.subtract(&sides[0], &sides[1])?;
             self.multiply(&difference, &difference)?
         } else {
@@ -48,16 +58,27 @@ impl Engine<'_> {
         Ok((failure, value))
     }
 
+    /// Whether one of the design's assignments meets the `given` clause.
+    pub fn is_given(&mut self, assignment: &[usize]) -> Outcome<bool> {
+        let given = self.prepare()?;
+        self.meter
+            .charge(given.weight() * self.table.units() as u64 / 8)?;
+        Ok(!self.space.value_at(&given, assignment).is_zero())
+    }
+
     fn drawn_failure(&mut self, condition: &Node) -> Outcome<Option<Assignment>> {
-        // Moments inside `given` are over the whole design, which reading it here would not respect.
-        if self.design.given.is_some() {
-            return Ok(None);
-        }
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..DRAWS {
             let layout = &self.space.layout;
-            let chosen = layout.groups.iter().map(|group| random.usize(..group.patterns.list.len())).collect_vec();
+            let chosen = layout
+                .groups
+                .iter()
+                .map(|group| random.usize(..group.patterns.list.len()))
+                .collect_vec();
             let assignment = layout.assignment(&chosen, |arms| random.shuffle(arms));
+            if !self.is_given(&assignment)? {
+                continue;
+            }
             match self.value(condition, Some(&assignment)) {
                 Ok(truth) if num_traits::Zero::is_zero(&truth) => return Ok(Some(assignment)),
                 Ok(_) | Err(Stop::Undefined(_)) => {}
@@ -89,6 +110,12 @@ impl Engine<'_> {
                 return Err(Beyond::Lowering.into());
             }
         }
-        Ok(self.space.layout.member_of.iter().map(|&member| arms[member]).collect())
+        Ok(self
+            .space
+            .layout
+            .member_of
+            .iter()
+            .map(|&member| arms[member])
+            .collect())
     }
 }

@@ -18,7 +18,10 @@ impl Meter {
     }
 
     pub fn allowing(steps: u64) -> Self {
-        Self { used: Cell::new(0), allowed: steps }
+        Self {
+            used: Cell::new(0),
+            allowed: steps,
+        }
     }
 
     /// Called before the work is done, so that a huge step is refused and not started.
@@ -26,7 +29,10 @@ impl Meter {
     pub fn charge(&self, steps: u64) -> Outcome<()> {
         self.used.set(self.used.get().saturating_add(steps));
         if self.used.get() > self.allowed {
-            return Err(Limit::Work { allowed: self.allowed }.into());
+            return Err(Limit::Work {
+                allowed: self.allowed,
+            }
+            .into());
         }
         Ok(())
     }

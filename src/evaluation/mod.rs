@@ -23,6 +23,8 @@ const ALL_UNITS: i64 = -1;
 pub trait Evaluator {
     fn bindings(&mut self) -> &mut Bindings;
 
+    fn meter(&self) -> &Meter;
+
     /// Drops everything known about the design, whose probability is about to change.
     fn forget_design(&mut self);
 
@@ -62,14 +64,29 @@ impl Bindings {
     }
 
     pub fn undefined(&self, node: &Node, cause: Cause) -> Stop {
-        let bindings = node.free.iter().map(|variable| (variable.clone(), self.get(variable))).collect();
-        Stop::Undefined(Undefined { cause, site: node.site.clone(), bindings }.into())
+        let bindings = node
+            .free
+            .iter()
+            .map(|variable| (variable.clone(), self.get(variable)))
+            .collect();
+        Stop::Undefined(
+            Undefined {
+                cause,
+                site: node.site.clone(),
+                bindings,
+            }
+            .into(),
+        )
     }
 }
 
 /// The index of the set `units`, which is the block itself in a table of one block.
 pub fn all_units(table: &Table) -> i64 {
-    if table.blocks.len() == 1 { 0 } else { ALL_UNITS }
+    if table.blocks.len() == 1 {
+        0
+    } else {
+        ALL_UNITS
+    }
 }
 
 /// What the table calls a bound name's value.
@@ -88,21 +105,30 @@ pub fn plan(table: &Table, design: &Design, chance: Option<BigRational>) -> Outc
     if let Some((value, formula)) = chance.as_ref().zip(design.chance.as_ref())
         && !(value.is_positive() && *value < BigRational::one())
     {
-        let message = format!("a probability must lie strictly between 0 and 1, and this is {value}");
-        return Err(Stop::Invalid(LanguageError::new(formula.written().clone(), message).into()));
+        let message =
+            format!("a probability must lie strictly between 0 and 1, and this is {value}");
+        return Err(Stop::Invalid(
+            LanguageError::new(formula.written().clone(), message).into(),
+        ));
     }
-    Plan::new(table, design.scheme, design.level, chance).map_err(|why| Stop::Inapplicable(why.into()))
+    Plan::new(table, design.scheme, design.level, chance)
+        .map_err(|why| Stop::Inapplicable(why.into()))
 }
 
 /// The assignment that `observed` reads.
 pub fn treatment(table: &Table) -> Outcome<&[usize]> {
     let why = "`observed` needs a treatment column; name one with --treatment";
-    table.treatment.as_deref().ok_or_else(|| Stop::Inapplicable(why.into()))
+    table
+        .treatment
+        .as_deref()
+        .ok_or_else(|| Stop::Inapplicable(why.into()))
 }
 
 /// The integers of `first..last`, within the limit on their number.
 pub fn range(first: Option<i64>, last: Option<i64>) -> Outcome<std::ops::Range<i64>> {
-    let (first, end) = first.zip(last.and_then(|last| last.checked_add(1))).ok_or(Limit::Range)?;
+    let (first, end) = first
+        .zip(last.and_then(|last| last.checked_add(1)))
+        .ok_or(Limit::Range)?;
     if i128::from(end) - i128::from(first) > i128::from(limits::RANGE) {
         return Err(Limit::Range.into());
     }

@@ -71,10 +71,18 @@ pub enum Cause {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Limit {
-    Assignments { needed: BigUint, allowed: u64 },
+    Assignments {
+        needed: BigUint,
+        allowed: u64,
+    },
     /// As `Assignments`, after a convolution was found too large.
-    Convolution { needed: BigUint, allowed: u64 },
-    Work { allowed: u64 },
+    Convolution {
+        needed: BigUint,
+        allowed: u64,
+    },
+    Work {
+        allowed: u64,
+    },
     NumberSize,
     Range,
     Factorial,
@@ -95,8 +103,13 @@ impl From<Limit> for Stop {
 impl Limit {
     /// Fails if `needed` assignments are more than `allowed`.
     pub fn on_assignments(needed: &BigUint, allowed: u64) -> Result<u64, Limit> {
-        let within = u64::try_from(needed).ok().filter(|&needed| needed <= allowed);
-        within.ok_or_else(|| Limit::Assignments { needed: needed.clone(), allowed })
+        let within = u64::try_from(needed)
+            .ok()
+            .filter(|&needed| needed <= allowed);
+        within.ok_or_else(|| Limit::Assignments {
+            needed: needed.clone(),
+            allowed,
+        })
     }
 }
 
@@ -105,24 +118,65 @@ impl fmt::Display for Limit {
         let (what, limit, noun) = match self {
             Limit::Assignments { needed, allowed } | Limit::Convolution { needed, allowed } => {
                 if matches!(self, Limit::Convolution { .. }) {
-                    write!(out, "the support of this sum would not fit in a convolution (rounded outcomes, or a higher --max-work, may help), and listing it ")?;
+                    write!(
+                        out,
+                        "the support of this sum would not fit in a convolution (rounded outcomes, or a higher --max-work, may help), and listing it "
+                    )?;
                 }
                 // The count is unbroken so that it can be pasted after the flag.
-                let needed = if needed.bits() <= 128 { needed.to_string() } else { grouped(needed) };
-                return write!(out, "needs {needed} assignments, over the limit of {allowed}; raise it with --max-assignments");
+                let needed = if needed.bits() <= 128 {
+                    needed.to_string()
+                } else {
+                    grouped(needed)
+                };
+                return write!(
+                    out,
+                    "needs {needed} assignments, over the limit of {allowed}; raise it with --max-assignments"
+                );
             }
             Limit::Work { allowed } => {
-                return write!(out, "needs more than the limit of {allowed} steps of work; raise it with --max-work");
+                return write!(
+                    out,
+                    "needs more than the limit of {allowed} steps of work; raise it with --max-work"
+                );
             }
-            Limit::NumberSize => ("a number is too large: it has", limits::NUMBER_BITS, "binary digits"),
-            Limit::Range => ("a range lies beyond ±2^63 or has", limits::RANGE as u64, "integers"),
+            Limit::NumberSize => (
+                "a number is too large: it has",
+                limits::NUMBER_BITS,
+                "binary digits",
+            ),
+            Limit::Range => (
+                "a range lies beyond ±2^63 or has",
+                limits::RANGE as u64,
+                "integers",
+            ),
             Limit::Factorial => ("`factorial` or `binom` has", limits::FACTORIAL, "factors"),
-            Limit::Degree => ("a polynomial has a term with", limits::DEGREE as u64, "factors"),
+            Limit::Degree => (
+                "a polynomial has a term with",
+                limits::DEGREE as u64,
+                "factors",
+            ),
             Limit::Terms => ("a polynomial has", limits::TERMS as u64, "terms"),
-            Limit::Patterns => ("a group has", limits::PATTERNS as u64, "patterns of arm sizes"),
-            Limit::JointPatterns => ("the blocks together have", limits::JOINT_PATTERNS, "patterns of arm sizes"),
-            Limit::Support => ("the support would not fit: it has", limits::SUPPORT as u64, "distinct values"),
-            Limit::Shapes => ("lower --max-units or --max-arms: the scope has", limits::SHAPES as u64, "shapes"),
+            Limit::Patterns => (
+                "a group has",
+                limits::PATTERNS as u64,
+                "patterns of arm sizes",
+            ),
+            Limit::JointPatterns => (
+                "the blocks together have",
+                limits::JOINT_PATTERNS,
+                "patterns of arm sizes",
+            ),
+            Limit::Support => (
+                "the support would not fit: it has",
+                limits::SUPPORT as u64,
+                "distinct values",
+            ),
+            Limit::Shapes => (
+                "lower --max-units or --max-arms: the scope has",
+                limits::SHAPES as u64,
+                "shapes",
+            ),
         };
         write!(out, "{what} more than {} {noun}, the limit", grouped(limit))
     }
@@ -131,6 +185,9 @@ impl fmt::Display for Limit {
 impl Limit {
     /// Whether another way of going through the assignments might stay within it.
     pub fn is_on_assignments(&self) -> bool {
-        matches!(self, Limit::Assignments { .. } | Limit::Convolution { .. } | Limit::JointPatterns)
+        matches!(
+            self,
+            Limit::Assignments { .. } | Limit::Convolution { .. } | Limit::JointPatterns
+        )
     }
 }

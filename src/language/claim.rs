@@ -61,7 +61,9 @@ pub struct Design {
 impl Design {
     /// Whether binding this name anew changes the design.
     pub fn depends_on(&self, variable: &Variable) -> bool {
-        self.chance.as_ref().is_some_and(|chance| chance.depends_on(variable))
+        self.chance
+            .as_ref()
+            .is_some_and(|chance| chance.depends_on(variable))
     }
 }
 

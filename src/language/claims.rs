@@ -8,6 +8,7 @@ use super::library::{Library, Place};
 use super::loader::{ClaimFile, Loader};
 use super::syntax::Item;
 use super::{Claim, LanguageError, Source, bundled};
+use crate::text::nearest;
 use crate::threads::on_deep_stack;
 
 /// A claim file that has been read, resolved and type-checked.
@@ -28,7 +29,11 @@ impl Claims {
         let name = path.to_string_lossy();
         let is_bundled = bundled().iter().any(|file| file.name == name);
         let meant_as_name = !name.contains(['.', '/', '\\']) && !path.exists();
-        Self::from_file(if is_bundled || meant_as_name { ClaimFile::bundled(&name)? } else { ClaimFile::read(path)? })
+        Self::from_file(if is_bundled || meant_as_name {
+            ClaimFile::bundled(&name)?
+        } else {
+            ClaimFile::read(path)?
+        })
     }
 
     /// Reads claims from memory. `name` appears in messages; `use "…"` starts from the working folder.
@@ -47,8 +52,19 @@ impl Claims {
         on_deep_stack(|| {
             let mut loader = Loader::default();
             let (_, items, claims) = loader.load(file.clone())?;
-            let Loader { files, library, forms, .. } = loader;
-            Ok(Self { files, items: items.into(), claims, library, forms })
+            let Loader {
+                files,
+                library,
+                forms,
+                ..
+            } = loader;
+            Ok(Self {
+                files,
+                items: items.into(),
+                claims,
+                library,
+                forms,
+            })
         })
     }
 
@@ -65,6 +81,36 @@ impl Claims {
     /// The names of the file's claims, in order.
     pub fn claim_names(&self) -> impl Iterator<Item = &str> {
         self.claims.iter().map(|(claim, _)| claim.name())
+    }
+
+    /// The paths of this file and of those it uses, apart from bundled ones.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(ClaimFile::path)
+    }
+
+    /// The same files with only the claims of these names; with no names, all their claims.
+    pub fn select(sources: &[Self], names: &[impl AsRef<str>]) -> Result<Vec<Self>, LanguageError> {
+        let known = || sources.iter().flat_map(Self::claim_names);
+        if let Some(name) = names
+            .iter()
+            .map(AsRef::as_ref)
+            .find(|name| !known().any(|known| known == *name))
+        {
+            let help = match nearest(name, known())
+                .or_else(|| known().find(|known| known.contains(name)))
+            {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "`neyman show SOURCE` prints a file's claims".to_owned(),
+            };
+            return Err(LanguageError::unplaced(format!("no claim is named `{name}`")).help(help));
+        }
+        let mut chosen = sources.to_vec();
+        for source in &mut chosen {
+            source.claims.retain(|(claim, _)| {
+                names.is_empty() || names.iter().any(|name| name.as_ref() == claim.name())
+            });
+        }
+        Ok(chosen)
     }
 
     pub(crate) fn source(&self) -> &Arc<Source> {

@@ -20,11 +20,19 @@ pub struct LanguageError {
 
 impl LanguageError {
     pub(crate) fn new(site: Site, message: impl Into<String>) -> Self {
-        Self { message: message.into(), site: Some(site), help: None }
+        Self {
+            message: message.into(),
+            site: Some(site),
+            help: None,
+        }
     }
 
     pub(crate) fn unplaced(message: impl Into<String>) -> Self {
-        Self { message: message.into(), site: None, help: None }
+        Self {
+            message: message.into(),
+            site: None,
+            help: None,
+        }
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
@@ -58,11 +66,23 @@ impl LanguageError {
 fn excerpt(site: &Site) -> [String; 3] {
     let on_line = |letter: &char| *letter != '\n';
     let text = &site.source.text;
-    let before: Vec<char> =
-        text[..site.span.start].chars().rev().take_while(on_line).take(CONTEXT).collect();
-    let within: String =
-        site.source.slice(site.span).chars().take_while(on_line).take(CONTEXT).collect();
-    let after = text[site.span.start + within.len()..].chars().take_while(on_line).take(CONTEXT);
+    let before: Vec<char> = text[..site.span.start]
+        .chars()
+        .rev()
+        .take_while(on_line)
+        .take(CONTEXT)
+        .collect();
+    let within: String = site
+        .source
+        .slice(site.span)
+        .chars()
+        .take_while(on_line)
+        .take(CONTEXT)
+        .collect();
+    let after = text[site.span.start + within.len()..]
+        .chars()
+        .take_while(on_line)
+        .take(CONTEXT);
     [before.into_iter().rev().collect(), within, after.collect()]
         .map(|part: String| plain(&part.replace('\t', " ")))
 }
@@ -74,10 +94,23 @@ impl fmt::Display for LanguageError {
             let [before, within, after] = excerpt(site);
             let snippet = Snippet::source(format!("{before}{within}{after} "))
                 .line_start(site.line())
-                .annotation(AnnotationKind::Primary.span(before.len()..before.len() + within.len()));
-            let place = format!("{}:{}:{}", plain(&site.source.name), site.line(), site.column());
-            let title = Level::ERROR.no_name().primary_title(format!("{place}: {message}"));
-            write!(out, "{}", Renderer::plain().render(&[title.element(snippet)]))?;
+                .annotation(
+                    AnnotationKind::Primary.span(before.len()..before.len() + within.len()),
+                );
+            let place = format!(
+                "{}:{}:{}",
+                plain(&site.source.name),
+                site.line(),
+                site.column()
+            );
+            let title = Level::ERROR
+                .no_name()
+                .primary_title(format!("{place}: {message}"));
+            write!(
+                out,
+                "{}",
+                Renderer::plain().render(&[title.element(snippet)])
+            )?;
         } else {
             write!(out, "{message}")?;
         }

@@ -34,7 +34,10 @@ const SYMBOLS: [(&[&str], Token); 12] = [
     (&[".."], Token::Operator(Operator::Range)),
     (&["+"], Token::Operator(Operator::Add)),
     (&["-", "−", "–"], Token::Operator(Operator::Subtract)),
-    (&["*", "×", "·", "⋅", "∗"], Token::Operator(Operator::Multiply)),
+    (
+        &["*", "×", "·", "⋅", "∗"],
+        Token::Operator(Operator::Multiply),
+    ),
     (&["/", "÷", "∕"], Token::Operator(Operator::Divide)),
     (&["^"], Token::Operator(Operator::Power)),
 ];
@@ -52,13 +55,25 @@ pub fn tokens(source: &Arc<Source>, within: Span) -> Result<Vec<(Token, Span)>, 
             start += rest.find('\n').unwrap_or(rest.len());
         } else if let Some((token, length)) = token_at(rest, first) {
             last_end = start + length;
-            tokens.push((token, Span { start, end: last_end }));
+            tokens.push((
+                token,
+                Span {
+                    start,
+                    end: last_end,
+                },
+            ));
             start = last_end;
         } else {
             return Err(stray(source, start, first));
         }
     }
-    tokens.push((Token::End, Span { start: last_end, end: last_end }));
+    tokens.push((
+        Token::End,
+        Span {
+            start: last_end,
+            end: last_end,
+        },
+    ));
     Ok(tokens)
 }
 
@@ -67,14 +82,18 @@ fn token_at(rest: &str, first: char) -> Option<(Token, usize)> {
         return Some((Token::Number, length));
     }
     if first == '_' || is_letter(first) {
-        let length = rest.find(|letter| !continues_name(letter)).unwrap_or(rest.len());
+        let length = rest
+            .find(|letter| !continues_name(letter))
+            .unwrap_or(rest.len());
         return Some((word(&rest[..length]), length));
     }
     if first == '"' {
         return text_length(rest).map(|length| (Token::Text, length));
     }
     let symbol = SYMBOLS.iter().find_map(|(spellings, token)| {
-        let spelling = spellings.iter().find(|spelling| rest.starts_with(**spelling))?;
+        let spelling = spellings
+            .iter()
+            .find(|spelling| rest.starts_with(**spelling))?;
         Some((*token, spelling.len()))
     });
     symbol.or_else(|| "()[],|=".contains(first).then_some((Token::Mark(first), 1)))
@@ -86,7 +105,10 @@ fn word(text: &str) -> Token {
         "implies" => Token::Operator(Operator::Implies),
         "or" => Token::Operator(Operator::Or),
         "and" => Token::Operator(Operator::And),
-        _ => KEYWORDS.iter().find(|&&keyword| keyword == text).map_or(Token::Name, |keyword| Token::Keyword(keyword)),
+        _ => KEYWORDS
+            .iter()
+            .find(|&&keyword| keyword == text)
+            .map_or(Token::Name, |keyword| Token::Keyword(keyword)),
     }
 }
 
@@ -138,11 +160,17 @@ pub fn unquoted(token: &str) -> String {
 }
 
 fn stray(source: &Arc<Source>, start: usize, letter: char) -> LanguageError {
-    let site = source.at(Span { start, end: start + letter.len_utf8() });
+    let site = source.at(Span {
+        start,
+        end: start + letter.len_utf8(),
+    });
     if letter == '"' {
         return LanguageError::new(site, "this quotation mark is never closed");
     }
-    let message = format!("`{letter}` (U+{:04X}) is not part of the language", u32::from(letter));
+    let message = format!(
+        "`{letter}` (U+{:04X}) is not part of the language",
+        u32::from(letter)
+    );
     let help = match letter {
         '²' => "write `^2`",
         '³' | '¹' | '⁰'..='⁹' | 'ⁿ' | 'ˆ' => "write a power with `^`",

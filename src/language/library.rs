@@ -51,7 +51,10 @@ impl Library {
 
     /// Brings in everything that the end of `file` sees.
     pub fn import(&mut self, file: usize, place: Place) {
-        for definition in self.visible(Place { file, item: usize::MAX }) {
+        for definition in self.visible(Place {
+            file,
+            item: usize::MAX,
+        }) {
             self.show(definition, place);
         }
     }
@@ -59,7 +62,10 @@ impl Library {
     fn show(&mut self, definition: usize, place: Place) {
         let name = &self.definitions[definition].syntax.name.text;
         let entries = self.files[place.file].entry(name.clone()).or_default();
-        entries.push(Entry { from_item: place.item + 1, definition });
+        entries.push(Entry {
+            from_item: place.item + 1,
+            definition,
+        });
     }
 
     /// A file's own definition comes before imported ones, and a later import before an earlier.
@@ -79,7 +85,9 @@ impl Library {
     pub fn visible(&self, place: Place) -> Vec<usize> {
         (0..self.definitions.len())
             .filter(|&index| {
-                let Let { name, parameters, .. } = &*self.definitions[index].syntax;
+                let Let {
+                    name, parameters, ..
+                } = &*self.definitions[index].syntax;
                 self.find(&name.text, parameters.len(), place) == Some(index)
             })
             .collect()

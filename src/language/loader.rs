@@ -43,13 +43,20 @@ pub struct ClaimFile {
 impl ClaimFile {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Loaded<Self> {
         if bytes.len() > limits::CLAIM_BYTES {
-            let message = format!("{name} is larger than {} MiB, the limit for claims", limits::CLAIM_BYTES >> 20);
+            let message = format!(
+                "{name} is larger than {} MiB, the limit for claims",
+                limits::CLAIM_BYTES >> 20
+            );
             return Err(LanguageError::unplaced(message));
         }
-        let decoded = encoding::decode(bytes).map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
+        let decoded = encoding::decode(bytes)
+            .map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
         Ok(Self {
             source: Source::new(name, decoded.text),
-            sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).join(""),
+            sha256: Sha256::digest(bytes)
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .join(""),
             note: decoded.note,
             identity: Identity::Text,
             folder: PathBuf::new(),
@@ -63,22 +70,38 @@ impl ClaimFile {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("the bundled files are {}", names().join(", ")),
             };
-            return Err(LanguageError::unplaced(format!("no claim file is named `{name}`")).help(help));
+            return Err(
+                LanguageError::unplaced(format!("no claim file is named `{name}`")).help(help),
+            );
         };
-        Ok(Self { identity: Identity::Bundled(file.name), ..Self::from_bytes(name, file.text.as_bytes())? })
+        Ok(Self {
+            identity: Identity::Bundled(file.name),
+            ..Self::from_bytes(name, file.text.as_bytes())?
+        })
     }
 
     pub fn read(path: &Path) -> Loaded<Self> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(|file| file.take(limits::CLAIM_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .and_then(|file| {
+                file.take(limits::CLAIM_BYTES as u64 + 1)
+                    .read_to_end(&mut bytes)
+            })
             .map_err(|cause| LanguageError::unplaced(format!("cannot read {name}: {cause}")))?;
         Ok(Self {
             identity: Identity::Path(path.canonicalize().unwrap_or_else(|_| path.to_owned())),
             folder: path.parent().map(Path::to_owned).unwrap_or_default(),
             ..Self::from_bytes(&name, &bytes)?
         })
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        if let Identity::Path(path) = &self.identity {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     pub fn is_bundled(&self) -> bool {
@@ -108,7 +131,10 @@ impl Loader {
         let mut claims = Vec::new();
         let mut claimed: FxHashMap<&str, &Name> = FxHashMap::default();
         for (index, item) in items.iter().enumerate() {
-            let place = Place { file: number, item: index };
+            let place = Place {
+                file: number,
+                item: index,
+            };
             match item {
                 Item::UseBundled(name) | Item::UseFile(name) => {
                     let used = match item {
@@ -124,7 +150,10 @@ impl Loader {
                         return Err(repeated("a claim", &syntax.name, first, &file.source));
                     }
                     let mut compiler = Compiler::new(&self.library, &mut self.forms);
-                    claims.push((compiler.claim(syntax, Scope::new(&file.source, place))?, place));
+                    claims.push((
+                        compiler.claim(syntax, Scope::new(&file.source, place))?,
+                        place,
+                    ));
                 }
             }
         }
@@ -134,16 +163,34 @@ impl Loader {
     }
 
     pub fn import(&mut self, file: ClaimFile, place: Place) -> Loaded<()> {
-        if let Some(first) = self.open.iter().position(|&open| self.files[open].identity == file.identity) {
-            let mut names = self.open[first..].iter().map(|&open| &self.files[open]).chain([&file]).map(|file| &file.source.name);
-            return Err(LanguageError::unplaced(format!("`use` runs in a cycle: {}", names.join(" uses "))));
+        if let Some(first) = self
+            .open
+            .iter()
+            .position(|&open| self.files[open].identity == file.identity)
+        {
+            let mut names = self.open[first..]
+                .iter()
+                .map(|&open| &self.files[open])
+                .chain([&file])
+                .map(|file| &file.source.name);
+            return Err(LanguageError::unplaced(format!(
+                "`use` runs in a cycle: {}",
+                names.join(" uses ")
+            )));
         }
         self.forms.made += self.library.definitions.len();
         if self.files.len() > limits::USED_FILES || self.forms.made > limits::FORMULA_PARTS {
-            let message = format!("`use` reaches more than {} files or too many definitions, the limit", limits::USED_FILES);
+            let message = format!(
+                "`use` reaches more than {} files or too many definitions, the limit",
+                limits::USED_FILES
+            );
             return Err(LanguageError::unplaced(message));
         }
-        let number = match self.finished.get(&file.identity).filter(|_| file.identity != Identity::Text) {
+        let number = match self
+            .finished
+            .get(&file.identity)
+            .filter(|_| file.identity != Identity::Text)
+        {
             Some(&number) => number,
             None => self.load(file)?.0,
         };
@@ -153,9 +200,17 @@ impl Loader {
 
     fn define(&mut self, syntax: &Arc<Let>, source: &Arc<Source>, place: Place) -> Loaded<()> {
         let arity = syntax.parameters.len();
-        let earlier = self.library.find(&syntax.name.text, arity, place).map(|index| &self.library.definitions[index]);
+        let earlier = self
+            .library
+            .find(&syntax.name.text, arity, place)
+            .map(|index| &self.library.definitions[index]);
         if let Some(first) = earlier.filter(|first| first.place.file == place.file) {
-            return Err(repeated("a definition with as many parameters", &syntax.name, &first.syntax.name, source));
+            return Err(repeated(
+                "a definition with as many parameters",
+                &syntax.name,
+                &first.syntax.name,
+                source,
+            ));
         }
         let mut definition = Definition {
             syntax: Arc::clone(syntax),
@@ -163,7 +218,9 @@ impl Loader {
             place,
             parameter_types: vec![Type::Unknown; arity],
         };
-        definition.parameter_types = Compiler::new(&self.library, &mut self.forms).definition(&definition)?.1;
+        definition.parameter_types = Compiler::new(&self.library, &mut self.forms)
+            .definition(&definition)?
+            .1;
         self.library.define(definition);
         Ok(())
     }
@@ -171,5 +228,8 @@ impl Loader {
 
 fn repeated(what: &str, name: &Name, first: &Name, source: &Arc<Source>) -> LanguageError {
     let line = source.at(first.span).line();
-    LanguageError::new(source.at(name.span), format!("`{}` already names {what}, on line {line}", name.text))
+    LanguageError::new(
+        source.at(name.span),
+        format!("`{}` already names {what}, on line {line}", name.text),
+    )
 }

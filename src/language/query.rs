@@ -2,7 +2,7 @@
 
 use super::compiler::{Compiler, Scope};
 use super::library::Place;
-use super::loader::Loader;
+use super::loader::{ClaimFile, Loader};
 use super::parser::Parser;
 use super::syntax::Expr;
 use super::typed::{Formula, Type};
@@ -14,13 +14,19 @@ pub struct Query {
     pub syntax: Expr,
     pub formula: Formula,
     pub design: Design,
+    /// The files that its definitions come from.
+    pub files: Vec<ClaimFile>,
 }
 
 impl Query {
-    pub fn parse(expression: &str, design: Option<&str>, definitions: &[Claims]) -> Result<Self, LanguageError> {
+    pub fn parse(
+        expression: &str,
+        design: Option<&str>,
+        definitions: &[Claims],
+    ) -> Result<Self, LanguageError> {
         let mut loader = Loader::default();
         let source = Source::new("expression", expression);
-        let (file, ..) = loader.load(super::loader::ClaimFile::from_bytes("expression", b"")?)?;
+        let (file, ..) = loader.load(ClaimFile::from_bytes("expression", b"")?)?;
         for claims in definitions {
             loader.import(claims.files[0].clone(), Place { file, item: 0 })?;
         }
@@ -36,9 +42,17 @@ impl Query {
         let syntax = Parser::new(&source)?.lone_expression()?;
         let formula = compiler.formula(&syntax, &Scope::new(&source, place))?;
         if !matches!(formula.ty, Type::Number | Type::Truth) {
-            let message = format!("expected a number or a truth value, but this is {}", formula.ty.described());
+            let message = format!(
+                "expected a number or a truth value, but this is {}",
+                formula.ty.described()
+            );
             return Err(LanguageError::new(source.at(syntax.span), message));
         }
-        Ok(Self { syntax, formula, design: compiled })
+        Ok(Self {
+            syntax,
+            formula,
+            design: compiled,
+            files: loader.files.split_off(1),
+        })
     }
 }

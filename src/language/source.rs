@@ -14,11 +14,17 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: &str, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.to_owned(), text: text.into() })
+        Arc::new(Self {
+            name: name.to_owned(),
+            text: text.into(),
+        })
     }
 
     pub fn at(self: &Arc<Self>, span: Span) -> Site {
-        Site { source: Arc::clone(self), span }
+        Site {
+            source: Arc::clone(self),
+            span,
+        }
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -35,7 +41,10 @@ pub struct Span {
 
 impl Span {
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span {
+            start: self.start,
+            end: last.end,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -65,7 +74,12 @@ impl Site {
 
     /// The column that the span starts in, in characters from 1.
     pub fn column(&self) -> usize {
-        self.before().chars().rev().take_while(|&letter| letter != '\n').count() + 1
+        self.before()
+            .chars()
+            .rev()
+            .take_while(|&letter| letter != '\n')
+            .count()
+            + 1
     }
 
     fn before(&self) -> &str {

@@ -20,17 +20,27 @@ fn bits(number: &BigRational) -> u64 {
 }
 
 impl Reference<'_> {
-    pub(super) fn arithmetic(&self, function: Arithmetic, args: &[BigRational], node: &Node) -> Outcome<BigRational> {
+    pub(super) fn arithmetic(
+        &self,
+        function: Arithmetic,
+        args: &[BigRational],
+        node: &Node,
+    ) -> Outcome<BigRational> {
         // Reducing a fraction takes time in the square of its length.
-        self.meter.charge(args.iter().map(bits).sum::<u64>().pow(2) / 4096)?;
+        self.meter
+            .charge(args.iter().map(bits).sum::<u64>().pow(2) / 4096)?;
         let undefined = |cause| Err(self.bindings.undefined(node, cause));
         let (a, b) = (&args[0], &args[args.len() - 1]);
         let value = match function {
-            Arithmetic::Divide | Arithmetic::Mod if b.is_zero() => return undefined(Cause::DivisionByZero),
+            Arithmetic::Divide | Arithmetic::Mod if b.is_zero() => {
+                return undefined(Cause::DivisionByZero);
+            }
             Arithmetic::Power | Arithmetic::Binom | Arithmetic::Factorial if !b.is_integer() => {
                 return undefined(Cause::NotWhole);
             }
-            Arithmetic::Power if a.is_zero() && b.is_negative() => return undefined(Cause::DivisionByZero),
+            Arithmetic::Power if a.is_zero() && b.is_negative() => {
+                return undefined(Cause::DivisionByZero);
+            }
             Arithmetic::Factorial if a.is_negative() => return undefined(Cause::NegativeFactorial),
             Arithmetic::Negate => -a,
             Arithmetic::Add => a + b,
@@ -53,15 +63,28 @@ impl Reference<'_> {
             Arithmetic::Binom if a.is_integer() && !a.is_negative() && b > a => BigRational::zero(),
             Arithmetic::Binom => self.falling(a, b, true)?,
         };
-        if bits(&value) > limits::NUMBER_BITS { Err(Limit::NumberSize.into()) } else { Ok(value) }
+        if bits(&value) > limits::NUMBER_BITS {
+            Err(Limit::NumberSize.into())
+        } else {
+            Ok(value)
+        }
     }
 
     /// `top (top − 1) …` to `factors` factors, over `factors!` if `divided`.
-    fn falling(&self, top: &BigRational, factors: &BigRational, divided: bool) -> Outcome<BigRational> {
-        let factors = factors.numer().to_u64().filter(|&factors| factors <= limits::FACTORIAL);
+    fn falling(
+        &self,
+        top: &BigRational,
+        factors: &BigRational,
+        divided: bool,
+    ) -> Outcome<BigRational> {
+        let factors = factors
+            .numer()
+            .to_u64()
+            .filter(|&factors| factors <= limits::FACTORIAL);
         let mut product = BigRational::one();
         for index in 0..factors.ok_or(Limit::Factorial)? {
-            self.meter.charge(super::STEP + (bits(&product) + bits(top)).pow(2) / 4096)?;
+            self.meter
+                .charge(super::STEP + (bits(&product) + bits(top)).pow(2) / 4096)?;
             product *= (top - whole(index)) / whole(if divided { index + 1 } else { 1 });
         }
         Ok(product)

@@ -36,10 +36,15 @@ impl Reference<'_> {
         let whole = self.plan()?;
         let mut read = BTreeSet::new();
         loop {
-            let groups = read.iter().map(|&group: &usize| whole.groups[group].clone()).collect();
+            let groups = read
+                .iter()
+                .map(|&group: &usize| whole.groups[group].clone())
+                .collect();
             match self.over_plan(&Plan { groups, ..*whole }, &visit) {
                 Err(Stop::Beyond(Beyond::Unassigned(unit))) => {
-                    read.extend(whole.groups.iter().position(|group| group.members.iter().any(|member| member.contains(&unit))));
+                    read.extend(whole.groups.iter().position(|group| {
+                        group.members.iter().any(|member| member.contains(&unit))
+                    }));
                 }
                 built => return Ok((built?, read)),
             }
@@ -51,9 +56,20 @@ impl Reference<'_> {
         let mut count = BigRational::one();
         if self.by_block {
             let (plan, ((), listed)) = (self.plan()?, self.over_blocks_read(|_, (), _, _| Ok(()))?);
-            for (_, group) in plan.groups.iter().enumerate().filter(|(index, _)| !listed.contains(index)) {
-                let alone = Plan { groups: vec![group.clone()], ..*plan };
-                crate::evaluation::Limit::on_assignments(&alone.count(), self.options.assignment_limit())?;
+            for (_, group) in plan
+                .groups
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| !listed.contains(index))
+            {
+                let alone = Plan {
+                    groups: vec![group.clone()],
+                    ..*plan
+                };
+                crate::evaluation::Limit::on_assignments(
+                    &alone.count(),
+                    self.options.assignment_limit(),
+                )?;
                 count *= whole(alone.assignments().count());
             }
         }
@@ -65,14 +81,22 @@ impl Reference<'_> {
         for argument in &node.args {
             let mut terms = Vec::new();
             self.split(argument, BigRational::one(), &mut terms)?;
-            let means: Vec<_> = terms.iter().map(|term| self.sums(term, term)).collect::<Outcome<_>>()?;
+            let means: Vec<_> = terms
+                .iter()
+                .map(|term| self.sums(term, term))
+                .collect::<Outcome<_>>()?;
             sides.push(terms.into_iter().zip(means).collect::<Vec<_>>());
         }
         if matches!(moment, Moment::Mean | Moment::Probability) {
-            return Ok(sides[0].iter().map(|(_, (sums, _))| sums.moment(moment)).sum());
+            return Ok(sides[0]
+                .iter()
+                .map(|(_, (sums, _))| sums.moment(moment))
+                .sum());
         }
         let mut total = BigRational::zero();
-        for ((x, (_, x_blocks)), (w, (_, w_blocks))) in iproduct!(&sides[0], &sides[sides.len() - 1]) {
+        for ((x, (_, x_blocks)), (w, (_, w_blocks))) in
+            iproduct!(&sides[0], &sides[sides.len() - 1])
+        {
             if !x_blocks.is_disjoint(w_blocks) {
                 total += self.sums(x, w)?.0.moment(moment);
             }
@@ -94,7 +118,12 @@ impl Reference<'_> {
     }
 
     /// Opens sums and constant multiples.
-    fn split<'n>(&mut self, node: &'n Node, factor: BigRational, terms: &mut Vec<Term<'n>>) -> Outcome<()> {
+    fn split<'n>(
+        &mut self,
+        node: &'n Node,
+        factor: BigRational,
+        terms: &mut Vec<Term<'n>>,
+    ) -> Outcome<()> {
         use Arithmetic::{Add, Divide, Multiply, Negate, Subtract};
         match (&node.op, node.args.as_slice()) {
             (Op::Arithmetic(Negate), [inner]) => self.split(inner, -factor, terms),
@@ -106,11 +135,15 @@ impl Reference<'_> {
                 let factor = factor * self.eval(constant, &[])?;
                 self.split(rest, factor, terms)
             }
-            (Op::Arithmetic(function @ (Multiply | Divide)), [rest, constant]) if !constant.is_random() => {
+            (Op::Arithmetic(function @ (Multiply | Divide)), [rest, constant])
+                if !constant.is_random() =>
+            {
                 let operands = [factor, self.eval(constant, &[])?];
                 self.split(rest, self.arithmetic(*function, &operands, node)?, terms)
             }
-            (Op::Fold(Fold::Sum), [domain, filter, body]) if domain.op == Op::Blocks && !filter.is_random() => {
+            (Op::Fold(Fold::Sum), [domain, filter, body])
+                if domain.op == Op::Blocks && !filter.is_random() =>
+            {
                 for block in self.members(domain, &[])? {
                     self.bindings.set(&node.binds[0], block);
                     if self.holds(filter, &[])? {
@@ -120,7 +153,11 @@ impl Reference<'_> {
                 Ok(())
             }
             _ => {
-                terms.push(Term { factor, node, bindings: self.bindings.clone() });
+                terms.push(Term {
+                    factor,
+                    node,
+                    bindings: self.bindings.clone(),
+                });
                 Ok(())
             }
         }

@@ -66,13 +66,21 @@ impl<'a> Reference<'a> {
     }
 
     fn occurrence(&self, node: &Node) -> Occurrence {
-        (node, self.inside_given, node.free.iter().map(|name| self.bindings.get(name)).collect())
+        (
+            node,
+            self.inside_given,
+            node.free
+                .iter()
+                .map(|name| self.bindings.get(name))
+                .collect(),
+        )
     }
 
     /// The value at one assignment, which is empty if the formula is not random.
     fn eval(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
         self.meter.charge(STEP)?;
-        let costly = matches!(node.op, Op::Fold(_) | Op::Moment(..) | Op::Assignments) || node.call.is_some();
+        let costly = matches!(node.op, Op::Fold(_) | Op::Moment(..) | Op::Assignments)
+            || node.call.is_some();
         if node.is_random() || !costly {
             return self.apply(node, at);
         }
@@ -93,7 +101,11 @@ impl<'a> Reference<'a> {
         if node.op == Op::Variable {
             return Ok(self.bindings.get(&node.free[0]) as usize);
         }
-        Ok(self.eval(node, at)?.numer().to_usize().expect("units and arms are small indices"))
+        Ok(self
+            .eval(node, at)?
+            .numer()
+            .to_usize()
+            .expect("units and arms are small indices"))
     }
 
     fn apply(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
@@ -120,7 +132,12 @@ impl<'a> Reference<'a> {
             Op::BlockOf => whole(table.block_of[self.index(&args[0], at)?]),
             Op::Position => {
                 let unit = self.index(&args[0], at)?;
-                whole(table.blocks[table.block_of[unit]].iter().filter(|&&other| other <= unit).count())
+                whole(
+                    table.blocks[table.block_of[unit]]
+                        .iter()
+                        .filter(|&&other| other <= unit)
+                        .count(),
+                )
             }
             Op::Potential => outcome(self.index(&args[0], at)?, self.index(&args[1], at)?),
             Op::Assigned => truth(arm_of(self.index(&args[0], at)?)? == self.index(&args[1], at)?),
@@ -130,7 +147,10 @@ impl<'a> Reference<'a> {
             }
             Op::Count => {
                 let (units, arm) = (self.members(&args[0], at)?, self.index(&args[1], at)?);
-                let arms: Vec<usize> = units.into_iter().map(|unit| arm_of(unit as usize)).collect::<Result<_, _>>()?;
+                let arms: Vec<usize> = units
+                    .into_iter()
+                    .map(|unit| arm_of(unit as usize))
+                    .collect::<Result<_, _>>()?;
                 whole(arms.into_iter().filter(|&other| other == arm).count())
             }
             Op::Arithmetic(function) => {
@@ -149,7 +169,9 @@ impl<'a> Reference<'a> {
             Op::Chain(relations) => {
                 let values = self.all(args, at)?;
                 let mut links = relations.iter().zip(values.windows(2));
-                truth(links.all(|(relation, sides)| relation.accepts(arithmetic::compare(&sides[0], &sides[1]))))
+                truth(links.all(|(relation, sides)| {
+                    relation.accepts(arithmetic::compare(&sides[0], &sides[1]))
+                }))
             }
             Op::Fold(fold) => {
                 let mut total = match fold {
@@ -161,12 +183,16 @@ impl<'a> Reference<'a> {
                 total.ok_or_else(|| self.bindings.undefined(node, Cause::Empty))?
             }
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, at)?,
-            Op::Assignments => whole(self.over_assignments(|_, count: &mut u64, _, _| {
-                *count += 1;
-                Ok(())
-            })?) * self.count_unlisted()?,
+            Op::Assignments => {
+                whole(self.over_assignments(|_, count: &mut u64, _, _| {
+                    *count += 1;
+                    Ok(())
+                })?) * self.count_unlisted()?
+            }
             Op::Observed => self.eval(&args[0], evaluation::treatment(table)?)?,
-            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => unreachable!("types keep these out of values"),
+            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
+                unreachable!("types keep these out of values")
+            }
         })
     }
 
@@ -187,8 +213,17 @@ impl<'a> Reference<'a> {
                 evaluation::range(ends[0].numer().to_i64(), ends[1].numer().to_i64())?.collect()
             }
             _ => match self.eval(domain, at)?.numer().to_usize() {
-                Some(block) => self.table.blocks[block].iter().map(|&unit| unit as i64).collect(),
-                None => self.table.blocks.iter().flatten().map(|&unit| unit as i64).collect(),
+                Some(block) => self.table.blocks[block]
+                    .iter()
+                    .map(|&unit| unit as i64)
+                    .collect(),
+                None => self
+                    .table
+                    .blocks
+                    .iter()
+                    .flatten()
+                    .map(|&unit| unit as i64)
+                    .collect(),
             },
         };
         self.meter.charge(members.len() as u64 / 8)?;
@@ -196,7 +231,14 @@ impl<'a> Reference<'a> {
     }
 
     /// Binds the fold's names from `depth` on, and takes each term into `total`.
-    fn fold(&mut self, fold: Fold, node: &Node, depth: usize, at: &[usize], total: &mut Option<BigRational>) -> Outcome<()> {
+    fn fold(
+        &mut self,
+        fold: Fold,
+        node: &Node,
+        depth: usize,
+        at: &[usize],
+        total: &mut Option<BigRational>,
+    ) -> Outcome<()> {
         let (domains, filter, body) = node.fold_parts();
         if let Some(domain) = domains.get(depth) {
             for member in self.members(domain, at)? {
@@ -230,16 +272,19 @@ impl<'a> Reference<'a> {
     /// The first assignment on which a condition is false.
     fn first_false(&mut self, condition: &Node) -> Outcome<Option<Assignment>> {
         type Found = (Option<Assignment>, Option<evaluation::Stop>);
-        let found = self.over_assignments(|this, (first_false, undefined): &mut Found, at, _| {
-            if first_false.is_none() {
-                match this.holds(condition, at) {
-                    Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
-                    Err(stop @ evaluation::Stop::Undefined(_)) => drop(undefined.get_or_insert(stop)),
-                    Err(stop) => return Err(stop),
+        let found =
+            self.over_assignments(|this, (first_false, undefined): &mut Found, at, _| {
+                if first_false.is_none() {
+                    match this.holds(condition, at) {
+                        Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
+                        Err(stop @ evaluation::Stop::Undefined(_)) => {
+                            drop(undefined.get_or_insert(stop))
+                        }
+                        Err(stop) => return Err(stop),
+                    }
                 }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            })?;
         match found {
             (None, Some(undefined)) => Err(undefined),
             (first_false, _) => Ok(first_false),
@@ -250,6 +295,10 @@ impl<'a> Reference<'a> {
 impl Evaluator for Reference<'_> {
     fn bindings(&mut self) -> &mut Bindings {
         &mut self.bindings
+    }
+
+    fn meter(&self) -> &Meter {
+        &self.meter
     }
 
     fn forget_design(&mut self) {
@@ -274,18 +323,29 @@ impl Evaluator for Reference<'_> {
     }
 
     fn always(&mut self, condition: &Node) -> Outcome<bool> {
-        if condition.is_random() { Ok(self.first_false(condition)?.is_none()) } else { self.holds(condition, &[]) }
+        if condition.is_random() {
+            Ok(self.first_false(condition)?.is_none())
+        } else {
+            self.holds(condition, &[])
+        }
     }
 
     fn counter_assignment(&mut self, condition: &Node) -> Outcome<Assignment> {
-        Ok(self.first_false(condition)?.expect("asked only for a condition that is false somewhere"))
+        Ok(self
+            .first_false(condition)?
+            .expect("asked only for a condition that is false somewhere"))
     }
 
     fn distribution(&mut self, formula: &Node) -> Outcome<Vec<(BigRational, BigRational)>> {
-        let weights = self.over_assignments(|this, weights: &mut BTreeMap<_, BigRational>, at, weight| {
-            *weights.entry(this.eval(formula, at)?).or_default() += weight;
-            if weights.len() > crate::limits::SUPPORT { Err(evaluation::Limit::Support.into()) } else { Ok(()) }
-        })?;
+        let weights =
+            self.over_assignments(|this, weights: &mut BTreeMap<_, BigRational>, at, weight| {
+                *weights.entry(this.eval(formula, at)?).or_default() += weight;
+                if weights.len() > crate::limits::SUPPORT {
+                    Err(evaluation::Limit::Support.into())
+                } else {
+                    Ok(())
+                }
+            })?;
         Ok(weights.into_iter().collect())
     }
 }

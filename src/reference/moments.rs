@@ -46,7 +46,12 @@ impl Reference<'_> {
         if let Some(plan) = &self.plan {
             return Ok(Rc::clone(plan));
         }
-        let chance = self.design.chance.as_ref().map(|chance| self.eval(chance, &[])).transpose()?;
+        let chance = self
+            .design
+            .chance
+            .as_ref()
+            .map(|chance| self.eval(chance, &[]))
+            .transpose()?;
         let plan = Rc::new(evaluation::plan(self.table, self.design, chance)?);
         self.plan = Some(Rc::clone(&plan));
         Ok(plan)
@@ -69,8 +74,15 @@ impl Reference<'_> {
         plan: &Plan,
         visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
     ) -> Outcome<T> {
-        let allowed = self.options.max_assignments.unwrap_or(limits::REFERENCE_ASSIGNMENTS);
-        let progress = self.options.progress.assignments.begin(Limit::on_assignments(&plan.count(), allowed)?);
+        let allowed = self
+            .options
+            .max_assignments
+            .unwrap_or(limits::REFERENCE_ASSIGNMENTS);
+        let progress = self
+            .options
+            .progress
+            .assignments
+            .begin(Limit::on_assignments(&plan.count(), allowed)?);
         let (mut built, mut any) = (T::default(), false);
         // The number of assignments has its own limit, so each starts with the same budget of work.
         let work = self.meter.used();
@@ -82,11 +94,17 @@ impl Reference<'_> {
             self.meter.rewind(work);
             progress.advance(1);
         }
-        if any { Ok(built) } else { Err(Stop::nothing_given()) }
+        if any {
+            Ok(built)
+        } else {
+            Err(Stop::nothing_given())
+        }
     }
 
-    fn is_given(&mut self, at: &[usize]) -> Outcome<bool> {
-        let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else { return Ok(true) };
+    pub fn is_given(&mut self, at: &[usize]) -> Outcome<bool> {
+        let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else {
+            return Ok(true);
+        };
         // The event may use a definition that is being evaluated, and would rebind its names.
         let outer = std::mem::take(&mut self.bindings);
         self.inside_given = true;
@@ -96,9 +114,19 @@ impl Reference<'_> {
     }
 
     /// Calls `visit` with every assignment that meets `given`, and its probability.
-    pub fn list<E>(&mut self, mut visit: impl FnMut(&[usize], BigRational) -> Result<(), E>) -> Outcome<Result<(), E>> {
+    pub fn list<E>(
+        &mut self,
+        mut visit: impl FnMut(&[usize], BigRational) -> Result<(), E>,
+    ) -> Outcome<Result<(), E>> {
         let plan = self.plan()?;
-        let progress = self.options.progress.assignments.begin(Limit::on_assignments(&plan.count(), self.options.assignment_limit())?);
+        let progress = self
+            .options
+            .progress
+            .assignments
+            .begin(Limit::on_assignments(
+                &plan.count(),
+                self.options.assignment_limit(),
+            )?);
         let total = match self.design.given {
             None => plan.total_weight(),
             Some(_) => self.over_assignments(|_, total: &mut BigRational, _, weight| {
@@ -118,7 +146,13 @@ impl Reference<'_> {
         Ok(Ok(()))
     }
 
-    pub(super) fn moment(&mut self, moment: Moment, condition: Condition, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+    pub(super) fn moment(
+        &mut self,
+        moment: Moment,
+        condition: Condition,
+        node: &Node,
+        at: &[usize],
+    ) -> Outcome<BigRational> {
         if self.by_block && condition == Condition::None && self.design.given.is_none() {
             return self.moment_by_block(moment, node);
         }
@@ -132,7 +166,9 @@ impl Reference<'_> {
             self.conditionals.insert(occurrence, Rc::clone(&classes));
             values = self.all(&node.args[moment.arity()..], at)?;
         }
-        let sums = classes.get(&values).ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))?;
+        let sums = classes
+            .get(&values)
+            .ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))?;
         Ok(sums.clone()?.moment(moment))
     }
 
@@ -153,7 +189,9 @@ impl Reference<'_> {
                 }
                 (Ok(_), Err(_)) => {}
                 // Only the assignments of this class have an undefined moment.
-                (Err(stop @ Stop::Undefined(_)), class) if condition == Condition::Values => *class = Err(stop),
+                (Err(stop @ Stop::Undefined(_)), class) if condition == Condition::Values => {
+                    *class = Err(stop)
+                }
                 (Err(stop), _) => return Err(stop),
             }
             Ok(())

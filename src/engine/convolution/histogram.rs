@@ -32,7 +32,11 @@ pub trait Histogram: Sized + Send + Sync {
 }
 
 pub fn mix_each<K: Send, H: Histogram>(mixtures: Vec<(K, Vec<Part<H>>)>) -> Vec<(K, H)> {
-    mixtures.into_par_iter().with_min_len(8).map(|(key, parts)| (key, H::mix(&parts))).collect()
+    mixtures
+        .into_par_iter()
+        .with_min_len(8)
+        .map(|(key, parts)| (key, H::mix(&parts)))
+        .collect()
 }
 
 /// For values far apart.
@@ -54,7 +58,10 @@ impl Histogram for Sparse {
     }
 
     fn entries(&self) -> u64 {
-        self.0.iter().map(|(value, count)| 1 + (value.bits() + count.bits()) / 1024).sum()
+        self.0
+            .iter()
+            .map(|(value, count)| 1 + (value.bits() + count.bits()) / 1024)
+            .sum()
     }
 
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>> {
@@ -91,33 +98,69 @@ impl Dense {
 
 impl Histogram for Dense {
     fn only_zero() -> Self {
-        Self { first: 0, width: 1, words: vec![1], total: BigUint::one() }
+        Self {
+            first: 0,
+            width: 1,
+            words: vec![1],
+            total: BigUint::one(),
+        }
     }
 
     fn mix(parts: &[Part<Self>]) -> Self {
-        let start = |part: &Part<Self>| part.of.first + part.shift.to_usize().expect("the span was checked to be small");
+        let start = |part: &Part<Self>| {
+            part.of.first
+                + part
+                    .shift
+                    .to_usize()
+                    .expect("the span was checked to be small")
+        };
         let total: BigUint = parts.iter().map(|part| &part.of.total * part.times).sum();
         let width = total.iter_u64_digits().len();
         let first = parts.iter().map(start).min().unwrap_or(0);
-        let end = parts.iter().map(|part| start(part) + part.of.slots()).max().unwrap_or(0);
-        let sources = parts.chunk_by(|a, b| std::ptr::eq(a.of, b.of)).map(|run| (run[0].of.widened(width), run)).collect_vec();
+        let end = parts
+            .iter()
+            .map(|part| start(part) + part.of.slots())
+            .max()
+            .unwrap_or(0);
+        let sources = parts
+            .chunk_by(|a, b| std::ptr::eq(a.of, b.of))
+            .map(|run| (run[0].of.widened(width), run))
+            .collect_vec();
         let mut words = vec![0; (end - first) * width];
         let task_words = WORDS_PER_TASK.div_ceil(width) * width;
-        words.par_chunks_mut(task_words).enumerate().with_min_len(4).for_each(|(task, target)| {
-            let target_start = task * task_words;
-            for (source, run) in &sources {
-                for part in *run {
-                    let source_start = (start(part) - first) * width;
-                    let from = target_start.max(source_start);
-                    let to = (target_start + target.len()).min(source_start + source.len());
-                    for (place, digit) in part.times.iter_u64_digits().enumerate().filter(|_| from < to) {
-                        // The words that this shift drops from the last slot are zero, as the product fits.
-                        add_multiple(&mut target[from - target_start + place..to - target_start], &source[from - source_start..], digit);
+        words
+            .par_chunks_mut(task_words)
+            .enumerate()
+            .with_min_len(4)
+            .for_each(|(task, target)| {
+                let target_start = task * task_words;
+                for (source, run) in &sources {
+                    for part in *run {
+                        let source_start = (start(part) - first) * width;
+                        let from = target_start.max(source_start);
+                        let to = (target_start + target.len()).min(source_start + source.len());
+                        for (place, digit) in part
+                            .times
+                            .iter_u64_digits()
+                            .enumerate()
+                            .filter(|_| from < to)
+                        {
+                            // The words that this shift drops from the last slot are zero, as the product fits.
+                            add_multiple(
+                                &mut target[from - target_start + place..to - target_start],
+                                &source[from - source_start..],
+                                digit,
+                            );
+                        }
                     }
                 }
-            }
-        });
-        Self { first, width, words, total }
+            });
+        Self {
+            first,
+            width,
+            words,
+            total,
+        }
     }
 
     fn entries(&self) -> u64 {
@@ -125,9 +168,23 @@ impl Histogram for Dense {
     }
 
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>> {
-        let occupied = || (self.first..).zip(self.words.chunks(self.width)).filter(|(_, slot)| slot.iter().any(|&word| word != 0));
-        let count = |slot: &[u64]| BigUint::new(slot.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect());
-        (occupied().count() <= limits::SUPPORT).then(|| occupied().map(|(value, slot)| (value.into(), count(slot))).collect())
+        let occupied = || {
+            (self.first..)
+                .zip(self.words.chunks(self.width))
+                .filter(|(_, slot)| slot.iter().any(|&word| word != 0))
+        };
+        let count = |slot: &[u64]| {
+            BigUint::new(
+                slot.iter()
+                    .flat_map(|&word| [word as u32, (word >> 32) as u32])
+                    .collect(),
+            )
+        };
+        (occupied().count() <= limits::SUPPORT).then(|| {
+            occupied()
+                .map(|(value, slot)| (value.into(), count(slot)))
+                .collect()
+        })
     }
 }
 
@@ -135,7 +192,9 @@ fn add_multiple(target: &mut [u64], source: &[u64], factor: u64) {
     let mut carry = 0u64;
     for (target, &source) in target.iter_mut().zip(source) {
         // Three words of this kind always fit in two.
-        let partial = u128::from(source).wrapping_mul(factor.into()).wrapping_add((*target).into());
+        let partial = u128::from(source)
+            .wrapping_mul(factor.into())
+            .wrapping_add((*target).into());
         let sum = partial.wrapping_add(carry.into());
         (*target, carry) = (sum as u64, (sum >> 64) as u64);
     }

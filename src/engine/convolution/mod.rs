@@ -35,10 +35,13 @@ struct Budget {
 impl Budget {
     /// Whether dense histograms fit, given the words that they add and the most that they hold.
     fn allows_dense(self, span: &BigInt, estimate: impl FnOnce(u128) -> (u128, u128)) -> bool {
-        span.to_u128().filter(|&span| span < 4 * limits::SUPPORT as u128).is_some_and(|span| {
-            let (added, held) = estimate(span + 1);
-            added <= self.words.into() && held.saturating_mul(2 * 8) <= limits::CONVOLUTION_BYTES.into()
-        })
+        span.to_u128()
+            .filter(|&span| span < 4 * limits::SUPPORT as u128)
+            .is_some_and(|span| {
+                let (added, held) = estimate(span + 1);
+                added <= self.words.into()
+                    && held.saturating_mul(2 * 8) <= limits::CONVOLUTION_BYTES.into()
+            })
     }
 }
 
@@ -65,21 +68,41 @@ impl Means<'_> {
     }
 
     fn is_linear_in(self, group: usize, part: &RandomPoly) -> bool {
-        self.space.layout.groups[group].cells.len() == 1 && part.terms().iter().all(|(monomial, _)| self.space.is_linear(monomial))
+        self.space.layout.groups[group].cells.len() == 1
+            && part
+                .terms()
+                .iter()
+                .all(|(monomial, _)| self.space.is_linear(monomial))
     }
 
     /// `None` if it would not fit, or would cost more than walking this many assignments.
     pub fn convolved(self, variable: u32, walkable: Option<u64>) -> Outcome<Option<Distribution>> {
         let most_entries = self.meter.allowed() / 10;
         let budget = match walkable {
-            Some(count) => Budget { words: count.saturating_add(20_000), entries: (count / 500 + 200).min(most_entries) },
-            None => Budget { words: self.options.assignment_limit().max(limits::ASSIGNMENTS).saturating_mul(10), entries: most_entries },
+            Some(count) => Budget {
+                words: count.saturating_add(20_000),
+                entries: (count / 500 + 200).min(most_entries),
+            },
+            None => Budget {
+                words: self
+                    .options
+                    .assignment_limit()
+                    .max(limits::ASSIGNMENTS)
+                    .saturating_mul(10),
+                entries: most_entries,
+            },
         };
-        let parts = self.parts(self.contents(variable).into_terms()).into_iter().collect_vec();
+        let parts = self
+            .parts(self.contents(variable).into_terms())
+            .into_iter()
+            .collect_vec();
         let own = self.in_parallel(&parts, |this, (group, part)| {
             let polys = std::slice::from_ref(part);
             let patterns = &this.space.layout.groups[*group].patterns;
-            if part.variables().any(|variable| !matches!(this.space.atom(variable), Some(Atom::ByPattern { .. }))) {
+            if part
+                .variables()
+                .any(|variable| !matches!(this.space.atom(variable), Some(Atom::ByPattern { .. })))
+            {
                 this.respect_lowered_limit(&patterns.assignments)?;
             }
             if this.is_linear_in(*group, part)
@@ -88,7 +111,11 @@ impl Means<'_> {
                 return Ok(distribution);
             }
             let walk = Walk::new(this.space, this.options, polys);
-            let most = if walkable.is_some() { WALKED_PART } else { 10 * limits::SUPPORT as u64 };
+            let most = if walkable.is_some() {
+                WALKED_PART
+            } else {
+                10 * limits::SUPPORT as u64
+            };
             if parts.len() == 1 || walk.count > most.into() {
                 return Err(Limit::Support.into());
             }
@@ -101,12 +128,24 @@ impl Means<'_> {
         }
     }
 
-    fn linear_part(self, group: usize, part: &RandomPoly, budget: Budget) -> Outcome<Option<Distribution>> {
+    fn linear_part(
+        self,
+        group: usize,
+        part: &RandomPoly,
+        budget: Budget,
+    ) -> Outcome<Option<Distribution>> {
         let (layout, mut points) = (&self.space.layout, Vec::new());
-        let (patterns, cell) = (&layout.groups[group].patterns.list, &layout.cells[layout.groups[group].cells.start]);
-        let budget = Budget { words: budget.words / patterns.len() as u64, entries: budget.entries / patterns.len() as u64 };
+        let (patterns, cell) = (
+            &layout.groups[group].patterns.list,
+            &layout.cells[layout.groups[group].cells.start],
+        );
+        let budget = Budget {
+            words: budget.words / patterns.len() as u64,
+            entries: budget.entries / patterns.len() as u64,
+        };
         for (index, pattern) in patterns.iter().enumerate() {
-            self.meter.charge((cell.members.len() * layout.arms) as u64)?;
+            self.meter
+                .charge((cell.members.len() * layout.arms) as u64)?;
             let mut constant = Exact::ZERO;
             let mut weights = vec![vec![Exact::ZERO; layout.arms]; cell.members.len()];
             for (monomial, coefficient) in part.terms() {
@@ -126,8 +165,13 @@ impl Means<'_> {
                     *entry = &*entry + &(&factor * &weight);
                 }
             }
-            let Some(own) = of_cell(constant, weights, &pattern.counts, budget) else { return Ok(None) };
-            points.extend(own.into_iter().map(|(value, count)| (value, count * &pattern.weight)));
+            let Some(own) = of_cell(constant, weights, &pattern.counts, budget) else {
+                return Ok(None);
+            };
+            points.extend(
+                own.into_iter()
+                    .map(|(value, count)| (value, count * &pattern.weight)),
+            );
             if points.len() > 4 * limits::SUPPORT {
                 return Ok(None);
             }
@@ -137,7 +181,12 @@ impl Means<'_> {
 }
 
 /// How often each value of `constant + Σ weights[k][arm of k]` occurs, among assignments with these counts.
-fn of_cell(mut constant: Exact, mut weights: Vec<Vec<Exact>>, counts: &[usize], budget: Budget) -> Option<Vec<(Exact, BigUint)>> {
+fn of_cell(
+    mut constant: Exact,
+    mut weights: Vec<Vec<Exact>>,
+    counts: &[usize],
+    budget: Budget,
+) -> Option<Vec<(Exact, BigUint)>> {
     // What a member gets in every arm, or an arm from every member, is constant. Taking both out
     // leaves small weights with a large common step.
     for own in &mut weights {
@@ -147,28 +196,69 @@ fn of_cell(mut constant: Exact, mut weights: Vec<Vec<Exact>>, counts: &[usize], 
     }
     for (arm, &count) in counts.iter().enumerate() {
         let least = weights.iter().map(|own| &own[arm]).min()?.clone();
-        weights.iter_mut().for_each(|own| own[arm] = if count == 0 { Exact::ZERO } else { &own[arm] - &least });
+        weights.iter_mut().for_each(|own| {
+            own[arm] = if count == 0 {
+                Exact::ZERO
+            } else {
+                &own[arm] - &least
+            }
+        });
         constant = &constant + &(&least * &count.into());
     }
     let step = Exact::measure_of(weights.iter().flatten());
-    let mut shifts = weights.iter().map(|own| own.iter().map(|weight| (weight / &step).parts().0).collect_vec()).collect_vec();
+    let mut shifts = weights
+        .iter()
+        .map(|own| {
+            own.iter()
+                .map(|weight| (weight / &step).parts().0)
+                .collect_vec()
+        })
+        .collect_vec();
     // In ascending order the partial sums stay narrow for longest.
     shifts.sort();
-    let widest = |(arm, &count): (usize, &usize)| -> BigInt { shifts.iter().map(|own| &own[arm]).sorted().rev().take(count).sum() };
+    let widest = |(arm, &count): (usize, &usize)| -> BigInt {
+        shifts
+            .iter()
+            .map(|own| &own[arm])
+            .sorted()
+            .rev()
+            .take(count)
+            .sum()
+    };
     let span: BigInt = counts.iter().enumerate().map(widest).sum();
-    let states = counts.iter().sorted().rev().skip(1).fold(1u128, |states, &count| states.saturating_mul(count as u128 + 1));
+    let states = counts
+        .iter()
+        .sorted()
+        .rev()
+        .skip(1)
+        .fold(1u128, |states, &count| {
+            states.saturating_mul(count as u128 + 1)
+        });
     let estimate = |slots: u128| {
         let held = states.saturating_mul(slots * words(multinomial(counts).bits())) / 2;
-        (held.saturating_mul(shifts.len() as u128) / 2 + states.saturating_mul(200 * shifts.len() as u128) / 2, held)
+        (
+            held.saturating_mul(shifts.len() as u128) / 2
+                + states.saturating_mul(200 * shifts.len() as u128) / 2,
+            held,
+        )
     };
     let sums = match budget.allows_dense(&span, estimate) {
         true => by_member::<Dense>(&shifts, counts, budget.entries),
         false => by_member::<Sparse>(&shifts, counts, budget.entries),
     };
-    Some(sums?.into_iter().map(|(sum, count)| (&constant + &(&step * &sum.into()), count)).collect())
+    Some(
+        sums?
+            .into_iter()
+            .map(|(sum, count)| (&constant + &(&step * &sum.into()), count))
+            .collect(),
+    )
 }
 
-fn by_member<H: Histogram>(shifts: &[Vec<BigInt>], counts: &[usize], mut entries: u64) -> Option<Vec<(BigInt, BigUint)>> {
+fn by_member<H: Histogram>(
+    shifts: &[Vec<BigInt>],
+    counts: &[usize],
+    mut entries: u64,
+) -> Option<Vec<(BigInt, BigUint)>> {
     let once = BigUint::one();
     // The partial sums, by how many members each arm has so far.
     let mut layer = vec![(vec![0; counts.len()], H::only_zero())];
@@ -178,10 +268,20 @@ fn by_member<H: Histogram>(shifts: &[Vec<BigInt>], counts: &[usize], mut entries
             for arm in (0..counts.len()).filter(|&arm| filled[arm] < counts[arm]) {
                 let mut filled = filled.clone();
                 filled[arm] += 1;
-                sources.entry(filled).or_default().push(Part { of: histogram, shift: &own[arm], times: &once });
+                sources.entry(filled).or_default().push(Part {
+                    of: histogram,
+                    shift: &own[arm],
+                    times: &once,
+                });
             }
         }
-        entries = entries.checked_sub(sources.values().flatten().map(|part| part.of.entries()).sum())?;
+        entries = entries.checked_sub(
+            sources
+                .values()
+                .flatten()
+                .map(|part| part.of.entries())
+                .sum(),
+        )?;
         let sources = sources.into_iter().collect_vec();
         layer = histogram::mix_each(sources);
     }
@@ -189,19 +289,33 @@ fn by_member<H: Histogram>(shifts: &[Vec<BigInt>], counts: &[usize], mut entries
 }
 
 /// The distribution of a sum of independent values.
-fn of_independent(mut parts: Vec<Distribution>, budget: Budget, options: &crate::Options) -> Option<Distribution> {
+fn of_independent(
+    mut parts: Vec<Distribution>,
+    budget: Budget,
+    options: &crate::Options,
+) -> Option<Distribution> {
     if parts.len() == 1 {
         return parts.pop();
     }
     let mut least = Exact::ZERO;
     for part in &mut parts {
         let own = part.points[0].0.clone();
-        part.points.iter_mut().for_each(|(value, _)| *value = &*value - &own);
+        part.points
+            .iter_mut()
+            .for_each(|(value, _)| *value = &*value - &own);
         least = &least + &own;
     }
-    let step = Exact::measure_of(parts.iter().flat_map(|part| &part.points).map(|(value, _)| value));
+    let step = Exact::measure_of(
+        parts
+            .iter()
+            .flat_map(|part| &part.points)
+            .map(|(value, _)| value),
+    );
     let whole = |(value, count): (Exact, BigUint)| ((&value / &step).parts().0, count);
-    let mut parts = parts.into_iter().map(|part| part.points.into_iter().map(whole).collect_vec()).collect_vec();
+    let mut parts = parts
+        .into_iter()
+        .map(|part| part.points.into_iter().map(whole).collect_vec())
+        .collect_vec();
     let reach = |part: &[(BigInt, BigUint)]| part[part.len() - 1].0.clone();
     parts.sort_by_key(|part| reach(part));
     let estimate = |slots: u128| {
@@ -209,7 +323,8 @@ fn of_independent(mut parts: Vec<Distribution>, budget: Budget, options: &crate:
         for part in &parts {
             let total: BigUint = part.iter().map(|(_, count)| count).sum();
             bits += total.bits();
-            added = added.saturating_add(so_far * words(bits) * part.len() as u128 * words(total.bits()));
+            added = added
+                .saturating_add(so_far * words(bits) * part.len() as u128 * words(total.bits()));
             so_far += reach(part).to_u128().unwrap_or(slots);
         }
         (added, slots * words(bits))
@@ -218,16 +333,37 @@ fn of_independent(mut parts: Vec<Distribution>, budget: Budget, options: &crate:
         true => by_part::<Dense>(&parts, budget.entries, options),
         false => by_part::<Sparse>(&parts, budget.entries, options),
     };
-    Some(Distribution::new(sums?.into_iter().map(|(sum, count)| (&least + &(&step * &sum.into()), count)).collect()))
+    Some(Distribution::new(
+        sums?
+            .into_iter()
+            .map(|(sum, count)| (&least + &(&step * &sum.into()), count))
+            .collect(),
+    ))
 }
 
-fn by_part<H: Histogram>(parts: &[Vec<(BigInt, BigUint)>], mut entries: u64, options: &crate::Options) -> Option<Vec<(BigInt, BigUint)>> {
+fn by_part<H: Histogram>(
+    parts: &[Vec<(BigInt, BigUint)>],
+    mut entries: u64,
+    options: &crate::Options,
+) -> Option<Vec<(BigInt, BigUint)>> {
     // A step's cost grows about as the square of the number of parts already taken in.
-    let progress = options.progress.tasks.begin((1..=parts.len() as u64).map(|done| done * done).sum());
+    let progress = options
+        .progress
+        .convolution
+        .begin((1..=parts.len() as u64).map(|done| done * done).sum());
     let mut sum = H::only_zero();
     for (done, part) in (1u64..).zip(parts) {
         entries = entries.checked_sub(sum.entries().saturating_mul(part.len() as u64))?;
-        sum = H::mix(&part.iter().map(|(shift, times)| Part { of: &sum, shift, times }).collect_vec());
+        sum = H::mix(
+            &part
+                .iter()
+                .map(|(shift, times)| Part {
+                    of: &sum,
+                    shift,
+                    times,
+                })
+                .collect_vec(),
+        );
         progress.advance(done * done);
     }
     sum.into_points()

@@ -22,7 +22,9 @@ macro_rules! machine_lane {
     ($type:ty, $narrow:ident) => {
         impl Lane for $type {
             fn from_big(number: &BigInt) -> Self {
-                number.$narrow().expect("the program's bound covers its constants")
+                number
+                    .$narrow()
+                    .expect("the program's bound covers its constants")
             }
 
             fn add_to(self, sum: &mut BigInt) {

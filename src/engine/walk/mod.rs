@@ -15,9 +15,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use rayon::prelude::*;
 
-pub use self::members::count_by_listing;
 use self::members::Members;
-use self::sinks::{Goal, Gathered};
+pub use self::members::count_by_listing;
+use self::sinks::{Gathered, Goal};
 use super::atoms::{Atom, RandomPoly, Reach, Space};
 use super::distribution::{Distribution, sum_of_fractions};
 use crate::algebra::Exact;
@@ -54,7 +54,9 @@ impl<'a> Walk<'a> {
             }
             cells.extend(match space.atom(variable) {
                 Some(Atom::Total { cell, .. }) => Some(*cell),
-                _ => space.as_indicator(variable).map(|(member, _)| layout.cell_of[member]),
+                _ => space
+                    .as_indicator(variable)
+                    .map(|(member, _)| layout.cell_of[member]),
             });
         }
         let visited = |&group: &usize| {
@@ -64,8 +66,20 @@ impl<'a> Walk<'a> {
                 None => group.patterns.list.len().into(),
             }
         };
-        let count = groups.iter().map(visited).tree_reduce(|a, b| a * b).unwrap_or(BigUint::one());
-        Self { space, options, polys, variables, groups: groups.into_iter().collect(), cells, count }
+        let count = groups
+            .iter()
+            .map(visited)
+            .tree_reduce(|a, b| a * b)
+            .unwrap_or(BigUint::one());
+        Self {
+            space,
+            options,
+            polys,
+            variables,
+            groups: groups.into_iter().collect(),
+            cells,
+            count,
+        }
     }
 
     pub fn means(&self, meter: &Meter) -> Outcome<Vec<Exact>> {
@@ -86,9 +100,18 @@ impl<'a> Walk<'a> {
     /// The distribution of the one polynomial.
     pub fn distribution(&self, meter: &Meter) -> Outcome<Distribution> {
         let mut points = Vec::new();
-        let merge = |points: Vec<_>| Some(Distribution::new(points)).filter(|merged| merged.points.len() <= limits::SUPPORT).ok_or(Limit::Support);
+        let merge = |points: Vec<_>| {
+            Some(Distribution::new(points))
+                .filter(|merged| merged.points.len() <= limits::SUPPORT)
+                .ok_or(Limit::Support)
+        };
         self.run(Goal::Values, meter, |weight, gathered| {
-            points.extend(gathered.values.into_iter().map(|(value, count)| (value, &weight * count)));
+            points.extend(
+                gathered
+                    .values
+                    .into_iter()
+                    .map(|(value, count)| (value, &weight * count)),
+            );
             if points.len() > 2 * limits::SUPPORT {
                 points = merge(std::mem::take(&mut points))?.points;
             }
@@ -98,9 +121,17 @@ impl<'a> Walk<'a> {
     }
 
     /// Hands over each joint pattern's results, with the weight of each assignment visited in it.
-    fn run(&self, goal: Goal, meter: &Meter, mut take: impl FnMut(BigUint, Gathered) -> Outcome<()>) -> Outcome<()> {
+    fn run(
+        &self,
+        goal: Goal,
+        meter: &Meter,
+        mut take: impl FnMut(BigUint, Gathered) -> Outcome<()>,
+    ) -> Outcome<()> {
         let layout = &self.space.layout;
-        let sizes = self.groups.iter().map(|&group| layout.groups[group].patterns.list.len() as u64);
+        let sizes = self
+            .groups
+            .iter()
+            .map(|&group| layout.groups[group].patterns.list.len() as u64);
         let patterns = sizes.fold(1u64, u64::saturating_mul);
         if patterns > POOL_ABOVE && layout.can_pool {
             return Err(Beyond::Grain.into());
@@ -112,10 +143,17 @@ impl<'a> Walk<'a> {
         meter.charge(200 + 20 * self.variables.len() as u64)?;
         let progress = self.options.progress.assignments.begin(count);
         // A pattern that can fill memory with its values is enough work for all cores alone.
-        let round = if count / patterns > 50_000 && goal == Goal::Values { 1 } else { PATTERNS_PER_ROUND };
+        let round = if count / patterns > 50_000 && goal == Goal::Values {
+            1
+        } else {
+            PATTERNS_PER_ROUND
+        };
         for first in (0..patterns).step_by(round as usize) {
             let numbers = (first..patterns.min(first + round)).collect_vec();
-            let results: Vec<_> = numbers.into_par_iter().map(|number| self.pattern(number, goal, &progress)).collect();
+            let results: Vec<_> = numbers
+                .into_par_iter()
+                .map(|number| self.pattern(number, goal, &progress))
+                .collect();
             for result in results {
                 let (weight, gathered) = result?;
                 take(weight, gathered)?;
@@ -124,7 +162,12 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn pattern(&self, mut number: u64, goal: Goal, progress: &Stretch) -> Outcome<(BigUint, Gathered)> {
+    fn pattern(
+        &self,
+        mut number: u64,
+        goal: Goal,
+        progress: &Stretch,
+    ) -> Outcome<(BigUint, Gathered)> {
         let layout = &self.space.layout;
         let (mut chosen, mut weight) = (BTreeMap::new(), BigUint::one());
         let mut members = Members::new(layout.arms);
@@ -137,7 +180,10 @@ impl<'a> Walk<'a> {
             weight *= &group.patterns.list[pattern].weight;
             for cell in group.cells.clone() {
                 if self.cells.contains(&cell) {
-                    members.add(layout.cells[cell].members.clone(), layout.counts(cell, pattern));
+                    members.add(
+                        layout.cells[cell].members.clone(),
+                        layout.counts(cell, pattern),
+                    );
                 } else {
                     weight *= multinomial(layout.counts(cell, pattern));
                 }

@@ -34,19 +34,30 @@ impl<N> Instruction<N> {
     pub fn operands(&self) -> Vec<Register> {
         match self {
             Instruction::Column(_) => Vec::new(),
-            Instruction::Combine(_, terms) => terms.iter().flat_map(|&(_, a, b)| [Some(a), b]).flatten().collect(),
+            Instruction::Combine(_, terms) => terms
+                .iter()
+                .flat_map(|&(_, a, b)| [Some(a), b])
+                .flatten()
+                .collect(),
             Instruction::Test(_, a) | Instruction::Sign(a) | Instruction::Magnitude(a) => vec![*a],
             Instruction::Max(a, b) | Instruction::Floor(a, b) => vec![*a, *b],
         }
     }
 
     /// The same instruction with its constants converted and its registers renumbered.
-    pub fn map<M>(&self, number: impl Fn(&N) -> M, register: impl Fn(Register) -> Register) -> Instruction<M> {
+    pub fn map<M>(
+        &self,
+        number: impl Fn(&N) -> M,
+        register: impl Fn(Register) -> Register,
+    ) -> Instruction<M> {
         match self {
             Instruction::Column(column) => Instruction::Column(*column),
             Instruction::Combine(constant, terms) => Instruction::Combine(
                 number(constant),
-                terms.iter().map(|(factor, a, b)| (number(factor), register(*a), b.map(&register))).collect(),
+                terms
+                    .iter()
+                    .map(|(factor, a, b)| (number(factor), register(*a), b.map(&register)))
+                    .collect(),
             ),
             Instruction::Test(relation, a) => Instruction::Test(*relation, register(*a)),
             Instruction::Sign(a) => Instruction::Sign(register(*a)),
@@ -95,16 +106,24 @@ pub fn run<L: Lane>(instructions: &[Instruction<L>], batch: &Batch<L>, registers
     let lanes = batch.rows.len();
     for (index, instruction) in instructions.iter().enumerate() {
         let (earlier, rest) = registers.split_at_mut(index);
-        let (out, read) = (&mut rest[0].0[..lanes], |register: &Register| &earlier[*register].0[..lanes]);
+        let (out, read) = (&mut rest[0].0[..lanes], |register: &Register| {
+            &earlier[*register].0[..lanes]
+        });
         match instruction {
             Instruction::Column(column) => {
                 let offset = batch.offsets[*column].clone();
-                set(out, &batch.tails[*column][batch.rows.clone()], |tail| tail.plus(&offset));
+                set(out, &batch.tails[*column][batch.rows.clone()], |tail| {
+                    tail.plus(&offset)
+                });
             }
             Instruction::Combine(constant, terms) => {
                 let constant = constant.clone();
                 match terms.first() {
-                    Some((factor, a, b)) => add_term(out, factor.clone(), read(a), b.as_ref().map(read), |_| constant.clone()),
+                    Some((factor, a, b)) => {
+                        add_term(out, factor.clone(), read(a), b.as_ref().map(read), |_| {
+                            constant.clone()
+                        })
+                    }
                     None => out.fill(constant),
                 }
                 for (factor, a, b) in terms.iter().skip(1) {
@@ -122,9 +141,13 @@ pub fn run<L: Lane>(instructions: &[Instruction<L>], batch: &Batch<L>, registers
                     Relation::AtLeast => set(out, read(a), |a| L::from((*a >= zero).into())),
                 }
             }
-            Instruction::Sign(a) => set(out, read(a), |a| L::from(if *a < L::from(0) { -1 } else { 1 })),
+            Instruction::Sign(a) => set(out, read(a), |a| {
+                L::from(if *a < L::from(0) { -1 } else { 1 })
+            }),
             Instruction::Magnitude(a) => set(out, read(a), |a| a.magnitude().max(L::from(1))),
-            Instruction::Max(a, b) => update(out, read(a), read(b), |_, a, b| a.clone().max(b.clone())),
+            Instruction::Max(a, b) => {
+                update(out, read(a), read(b), |_, a, b| a.clone().max(b.clone()))
+            }
             Instruction::Floor(a, b) => update(out, read(a), read(b), |_, a, b| a.floor_over(b)),
         }
     }
@@ -146,7 +169,9 @@ pub struct Lanes<L>(pub [L; BATCH]);
 fn add_term<L: Lane>(out: &mut [L], factor: L, a: &[L], b: Option<&[L]>, base: impl Fn(&L) -> L) {
     match (b, factor == L::from(1)) {
         (Some(b), true) => update(out, a, b, |out, a, b| base(out).plus(&a.times(b))),
-        (Some(b), false) => update(out, a, b, |out, a, b| base(out).plus(&a.times(b).times(&factor))),
+        (Some(b), false) => update(out, a, b, |out, a, b| {
+            base(out).plus(&a.times(b).times(&factor))
+        }),
         (None, true) => update(out, a, a, |out, a, _| base(out).plus(a)),
         (None, false) => update(out, a, a, |out, a, _| base(out).plus(&a.times(&factor))),
     }

@@ -44,8 +44,18 @@ pub struct Sink<'a, L> {
 
 impl<'a, L: Lane> Sink<'a, L> {
     pub fn new(goal: Goal, outputs: &'a [Output]) -> Self {
-        let (whole, by_bottom) = (vec![BigInt::ZERO; outputs.len()], vec![FxHashMap::default(); outputs.len()]);
-        Self { goal, outputs, visited: 0, whole, by_bottom, counts: FxHashMap::default() }
+        let (whole, by_bottom) = (
+            vec![BigInt::ZERO; outputs.len()],
+            vec![FxHashMap::default(); outputs.len()],
+        );
+        Self {
+            goal,
+            outputs,
+            visited: 0,
+            whole,
+            by_bottom,
+            counts: FxHashMap::default(),
+        }
     }
 
     pub fn take(&mut self, registers: &[Lanes<L>], lanes: usize) -> Outcome<()> {
@@ -55,8 +65,13 @@ impl<'a, L: Lane> Sink<'a, L> {
             match (self.goal, output.bottom.map(|bottom| &registers[bottom].0)) {
                 (Goal::Sums, None) => program::total(tops).add_to(&mut self.whole[index]),
                 (Goal::Sums, Some(bottoms)) => {
-                    for (top, bottom) in tops.iter().zip(bottoms).filter(|(top, _)| **top != L::from(0)) {
-                        top.clone().add_to(self.by_bottom[index].entry(bottom.clone()).or_default());
+                    for (top, bottom) in tops
+                        .iter()
+                        .zip(bottoms)
+                        .filter(|(top, _)| **top != L::from(0))
+                    {
+                        top.clone()
+                            .add_to(self.by_bottom[index].entry(bottom.clone()).or_default());
                     }
                 }
                 (Goal::Values, bottoms) => {
@@ -85,23 +100,41 @@ impl<'a, L: Lane> Sink<'a, L> {
             std::mem::swap(&mut self, &mut other);
         }
         self.visited += other.visited;
-        self.whole.iter_mut().zip(other.whole).for_each(|(sum, part)| *sum += part);
+        self.whole
+            .iter_mut()
+            .zip(other.whole)
+            .for_each(|(sum, part)| *sum += part);
         for (sums, parts) in self.by_bottom.iter_mut().zip(other.by_bottom) {
-            parts.into_iter().for_each(|(bottom, part)| *sums.entry(bottom).or_default() += part);
+            parts
+                .into_iter()
+                .for_each(|(bottom, part)| *sums.entry(bottom).or_default() += part);
         }
-        other.counts.into_iter().for_each(|(value, count)| *self.counts.entry(value).or_default() += count);
+        other
+            .counts
+            .into_iter()
+            .for_each(|(value, count)| *self.counts.entry(value).or_default() += count);
         self.within_limits().map(|()| self)
     }
 
     pub fn finish(self) -> Gathered {
-        let value = |output: &Output, top: BigInt, bottom: L| &output.scale * &Exact::ratio(top, bottom.into());
+        let value = |output: &Output, top: BigInt, bottom: L| {
+            &output.scale * &Exact::ratio(top, bottom.into())
+        };
         let terms = (self.outputs.iter().zip(self.whole).zip(self.by_bottom))
             .map(|((output, whole), by_bottom)| {
                 let sums = by_bottom.into_iter().sorted().chain([(L::from(1), whole)]);
-                sums.map(|(bottom, top)| value(output, top, bottom)).collect()
+                sums.map(|(bottom, top)| value(output, top, bottom))
+                    .collect()
             })
             .collect();
-        let values = self.counts.into_iter().map(|((top, bottom), count)| (value(&self.outputs[0], top.into(), bottom), count));
-        Gathered { visited: self.visited, terms, values: values.collect() }
+        let values = self
+            .counts
+            .into_iter()
+            .map(|((top, bottom), count)| (value(&self.outputs[0], top.into(), bottom), count));
+        Gathered {
+            visited: self.visited,
+            terms,
+            values: values.collect(),
+        }
     }
 }

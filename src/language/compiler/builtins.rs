@@ -16,7 +16,12 @@ pub struct Builtin {
 }
 
 const fn builtin(name: &'static str, takes: &'static [Type], op: Op, gives: Type) -> Builtin {
-    Builtin { name, takes, op, gives }
+    Builtin {
+        name,
+        takes,
+        op,
+        gives,
+    }
 }
 
 const fn arithmetic(name: &'static str, takes: &'static [Type], function: Arithmetic) -> Builtin {
@@ -24,7 +29,12 @@ const fn arithmetic(name: &'static str, takes: &'static [Type], function: Arithm
 }
 
 const fn moment(name: &'static str, takes: &'static [Type], moment: Moment) -> Builtin {
-    builtin(name, takes, Op::Moment(moment, Condition::None), Type::Number)
+    builtin(
+        name,
+        takes,
+        Op::Moment(moment, Condition::None),
+        Type::Number,
+    )
 }
 
 const ONE: &[Type] = &[Type::Number];
@@ -62,9 +72,18 @@ pub static CALLED: [Builtin; 26] = [
 
 /// Names written with square brackets, each with an example.
 pub static INDEXED: [(Builtin, &str); 3] = [
-    (builtin("y", &[Type::Unit, Type::Arm], Op::Potential, Type::Number), "y[k, s]"),
-    (builtin("T", &[Type::Unit, Type::Arm], Op::Assigned, Type::Number), "T[k, s]"),
-    (builtin("Y", &[Type::Unit], Op::Response, Type::Number), "Y[k]"),
+    (
+        builtin("y", &[Type::Unit, Type::Arm], Op::Potential, Type::Number),
+        "y[k, s]",
+    ),
+    (
+        builtin("T", &[Type::Unit, Type::Arm], Op::Assigned, Type::Number),
+        "T[k, s]",
+    ),
+    (
+        builtin("Y", &[Type::Unit], Op::Response, Type::Number),
+        "Y[k]",
+    ),
 ];
 
 pub const FOLDS: [(&str, Fold, Type); 6] = [
@@ -84,5 +103,7 @@ pub fn fold(name: &Name, scope: &Scope) -> Compiled<(Fold, Type)> {
         Some(word) => format!("did you mean `{word}`?"),
         None => "`sum`, `prod`, `min`, `max`, `all` and `any` do".to_owned(),
     };
-    Err(scope.error(name.span, format!("`{}` does not take `for`", name.text)).help(help))
+    Err(scope
+        .error(name.span, format!("`{}` does not take `for`", name.text))
+        .help(help))
 }

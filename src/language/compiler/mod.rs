@@ -29,7 +29,11 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(source: &Arc<Source>, place: Place) -> Self {
-        Self { source: Arc::clone(source), place, locals: Vec::new() }
+        Self {
+            source: Arc::clone(source),
+            place,
+            locals: Vec::new(),
+        }
     }
 
     fn error(&self, span: Span, message: impl Into<String>) -> LanguageError {
@@ -56,7 +60,14 @@ pub struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     pub fn new(library: &'a Library, forms: &'a mut Forms) -> Self {
         let instances = FxHashMap::default();
-        Self { library, forms, instances, inferred: Vec::new(), slots: 0, depth: 0 }
+        Self {
+            library,
+            forms,
+            instances,
+            inferred: Vec::new(),
+            slots: 0,
+            depth: 0,
+        }
     }
 
     /// Checks a definition on its own, and returns its body and its parameters' types.
@@ -64,7 +75,13 @@ impl<'a> Compiler<'a> {
         let mut scope = Scope::new(&definition.source, definition.place);
         self.inferred = vec![Type::Unknown; definition.syntax.parameters.len()];
         for (index, name) in definition.syntax.parameters.iter().enumerate() {
-            let stand_in = self.node(Op::Parameter(index), vec![], Type::Unknown, &scope, name.span)?;
+            let stand_in = self.node(
+                Op::Parameter(index),
+                vec![],
+                Type::Unknown,
+                &scope,
+                name.span,
+            )?;
             scope.locals.push((name.text.clone(), stand_in));
         }
         let body = self.formula(&definition.syntax.body, &scope)?;
@@ -84,7 +101,9 @@ impl<'a> Compiler<'a> {
     fn unchecked_depth(&mut self, expr: &Expr, scope: &Scope) -> Compiled<Formula> {
         let span = expr.span;
         match &expr.kind {
-            Kind::Number(value) => self.node(Op::Number(value.clone()), vec![], Type::Number, scope, span),
+            Kind::Number(value) => {
+                self.node(Op::Number(value.clone()), vec![], Type::Number, scope, span)
+            }
             Kind::Bracket(inner) => self.formula(inner, scope),
             Kind::Call(name, arguments) => self.call(name, arguments, scope, span),
             Kind::Index(name, indices) => self.index(name, indices, scope, span),
@@ -94,7 +113,13 @@ impl<'a> Compiler<'a> {
             Kind::Fold(name, body, binders) => self.fold(name, body, binders, scope, span),
             Kind::Negate(inner) => {
                 let inner = self.typed(inner, Type::Number, scope)?;
-                self.node(Op::Arithmetic(Arithmetic::Negate), vec![inner], Type::Number, scope, span)
+                self.node(
+                    Op::Arithmetic(Arithmetic::Negate),
+                    vec![inner],
+                    Type::Number,
+                    scope,
+                    span,
+                )
             }
             Kind::Not(inner) => {
                 let inner = self.typed(inner, Type::Truth, scope)?;
@@ -124,7 +149,13 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn require(&mut self, formula: &Formula, wanted: Type, scope: &Scope, span: Span) -> Compiled<()> {
+    fn require(
+        &mut self,
+        formula: &Formula,
+        wanted: Type,
+        scope: &Scope,
+        span: Span,
+    ) -> Compiled<()> {
         let found = self.type_of(formula);
         if let (Type::Unknown, Op::Parameter(index)) = (found, &formula.op) {
             self.inferred[*index] = wanted;
@@ -133,7 +164,11 @@ impl<'a> Compiler<'a> {
             return Ok(());
         }
         let text = scope.text(span);
-        let message = format!("expected {}, but this is {}", wanted.described(), found.described());
+        let message = format!(
+            "expected {}, but this is {}",
+            wanted.described(),
+            found.described()
+        );
         let error = scope.error(span, message);
         Err(match (wanted, found) {
             (Type::Arm, Type::Number) => error.help(format!("write `arm({text})`; arms count from 1")),
@@ -152,13 +187,26 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles expressions that must all have one type, `wanted` if that is known.
-    fn alike(&mut self, exprs: &[Expr], wanted: Type, scope: &Scope) -> Compiled<(Vec<Formula>, Type)> {
-        let formulas: Vec<Formula> =
-            exprs.iter().map(|expr| self.formula(expr, scope)).collect::<Compiled<_>>()?;
-        let mut types = std::iter::once(wanted).chain(formulas.iter().map(|formula| self.type_of(formula)));
-        let ty = types.find(|&ty| ty != Type::Unknown).unwrap_or(Type::Unknown);
+    fn alike(
+        &mut self,
+        exprs: &[Expr],
+        wanted: Type,
+        scope: &Scope,
+    ) -> Compiled<(Vec<Formula>, Type)> {
+        let formulas: Vec<Formula> = exprs
+            .iter()
+            .map(|expr| self.formula(expr, scope))
+            .collect::<Compiled<_>>()?;
+        let mut types =
+            std::iter::once(wanted).chain(formulas.iter().map(|formula| self.type_of(formula)));
+        let ty = types
+            .find(|&ty| ty != Type::Unknown)
+            .unwrap_or(Type::Unknown);
         if matches!(ty, Type::Arms | Type::Blocks) {
-            return Err(scope.error(exprs[0].span, format!("{} can only follow `in`", ty.described())));
+            return Err(scope.error(
+                exprs[0].span,
+                format!("{} can only follow `in`", ty.described()),
+            ));
         }
         for (formula, expr) in formulas.iter().zip(exprs) {
             self.require(formula, ty, scope, expr.span)?;
@@ -166,7 +214,13 @@ impl<'a> Compiler<'a> {
         Ok((formulas, ty))
     }
 
-    fn binary(&mut self, operator: Operator, sides: &[Expr; 2], scope: &Scope, span: Span) -> Compiled<Formula> {
+    fn binary(
+        &mut self,
+        operator: Operator,
+        sides: &[Expr; 2],
+        scope: &Scope,
+        span: Span,
+    ) -> Compiled<Formula> {
         let arithmetic = |function| (Op::Arithmetic(function), Type::Number, Type::Number);
         let (op, takes, gives) = match operator {
             Operator::Iff => (Op::Iff, Type::Truth, Type::Truth),
@@ -188,11 +242,20 @@ impl<'a> Compiler<'a> {
         self.node(op, args, gives, scope, span)
     }
 
-    fn chain(&mut self, lines: &[Expr], relations: &[(Relation, Span)], scope: &Scope, span: Span) -> Compiled<Formula> {
+    fn chain(
+        &mut self,
+        lines: &[Expr],
+        relations: &[(Relation, Span)],
+        scope: &Scope,
+        span: Span,
+    ) -> Compiled<Formula> {
         let (args, ty) = self.alike(lines, Type::Unknown, scope)?;
         if let Some((_, symbol)) = relations.iter().find(|(relation, _)| relation.is_order()) {
             if !matches!(ty, Type::Number | Type::Unknown) {
-                let error = scope.error(*symbol, format!("{} compares with `==` and `!=` only", ty.described()));
+                let error = scope.error(
+                    *symbol,
+                    format!("{} compares with `==` and `!=` only", ty.described()),
+                );
                 return Err(match ty {
                     Type::Unit => error.help("order the units of a block by `position(k)`"),
                     _ => error,
@@ -218,22 +281,40 @@ impl<'a> Compiler<'a> {
                 Type::Unit
             }
             other => {
-                let error = scope.error(binder.domain.span, format!("cannot run over {}", other.described()));
-                return Err(error.help("write `units`, `arms`, `blocks`, a block, or a range such as `1..n`"));
+                let error = scope.error(
+                    binder.domain.span,
+                    format!("cannot run over {}", other.described()),
+                );
+                return Err(error
+                    .help("write `units`, `arms`, `blocks`, a block, or a range such as `1..n`"));
             }
         };
-        let variable = Variable { slot: self.slots, name: binder.name.text.as_str().into(), ty };
+        let variable = Variable {
+            slot: self.slots,
+            name: binder.name.text.as_str().into(),
+            ty,
+        };
         self.slots += 1;
         let formula = self.variable(&variable, scope, binder.name.span)?;
         scope.locals.push((binder.name.text.clone(), formula));
         Ok((variable, domain))
     }
 
-    fn fold(&mut self, name: &Name, body: &Expr, binders: &Binders, outer: &Scope, span: Span) -> Compiled<Formula> {
+    fn fold(
+        &mut self,
+        name: &Name,
+        body: &Expr,
+        binders: &Binders,
+        outer: &Scope,
+        span: Span,
+    ) -> Compiled<Formula> {
         let (fold, ty) = builtins::fold(name, outer)?;
         let mut scope = outer.clone();
-        let mut bound: Vec<(Variable, Formula)> =
-            binders.list.iter().map(|binder| self.bind(binder, &mut scope)).collect::<Compiled<_>>()?;
+        let mut bound: Vec<(Variable, Formula)> = binders
+            .list
+            .iter()
+            .map(|binder| self.bind(binder, &mut scope))
+            .collect::<Compiled<_>>()?;
         let always = self.node(Op::Truth(true), vec![], Type::Truth, &scope, span)?;
         let mut filter = match &binders.filter {
             Some(filter) => self.typed(filter, Type::Truth, &scope)?,
@@ -242,7 +323,11 @@ impl<'a> Compiler<'a> {
         let mut formula = self.typed(body, ty, &scope)?;
         while !bound.is_empty() {
             // Folds nest one name at a time, except that an inner `min` or `max` could be empty.
-            let first = if matches!(fold, Fold::Min | Fold::Max) { 0 } else { bound.len() - 1 };
+            let first = if matches!(fold, Fold::Min | Fold::Max) {
+                0
+            } else {
+                bound.len() - 1
+            };
             let (binds, mut args): (Vec<_>, Vec<_>) = bound.drain(first..).unzip();
             args.extend([std::mem::replace(&mut filter, Arc::clone(&always)), formula]);
             formula = self.binding_node(Op::Fold(fold), args, binds, ty, &scope, span)?;

@@ -6,7 +6,9 @@ use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::{Compiled, Compiler, Scope};
-use crate::language::typed::{Arithmetic, Condition, Fold, Formula, Node, Op, Traits, Type, Variable};
+use crate::language::typed::{
+    Arithmetic, Condition, Fold, Formula, Node, Op, Traits, Type, Variable,
+};
 use crate::language::{LanguageError, Span};
 use crate::limits;
 use crate::text::grouped;
@@ -22,12 +24,22 @@ pub struct Forms {
 impl Forms {
     /// Each argument contributes its form, and which of the `variables` its own are. The first
     /// `free` of those are free in the node, and it binds the rest.
-    fn number(&mut self, op: &Op, ty: Type, args: &[Formula], variables: &[&Variable], free: usize) -> u32 {
+    fn number(
+        &mut self,
+        op: &Op,
+        ty: Type,
+        args: &[Formula],
+        variables: &[&Variable],
+        free: usize,
+    ) -> u32 {
         let mut key = vec![free as u32];
         for arg in args {
             key.push(arg.form);
             key.extend(arg.free.iter().filter_map(|free| {
-                variables.iter().position(|variable| variable.slot == free.slot).map(|place| place as u32)
+                variables
+                    .iter()
+                    .position(|variable| variable.slot == free.slot)
+                    .map(|place| place as u32)
             }));
         }
         let next = self.numbers.len() as u32;
@@ -36,11 +48,23 @@ impl Forms {
 }
 
 impl Compiler<'_> {
-    pub(super) fn node(&mut self, op: Op, args: Vec<Formula>, ty: Type, scope: &Scope, span: Span) -> Compiled<Formula> {
+    pub(super) fn node(
+        &mut self,
+        op: Op,
+        args: Vec<Formula>,
+        ty: Type,
+        scope: &Scope,
+        span: Span,
+    ) -> Compiled<Formula> {
         self.binding_node(op, args, Vec::new(), ty, scope, span)
     }
 
-    pub(super) fn variable(&mut self, variable: &Variable, scope: &Scope, span: Span) -> Compiled<Formula> {
+    pub(super) fn variable(
+        &mut self,
+        variable: &Variable,
+        scope: &Scope,
+        span: Span,
+    ) -> Compiled<Formula> {
         let mut node = self.node(Op::Variable, Vec::new(), variable.ty, scope, span)?;
         Arc::make_mut(&mut node).free.push(variable.clone());
         Ok(node)
@@ -63,17 +87,42 @@ impl Compiler<'_> {
         self.count_part(parts, scope, span)?;
         let mut free: Vec<Variable> = Vec::new();
         for variable in args.iter().flat_map(|arg| &arg.free) {
-            if !free.iter().chain(&binds).any(|known| known.slot == variable.slot) {
+            if !free
+                .iter()
+                .chain(&binds)
+                .any(|known| known.slot == variable.slot)
+            {
                 free.push(variable.clone());
             }
         }
         if free.len() > limits::BINDERS {
-            let message = format!("this uses more than {} bound names, the limit", limits::BINDERS);
+            let message = format!(
+                "this uses more than {} bound names, the limit",
+                limits::BINDERS
+            );
             return Err(scope.error(span, message));
         }
-        let form = self.forms.number(&op, ty, &args, &free.iter().chain(&binds).collect::<Vec<_>>(), free.len());
+        let form = self.forms.number(
+            &op,
+            ty,
+            &args,
+            &free.iter().chain(&binds).collect::<Vec<_>>(),
+            free.len(),
+        );
         let (traits, site) = (traits(&op, &args), scope.source.at(span));
-        Ok(Arc::new(Node { op, args, binds, free, ty, traits, form, site, call: None, depth, parts }))
+        Ok(Arc::new(Node {
+            op,
+            args,
+            binds,
+            free,
+            ty,
+            traits,
+            form,
+            site,
+            call: None,
+            depth,
+            parts,
+        }))
     }
 
     pub(super) fn count_part(&mut self, parts: usize, scope: &Scope, span: Span) -> Compiled<()> {
@@ -82,13 +131,19 @@ impl Compiler<'_> {
             return Ok(());
         }
         let limit = grouped(limits::FORMULA_PARTS);
-        Err(scope.error(span, format!("more than {limit} operations once definitions are written out, the limit")))
+        Err(scope.error(
+            span,
+            format!("more than {limit} operations once definitions are written out, the limit"),
+        ))
     }
 }
 
 pub(super) fn too_deep(scope: &Scope, span: Span) -> LanguageError {
     let limit = limits::DEPTH;
-    scope.error(span, format!("more than {limit} operations deep once definitions are written out, the limit"))
+    scope.error(
+        span,
+        format!("more than {limit} operations deep once definitions are written out, the limit"),
+    )
 }
 
 /// Whether this is a number such as `0.5`, `1/2` or `-(1/2)`, which is plainly not whole.
@@ -97,7 +152,11 @@ pub(super) fn is_written_fraction(formula: &Node) -> bool {
         (Op::Number(value), _) => !value.is_integer(),
         (Op::Arithmetic(Arithmetic::Negate), [inner]) => is_written_fraction(inner),
         (Op::Arithmetic(Arithmetic::Divide), [top, bottom]) => {
-            let top = if top.op == Op::Arithmetic(Arithmetic::Negate) { &top.args[0] } else { top };
+            let top = if top.op == Op::Arithmetic(Arithmetic::Negate) {
+                &top.args[0]
+            } else {
+                top
+            };
             matches!((&top.op, &bottom.op), (Op::Number(a), Op::Number(b)) if !b.is_zero() && !(a / b).is_integer())
         }
         _ => false,
@@ -105,19 +164,26 @@ pub(super) fn is_written_fraction(formula: &Node) -> bool {
 }
 
 fn traits(op: &Op, args: &[Formula]) -> Traits {
-    let inherited = args.iter().fold(Traits::NONE, |traits, arg| traits | arg.traits);
+    let inherited = args
+        .iter()
+        .fold(Traits::NONE, |traits, arg| traits | arg.traits);
     let random = Traits::RANDOM | Traits::DESIGN;
     let own = match op {
         Op::Potential => Traits::OUTCOMES,
         Op::Assigned | Op::Count | Op::Moment(_, Condition::Values) => random,
         Op::Response => random | Traits::OUTCOMES,
         Op::Assignments => Traits::DESIGN,
-        Op::Moment(_, Condition::None) => return inherited.without(Traits::RANDOM) | Traits::DESIGN,
+        Op::Moment(_, Condition::None) => {
+            return inherited.without(Traits::RANDOM) | Traits::DESIGN;
+        }
         Op::Moment(_, Condition::Event) => {
             return inherited.without(Traits::RANDOM) | Traits::DESIGN | Traits::PARTIAL;
         }
         Op::Observed => {
-            return inherited.without(Traits::RANDOM) | Traits::OBSERVED | Traits::DESIGN | Traits::PARTIAL;
+            return inherited.without(Traits::RANDOM)
+                | Traits::OBSERVED
+                | Traits::DESIGN
+                | Traits::PARTIAL;
         }
         Op::Blocks | Op::BlockCount | Op::BlockOf => Traits::BLOCKS,
         Op::Position => Traits::BLOCKS | Traits::POSITION,

@@ -41,7 +41,10 @@ impl Parser<'_> {
 
     pub(super) fn binders(&mut self) -> Parsed<Binders> {
         let list = self.names(Self::binder, |binder| &binder.name)?;
-        let filter = self.eat(Token::Keyword("if")).then(|| self.expression()).transpose()?;
+        let filter = self
+            .eat(Token::Keyword("if"))
+            .then(|| self.expression())
+            .transpose()?;
         Ok(Binders { list, filter })
     }
 
@@ -67,7 +70,9 @@ impl Parser<'_> {
                     Some((own, right)) if loosest <= own => self.binary(left, operator, right)?,
                     _ => return Ok(left),
                 },
-                Token::Name | Token::Number | Token::Mark('(') => return Err(self.juxtaposed(&left)),
+                Token::Name | Token::Number | Token::Mark('(') => {
+                    return Err(self.juxtaposed(&left));
+                }
                 _ => return Ok(left),
             };
         }
@@ -75,19 +80,27 @@ impl Parser<'_> {
 
     fn binary(&mut self, left: Expr, operator: Operator, right: Binding) -> Parsed<Expr> {
         let (start, symbol) = (left.span, self.here());
-        if matches!(left.kind, Kind::Binary(Operator::Iff | Operator::Implies, ..)) {
+        if matches!(
+            left.kind,
+            Kind::Binary(Operator::Iff | Operator::Implies, ..)
+        ) {
             let error = self.error(symbol, "`iff` and `implies` do not chain");
             return Err(error.help("add brackets to say which comes first"));
         }
         self.next += 1;
         if operator == Operator::Multiply && self.peek() == Token::Operator(Operator::Multiply) {
-            return Err(self.error(symbol.to(self.here()), "`**` is not an operator").help("write a power with `^`"));
+            return Err(self
+                .error(symbol.to(self.here()), "`**` is not an operator")
+                .help("write a power with `^`"));
         }
         let right = match operator {
             Operator::Power => self.nested(|parser| parser.operand(right))?,
             _ => self.operand(right)?,
         };
-        self.finish(start, Kind::Binary(operator, symbol, Box::new([left, right])))
+        self.finish(
+            start,
+            Kind::Binary(operator, symbol, Box::new([left, right])),
+        )
     }
 
     fn chain(&mut self, first: Expr) -> Parsed<Expr> {
@@ -109,9 +122,13 @@ impl Parser<'_> {
         } else if self.peek() == Token::Name {
             self.nested(Self::named)?
         } else if self.eat(Token::Operator(Operator::Subtract)) {
-            Kind::Negate(Box::new(self.nested(|parser| parser.operand(Binding::Sign))?))
+            Kind::Negate(Box::new(
+                self.nested(|parser| parser.operand(Binding::Sign))?,
+            ))
         } else if self.eat(Token::Keyword("not")) {
-            Kind::Not(Box::new(self.nested(|parser| parser.operand(Binding::Not))?))
+            Kind::Not(Box::new(
+                self.nested(|parser| parser.operand(Binding::Not))?,
+            ))
         } else if self.eat(Token::Keyword("if")) {
             self.nested(Self::branches)?
         } else if self.eat(Token::Mark('(')) {
@@ -148,7 +165,11 @@ impl Parser<'_> {
         }
         let mut arguments = self.list()?;
         let kind = if arguments.len() == 1 && self.eat(Token::Keyword("for")) {
-            Kind::Fold(name, Box::new(arguments.remove(0)), Box::new(self.binders()?))
+            Kind::Fold(
+                name,
+                Box::new(arguments.remove(0)),
+                Box::new(self.binders()?),
+            )
         } else if self.eat(Token::Mark('|')) {
             Kind::Conditional(name, arguments, self.list()?)
         } else {
@@ -168,14 +189,17 @@ impl Parser<'_> {
 
     fn close(&mut self, mark: char, open: Span) -> Parsed<()> {
         match self.peek() {
-            Token::End | Token::Keyword("let" | "claim" | "use" | "check" | "assume" | "expect") => {
-                Err(self.error(open, "this bracket is never closed").help(format!("add `{mark}`")))
-            }
+            Token::End
+            | Token::Keyword("let" | "claim" | "use" | "check" | "assume" | "expect") => Err(self
+                .error(open, "this bracket is never closed")
+                .help(format!("add `{mark}`"))),
             Token::Keyword("for") => {
                 let help = "write `sum(x for k in c, l in c if l != k)`: one `for`, with commas";
                 Err(self.unexpected(&format!("`{mark}`")).help(help))
             }
-            _ => self.require(Token::Mark(mark), &format!("`{mark}`")).map(drop),
+            _ => self
+                .require(Token::Mark(mark), &format!("`{mark}`"))
+                .map(drop),
         }
     }
 
@@ -191,24 +215,45 @@ impl Parser<'_> {
     }
 
     fn finish(&self, start: Span, kind: Kind) -> Parsed<Expr> {
-        let depth = 1 + kind.children().iter().map(|child| child.depth).max().unwrap_or(0);
+        let depth = 1 + kind
+            .children()
+            .iter()
+            .map(|child| child.depth)
+            .max()
+            .unwrap_or(0);
         if depth > limits::DEPTH {
             let message = format!("more than {} operations in a row, the limit", limits::DEPTH);
             return Err(self.error(self.previous(), message));
         }
-        Ok(Expr { kind, span: self.since(start), depth })
+        Ok(Expr {
+            kind,
+            span: self.since(start),
+            depth,
+        })
     }
 
     /// The error for two operands side by side.
     fn juxtaposed(&self, left: &Expr) -> crate::LanguageError {
         let right = shortened(self.source.slice(self.here()), 40);
         if let Some(keyword) = self.mistyped_keyword() {
-            let error = self.error(self.here(), format!("expected an operator, found `{right}`"));
+            let error = self.error(
+                self.here(),
+                format!("expected an operator, found `{right}`"),
+            );
             return error.help(format!("did you mean `{keyword}`?"));
         }
         let left = shortened(&self.source.at(left.span).text(), 60);
-        let rest = if self.peek() == Token::Mark('(') { "…)" } else { "" };
-        self.error(self.here(), format!("an operator is missing before `{right}`"))
-            .help(format!("multiplication is always written: `{left} * {right}{rest}`"))
+        let rest = if self.peek() == Token::Mark('(') {
+            "…)"
+        } else {
+            ""
+        };
+        self.error(
+            self.here(),
+            format!("an operator is missing before `{right}`"),
+        )
+        .help(format!(
+            "multiplication is always written: `{left} * {right}{rest}`"
+        ))
     }
 }

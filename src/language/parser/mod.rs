@@ -33,11 +33,22 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>) -> Parsed<Self> {
-        Self::within(source, Span { start: 0, end: source.text.len() })
+        Self::within(
+            source,
+            Span {
+                start: 0,
+                end: source.text.len(),
+            },
+        )
     }
 
     pub fn within(source: &'a Arc<Source>, span: Span) -> Parsed<Self> {
-        Ok(Self { source, tokens: lexer::tokens(source, span)?, next: 0, nesting: 0 })
+        Ok(Self {
+            source,
+            tokens: lexer::tokens(source, span)?,
+            next: 0,
+            nesting: 0,
+        })
     }
 
     pub fn file(mut self) -> Parsed<Vec<Item>> {
@@ -73,7 +84,8 @@ impl<'a> Parser<'a> {
                 let text = lexer::unquoted(self.source.slice(span));
                 return Ok(Item::UseFile(Name { text, span }));
             }
-            self.name("a bundled name or a quoted path").map(Item::UseBundled)
+            self.name("a bundled name or a quoted path")
+                .map(Item::UseBundled)
         } else if self.eat(Token::Keyword("let")) {
             Ok(Item::Let(Arc::new(self.definition(start)?)))
         } else if self.eat(Token::Keyword("claim")) {
@@ -92,12 +104,19 @@ impl<'a> Parser<'a> {
         }
         self.require(Token::Mark('='), "`=`")?;
         let body = self.expression()?;
-        Ok(Let { name, parameters, body, span: self.since(start) })
+        Ok(Let {
+            name,
+            parameters,
+            body,
+            span: self.since(start),
+        })
     }
 
     fn claim(&mut self, start: Span) -> Parsed<ClaimSyntax> {
         let name = self.name("the claim's name")?;
-        let title = self.eat(Token::Text).then(|| lexer::unquoted(self.source.slice(self.previous())));
+        let title = self
+            .eat(Token::Text)
+            .then(|| lexer::unquoted(self.source.slice(self.previous())));
         let mut clauses = Vec::new();
         while !self.eat(Token::Keyword("check")) {
             if clauses.len() == limits::CLAUSES {
@@ -108,7 +127,14 @@ impl<'a> Parser<'a> {
         }
         let check_keyword = self.previous();
         let check = self.expression()?;
-        Ok(ClaimSyntax { name, title, clauses, check_keyword, check, span: self.since(start) })
+        Ok(ClaimSyntax {
+            name,
+            title,
+            clauses,
+            check_keyword,
+            check,
+            span: self.since(start),
+        })
     }
 
     fn clause(&mut self) -> Parsed<(ClauseSyntax, Span)> {
@@ -122,7 +148,10 @@ impl<'a> Parser<'a> {
         } else if self.eat(Token::Keyword("assume")) {
             ClauseSyntax::Assume(self.expression()?)
         } else if self.eat(Token::Keyword("expect")) {
-            let choices = [("refuted", Expectation::Refuted), ("undefined", Expectation::Undefined)];
+            let choices = [
+                ("refuted", Expectation::Refuted),
+                ("undefined", Expectation::Undefined),
+            ];
             let choice = self.choice(&choices);
             ClauseSyntax::Expect(choice.ok_or_else(|| self.unexpected("`refuted` or `undefined`"))?)
         } else {
@@ -143,7 +172,11 @@ impl<'a> Parser<'a> {
         if level.is_none() && self.peek() == Token::Name {
             return Err(self.unexpected("`blocked`, `complete` or `clustered`"));
         }
-        Ok(DesignSyntax { scheme, chance, level: level.unwrap_or(Level::Blocked) })
+        Ok(DesignSyntax {
+            scheme,
+            chance,
+            level: level.unwrap_or(Level::Blocked),
+        })
     }
 
     /// A list between commas, each entry of which introduces a different name.
@@ -156,7 +189,10 @@ impl<'a> Parser<'a> {
         while self.eat(Token::Mark(',')) {
             let next = entry(self)?;
             let name = name_of(&next);
-            if list.iter().any(|earlier| name_of(earlier).text == name.text) {
+            if list
+                .iter()
+                .any(|earlier| name_of(earlier).text == name.text)
+            {
                 return Err(self.error(name.span, format!("`{}` is named twice here", name.text)));
             }
             if list.len() == limits::BINDERS {
@@ -177,7 +213,10 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self, wanted: &str) -> Parsed<Name> {
         let span = self.require(Token::Name, wanted)?;
-        Ok(Name { text: self.source.slice(span).to_owned(), span })
+        Ok(Name {
+            text: self.source.slice(span).to_owned(),
+            span,
+        })
     }
 
     fn peek(&self) -> Token {
@@ -203,7 +242,11 @@ impl<'a> Parser<'a> {
     }
 
     fn require(&mut self, token: Token, wanted: &str) -> Parsed<Span> {
-        if self.eat(token) { Ok(self.previous()) } else { Err(self.unexpected(wanted)) }
+        if self.eat(token) {
+            Ok(self.previous())
+        } else {
+            Err(self.unexpected(wanted))
+        }
     }
 
     fn error(&self, span: Span, message: impl Into<String>) -> LanguageError {

@@ -1,0 +1,345 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use neyman::{DecimalMark, Engine, Format, Scope, TableOptions};
+
+pub const EVAL_FORMATS: &[Format] = &[Format::Text, Format::Json];
+pub const DIST_FORMATS: &[Format] = &[
+    Format::Text,
+    Format::Json,
+    Format::Csv,
+    Format::Markdown,
+    Format::Html,
+];
+pub const SHOW_FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+pub const REPORT_FORMATS: &[Format] = &[
+    Format::Text,
+    Format::Json,
+    Format::Junit,
+    Format::Markdown,
+    Format::Html,
+];
+
+#[derive(Debug, Parser)]
+#[command(
+    name = "neyman",
+    version,
+    about = "Exact verifier for the formulas of randomized experiments",
+    max_term_width = 100,
+    after_help = "Example:\n  neyman prove hss2015 --claim theorem5_variance_printed\n\n\
+        Exit codes: 0 as expected; 1 not as expected, or undefined; 2 bad input; 3 not decided; 4 internal error."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Check claims on one table
+    #[command(after_help = "Example:\n  neyman check table.csv --claims paper.claims")]
+    Check {
+        /// A claim file or a bundled name; repeatable
+        #[arg(long = "claims", value_name = "SOURCE", default_value = "hss2015")]
+        sources: Vec<PathBuf>,
+        #[command(flatten)]
+        report: ReportArgs,
+        /// The evaluator
+        #[arg(long, value_enum, default_value_t)]
+        engine: Engine,
+        #[command(flatten)]
+        table: TableArgs,
+        #[command(flatten)]
+        effort: EffortArgs,
+    },
+    /// Decide claims for every real table in scope, or find the smallest counterexample
+    #[command(after_help = "Example:\n  neyman prove hss2015 hss2015_proofs --max-units 10")]
+    Prove {
+        /// Claim files or bundled names
+        #[arg(value_name = "SOURCE", default_value = "hss2015")]
+        sources: Vec<PathBuf>,
+        /// Fail a claim that could only be tested
+        #[arg(long)]
+        require_proof: bool,
+        /// Also write each counterexample to this folder, as CLAIM.csv
+        #[arg(long, value_name = "FOLDER")]
+        witnesses: Option<PathBuf>,
+        #[command(flatten)]
+        scope: ScopeArgs,
+        #[command(flatten)]
+        report: ReportArgs,
+        #[command(flatten)]
+        effort: EffortArgs,
+    },
+    /// Propose proved corrections for failing claims, without changing the file
+    #[command(after_help = "Example:\n  neyman repair hss2015 --claim lemma7_printed")]
+    Repair {
+        /// A claim file or a bundled name
+        source: PathBuf,
+        #[command(flatten)]
+        scope: ScopeArgs,
+        #[command(flatten)]
+        report: ReportArgs,
+        #[command(flatten)]
+        effort: EffortArgs,
+    },
+    /// Print the exact value of an expression that is not random
+    #[command(
+        after_help = "Example:\n  neyman eval data.csv 'Pr(D >= observed(D))' --claims classics --sharp-null"
+    )]
+    Eval {
+        #[command(flatten)]
+        question: QuestionArgs,
+        /// The format [default: text, or by the extension of --output]
+        #[arg(long, value_parser = formats(EVAL_FORMATS))]
+        format: Option<Format>,
+    },
+    /// Print the exact distribution of a random expression
+    #[command(after_help = "Example:\n  neyman dist data.csv D --claims classics --sharp-null")]
+    Dist {
+        #[command(flatten)]
+        question: QuestionArgs,
+        /// The format [default: text, or by the extension of --output]
+        #[arg(long, value_parser = formats(DIST_FORMATS))]
+        format: Option<Format>,
+    },
+    /// List every assignment with its probability, as CSV
+    #[command(
+        after_help = "Example:\n  neyman assignments table.csv --design 'fixed complete' --arm-sizes 3,2"
+    )]
+    Assignments {
+        #[command(flatten)]
+        design: DesignArgs,
+        /// The format: CSV is the only one
+        #[arg(long, value_parser = formats(&[Format::Csv, Format::Text]), hide = true)]
+        format: Option<Format>,
+        #[command(flatten)]
+        output: OutputArgs,
+        #[command(flatten)]
+        table: TableArgs,
+        #[command(flatten)]
+        effort: EffortArgs,
+    },
+    /// List the bundled claim files, or print or typeset one
+    #[command(after_help = "Example:\n  neyman show hss2015 --format latex --output hss2015.tex")]
+    Show {
+        /// A claim file or a bundled name
+        source: Option<PathBuf>,
+        /// The format [default: text, or by the extension of --output]
+        #[arg(long, value_parser = formats(SHOW_FORMATS))]
+        format: Option<Format>,
+        #[command(flatten)]
+        output: OutputArgs,
+    },
+    /// Print the JSON Schema of every result
+    #[command(after_help = "Example:\n  neyman schema --output neyman.schema.json")]
+    Schema(OutputArgs),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  neyman completions bash > ~/.local/share/bash-completion/completions/neyman"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    #[command(after_help = "Example:\n  neyman man | man -l -")]
+    Man(OutputArgs),
+}
+
+fn formats(allowed: &[Format]) -> impl TypedValueParser<Value = Format> + use<> {
+    PossibleValuesParser::new(allowed.iter().filter_map(Format::to_possible_value))
+        .try_map(|name| Format::from_str(&name, false))
+}
+
+#[derive(Debug, Args)]
+pub struct OutputArgs {
+    /// Write the result to this file, whole or not at all
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct ReportArgs {
+    /// Only this claim; repeatable
+    #[arg(long = "claim", value_name = "NAME")]
+    pub names: Vec<String>,
+    /// The format [default: text, or by the extension of --output]
+    #[arg(long, value_parser = formats(REPORT_FORMATS))]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct ScopeArgs {
+    /// The most units in a table
+    #[arg(long, value_name = "N", default_value_t = Scope::default().max_units)]
+    max_units: usize,
+    /// The most arms in a table
+    #[arg(long, value_name = "N", default_value_t = Scope::default().max_arms)]
+    max_arms: usize,
+}
+
+impl ScopeArgs {
+    pub fn scope(&self) -> Scope {
+        Scope::new(self.max_units, self.max_arms)
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct DesignArgs {
+    /// Bring in the definitions of a claim file or a bundled name; repeatable
+    #[arg(long = "claims", value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
+    /// balanced, fixed, bernoulli or bernoulli(p); then blocked, complete or clustered
+    #[arg(long, default_value = "balanced blocked")]
+    design: String,
+    /// Keep only the assignments on which this is true
+    #[arg(long, value_name = "EVENT", allow_hyphen_values = true)]
+    given: Option<String>,
+}
+
+impl DesignArgs {
+    pub fn text(&self) -> String {
+        self.given
+            .iter()
+            .fold(self.design.clone(), |design, event| {
+                format!("{design} given {event}")
+            })
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct QuestionArgs {
+    #[command(flatten)]
+    pub design: DesignArgs,
+    /// The evaluator
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    #[command(flatten)]
+    pub table: TableArgs,
+    /// An expression in the claim language
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    pub expression: String,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+}
+
+/// Flags under this heading say how to read the table.
+const READING: &str = "Reading the table";
+
+#[derive(Debug, Args)]
+pub struct TableArgs {
+    /// A CSV or .xlsx file with a row for each unit, or - for standard input
+    #[arg(value_name = "TABLE")]
+    pub path: PathBuf,
+    /// The column of blocks
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    block: Option<String>,
+    /// The arms in order: outcome columns or, with --sharp-null, treatment values
+    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
+    arms: Option<Vec<String>>,
+    /// The column of assigned arms
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    treatment: Option<String>,
+    /// The column of observed outcomes
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    outcome: Option<String>,
+    /// The column of unit labels
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    unit: Option<String>,
+    /// Fill in unobserved outcomes: no effect, or this effect of the second arm
+    #[arg(long, value_name = "EFFECT", num_args = 0..=1, require_equals = true, default_missing_value = "0", help_heading = READING)]
+    sharp_null: Option<String>,
+    /// Arm sizes for the fixed design: once for all groups, or once for each block
+    #[arg(long, value_name = "N,N", value_parser = sizes, help_heading = READING)]
+    arm_sizes: Vec<Sizes>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    sheet: Option<String>,
+    /// The decimal mark, where the numbers do not show it
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"], help_heading = READING)]
+    decimal: Option<String>,
+    /// The character between cells, or tab
+    #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
+    delimiter: Option<char>,
+}
+
+#[derive(Debug, Clone)]
+struct Sizes(Vec<usize>);
+
+fn sizes(text: &str) -> Result<Sizes, &'static str> {
+    let sizes: Result<_, _> = text.split(',').map(|size| size.trim().parse()).collect();
+    sizes
+        .map(Sizes)
+        .map_err(|_| "write whole numbers between commas, such as 6,2")
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    if matches!(text, "tab" | "\\t") {
+        Ok('\t')
+    } else {
+        text.parse().map_err(|_| "write one character, or tab")
+    }
+}
+
+impl TableArgs {
+    pub fn options(&self) -> TableOptions {
+        let mut options = TableOptions::default();
+        options.block = self.block.clone();
+        options.arms = self.arms.clone();
+        options.treatment = self.treatment.clone();
+        options.outcome = self.outcome.clone();
+        options.unit = self.unit.clone();
+        options.sharp_null = self.sharp_null.clone();
+        options.arm_sizes = self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect();
+        options.sheet = self.sheet.clone();
+        options.decimal = self.decimal.as_deref().map(|mark| {
+            if mark == "comma" {
+                DecimalMark::Comma
+            } else {
+                DecimalMark::Point
+            }
+        });
+        options.delimiter = self.delimiter;
+        options
+    }
+}
+
+/// Flags under this heading bound the effort, and change no answer.
+const EFFORT: &str = "Effort";
+
+#[derive(Debug, Args)]
+pub struct EffortArgs {
+    /// Worker threads [default: one a core]
+    #[arg(long, value_name = "N", help_heading = EFFORT)]
+    pub threads: Option<usize>,
+    /// Refuse to go through more assignments than this [default: 1e10; reference evaluator: 5e6]
+    #[arg(long, value_name = "N", value_parser = large_count, help_heading = EFFORT)]
+    pub max_assignments: Option<u64>,
+    /// Refuse a claim or a value that takes more steps of arithmetic than this [default: 4e7, and 5000 an outcome]
+    #[arg(long, value_name = "N", value_parser = large_count, help_heading = EFFORT)]
+    pub max_work: Option<u64>,
+}
+
+/// Reads `2000000`, `2,000,000` or `2e6`. A limit past 2^64 is as good as none.
+fn large_count(text: &str) -> Result<u64, &'static str> {
+    let text = text.replace([',', '_'], "");
+    let (digits, power) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+    let is_whole = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let power = power
+        .parse()
+        .ok()
+        .filter(|_| is_whole)
+        .ok_or("write a whole number, such as 2000000 or 2e6")?;
+    Ok(digits
+        .parse()
+        .unwrap_or(u64::MAX)
+        .saturating_mul(10u64.saturating_pow(power)))
+}

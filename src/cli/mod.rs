@@ -1,0 +1,284 @@
+//! Arguments in; files, progress and an exit status out.
+
+mod arguments;
+mod manual;
+mod output;
+mod progress;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory, Parser};
+use neyman::{Claims, Engine, Error, Format, Options, Question, Report, Status, Table};
+
+use self::arguments::{
+    Cli, Command, DIST_FORMATS, EVAL_FORMATS, EffortArgs, OutputArgs, QuestionArgs, REPORT_FORMATS,
+    ReportArgs, SHOW_FORMATS, TableArgs,
+};
+use self::output::{Destination, note};
+
+pub fn run() -> Status {
+    execute(Cli::parse().command).unwrap_or_else(|error| {
+        let label = if error.status() == Status::BadInput {
+            "error: "
+        } else {
+            ""
+        };
+        note(&format!("{label}{error}\n"));
+        if under_github_actions() {
+            note(&error.github_annotation().unwrap_or_default());
+        }
+        error.status()
+    })
+}
+
+fn under_github_actions() -> bool {
+    std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true")
+}
+
+fn execute(command: Command) -> Result<Status, Error> {
+    match command {
+        Command::Check {
+            sources,
+            report,
+            engine,
+            table,
+            effort,
+        } => {
+            let (claims, options) = (
+                Claims::select(&load(&sources)?, &report.names)?,
+                options(&effort, engine),
+            );
+            let (read, destination) = (
+                read(&table)?,
+                destination(&report.output, &claims, Some(&table))?,
+            );
+            publish(
+                &progress::shown(&options.progress, || {
+                    neyman::check(&read, &claims, &options)
+                })?,
+                &report,
+                &destination,
+            )
+        }
+        Command::Prove {
+            sources,
+            require_proof,
+            witnesses,
+            scope,
+            report,
+            effort,
+        } => {
+            let (claims, options) = (
+                Claims::select(&load(&sources)?, &report.names)?,
+                options(&effort, Engine::Auto),
+            );
+            let destination = destination(&report.output, &claims, None)?;
+            let mut found = progress::shown(&options.progress, || {
+                neyman::prove(&claims, scope.scope(), &options)
+            })?;
+            if require_proof {
+                found.require_proof();
+            }
+            let status = publish(&found, &report, &destination)?;
+            save_witnesses(&found, witnesses.as_deref()).map(|()| status)
+        }
+        Command::Repair {
+            source,
+            scope,
+            report,
+            effort,
+        } => {
+            let (claims, options) = (
+                Claims::select(&load(&[source])?, &report.names)?,
+                options(&effort, Engine::Auto),
+            );
+            let destination = destination(&report.output, &claims, None)?;
+            publish(
+                &progress::shown(&options.progress, || {
+                    neyman::repair(&claims, scope.scope(), &options)
+                })?,
+                &report,
+                &destination,
+            )
+        }
+        Command::Eval { question, format } => {
+            let format = output::format(format, question.output.output.as_deref(), EVAL_FORMATS);
+            answer(&question, |table, question, options| {
+                let evaluation = neyman::eval(table, question, options)?;
+                Ok((
+                    evaluation.render(format)?,
+                    (format == Format::Text).then(|| evaluation.notes()),
+                ))
+            })
+        }
+        Command::Dist { question, format } => {
+            let format = output::format(format, question.output.output.as_deref(), DIST_FORMATS);
+            answer(&question, |table, question, options| {
+                let distribution = neyman::dist(table, question, options)?;
+                Ok((
+                    distribution.render(format)?,
+                    (format == Format::Csv).then(|| distribution.notes()),
+                ))
+            })
+        }
+        Command::Assignments {
+            design,
+            format: _,
+            output,
+            table,
+            effort,
+        } => {
+            let (claims, options, read) = (
+                load(&design.sources)?,
+                options(&effort, Engine::Auto),
+                read(&table)?,
+            );
+            let destination = destination(&output, &claims, Some(&table))?;
+            note(&read.notes());
+            let list = || {
+                destination.stream(|out| {
+                    neyman::assignments(&read, Some(&design.text()), &claims, &options, out)
+                })
+            };
+            // A bar would be drawn over the rows.
+            let rows_on_screen =
+                destination.is_standard_output() && std::io::stdout().is_terminal();
+            if rows_on_screen {
+                list()
+            } else {
+                progress::shown(&options.progress, list)
+            }
+            .map(|()| Status::Passed)
+        }
+        Command::Show {
+            source,
+            format,
+            output,
+        } => {
+            let (claims, format) = (
+                load(source.as_slice())?,
+                output::format(format, output.output.as_deref(), SHOW_FORMATS),
+            );
+            let text = claims.first().map_or_else(
+                || neyman::render_bundled(format),
+                |claims| claims.render(format),
+            )?;
+            destination(&output, &claims, None)?
+                .write(&text)
+                .map(|()| Status::Passed)
+        }
+        Command::Schema(output) => destination(&output, &[], None)?
+            .write(&neyman::json_schema())
+            .map(|()| Status::Passed),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "neyman", &mut script);
+            Destination::new(None, &[])?
+                .write(&String::from_utf8_lossy(&script))
+                .map(|()| Status::Passed)
+        }
+        Command::Man(output) => destination(&output, &[], None)?
+            .stream(|out| manual::write(Cli::command(), out).map_err(Error::Output))
+            .map(|()| Status::Passed),
+    }
+}
+
+fn load(sources: &[PathBuf]) -> Result<Vec<Claims>, Error> {
+    sources
+        .iter()
+        .map(|source| Ok(Claims::load(source)?))
+        .collect()
+}
+
+fn read(table: &TableArgs) -> Result<Table, Error> {
+    Ok(Table::read(&table.path, &table.options())?)
+}
+
+fn options(effort: &EffortArgs, engine: Engine) -> Options {
+    let mut options = Options::default();
+    options.engine = engine;
+    options.threads = effort.threads;
+    options.max_assignments = effort.max_assignments;
+    options.max_work = effort.max_work;
+    options
+}
+
+fn destination(
+    output: &OutputArgs,
+    claims: &[Claims],
+    table: Option<&TableArgs>,
+) -> Result<Destination, Error> {
+    let inputs = claims
+        .iter()
+        .flat_map(Claims::paths)
+        .chain(table.map(|table| table.path.as_path()));
+    Destination::new(
+        output.output.as_deref(),
+        &inputs.map(Path::to_owned).collect::<Vec<_>>(),
+    )
+}
+
+/// `job` gives the result, and any notes that its format has no room for.
+fn answer(
+    arguments: &QuestionArgs,
+    job: impl FnOnce(&Table, &Question, &Options) -> Result<(String, Option<String>), Error>,
+) -> Result<Status, Error> {
+    let (claims, table) = (load(&arguments.design.sources)?, read(&arguments.table)?);
+    let destination = destination(&arguments.output, &claims, Some(&arguments.table))?;
+    let question = claims.into_iter().fold(
+        Question::new(&arguments.expression).with_design(arguments.design.text()),
+        Question::with_claims,
+    );
+    let options = options(&arguments.effort, arguments.engine);
+    let (result, notes) = progress::shown(&options.progress, || job(&table, &question, &options))?;
+    note(&notes.unwrap_or_default());
+    destination.write(&result).map(|()| Status::Passed)
+}
+
+fn publish(
+    report: &Report,
+    arguments: &ReportArgs,
+    destination: &Destination,
+) -> Result<Status, Error> {
+    let format = output::format(
+        arguments.format,
+        arguments.output.output.as_deref(),
+        REPORT_FORMATS,
+    );
+    destination.write(&report.render(format)?)?;
+    if !destination.is_standard_output() {
+        note(&format!("{}\n", report.summary()));
+    }
+    if under_github_actions() {
+        // The runner reads both streams, and this one cannot spoil a JSON or XML result.
+        note(&report.github_annotations());
+    }
+    Ok(report.status())
+}
+
+fn save_witnesses(report: &Report, folder: Option<&Path>) -> Result<(), Error> {
+    let Some(folder) = folder else { return Ok(()) };
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Error::Usage(format!("cannot create {}: {cause}", folder.display())))?;
+    for (index, claim) in report.claims.iter().enumerate() {
+        if let Some(table) = claim
+            .witness
+            .as_ref()
+            .and_then(|witness| witness.table.as_ref())
+        {
+            // Two files may have claims of one name, and neither's table may replace the other's.
+            let namesakes = report.claims[..index]
+                .iter()
+                .filter(|earlier| earlier.name.eq_ignore_ascii_case(&claim.name))
+                .count();
+            let name = if namesakes == 0 {
+                format!("{}.csv", claim.name)
+            } else {
+                format!("{}-{}.csv", claim.name, namesakes + 1)
+            };
+            Destination::new(Some(&folder.join(name)), &[])?.write(table)?;
+        }
+    }
+    Ok(())
+}

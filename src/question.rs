@@ -1,0 +1,183 @@
+//! Questions about one table: `eval`, `dist` and `assignments`.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::algebra::Exact;
+use crate::design::{Plan, arm_sizes_fit};
+use crate::engine::with_evaluator;
+use crate::evaluation::{self, Evaluator, Outcome, Stop};
+use crate::language::Query;
+use crate::language::typed::Traits;
+use crate::reference::Reference;
+use crate::report::{Context, csv_cell};
+use crate::threads::in_pool;
+use crate::{Claims, Distribution, Error, Evaluation, LanguageError, Options, Table, Value};
+
+/// An expression in the claim language, with the definitions and the design that it is read under.
+#[derive(Debug, Clone)]
+pub struct Question {
+    expression: String,
+    design: Option<String>,
+    definitions: Vec<Claims>,
+}
+
+impl Question {
+    /// A question under the `balanced blocked` design, with no definitions.
+    pub fn new(expression: impl Into<String>) -> Self {
+        Self {
+            expression: expression.into(),
+            design: None,
+            definitions: Vec::new(),
+        }
+    }
+
+    /// Sets the design, such as `fixed complete`. It may end in `given` and an event.
+    pub fn with_design(mut self, design: impl Into<String>) -> Self {
+        self.design = Some(design.into());
+        self
+    }
+
+    /// Brings in a claim file's definitions.
+    pub fn with_claims(mut self, claims: Claims) -> Self {
+        self.definitions.push(claims);
+        self
+    }
+
+    fn parse(&self, table: &Table) -> Result<Arc<Query>, Error> {
+        arm_sizes_fit(table).map_err(Error::Usage)?;
+        Ok(Arc::new(Query::parse(
+            &self.expression,
+            self.design.as_deref(),
+            &self.definitions,
+        )?))
+    }
+
+    fn context(
+        &self,
+        query: Arc<Query>,
+        table: &Table,
+        plan: Option<Plan>,
+        reads_treatment: bool,
+    ) -> Context {
+        let impossible = plan
+            .as_ref()
+            .zip(table.treatment.as_ref())
+            .is_some_and(|(plan, treatment)| !plan.allows(treatment));
+        let note = "the design cannot make the assignment in the treatment column; --design 'fixed' keeps its arm sizes";
+        let notes = Vec::from_iter((impossible && reads_treatment).then(|| note.to_owned()));
+        let assignments = plan.map(|plan| Value::from(&Exact::from(plan.count())));
+        Context::new(query, &self.expression, table, assignments, notes)
+    }
+}
+
+fn plan(table: &Table, query: &Query, evaluator: &mut dyn Evaluator) -> Outcome<Plan> {
+    let chance = query
+        .design
+        .chance
+        .as_ref()
+        .map(|chance| evaluator.value(chance, None))
+        .transpose()?;
+    evaluation::plan(table, &query.design, chance)
+}
+
+/// The exact value of an expression that is not random.
+pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Evaluation, Error> {
+    in_pool(options, || {
+        let query = question.parse(table)?;
+        let formula = &query.formula;
+        if formula.is_random() {
+            let error = LanguageError::new(
+                formula.written().clone(),
+                "this is random: its value depends on the assignment",
+            );
+            return Err(error
+                .help("ask for `E(…)`, `Var(…)`, `Pr(…)` or `observed(…)`, or run `neyman dist`")
+                .into());
+        }
+        let (value, plan) = with_evaluator(table, &query.design, options, |evaluator| {
+            let value = evaluator.value(formula, None)?;
+            Ok((
+                value,
+                plan(table, &query, evaluator)
+                    .ok()
+                    .filter(|_| formula.has(Traits::DESIGN)),
+            ))
+        })
+        .map_err(|stop| Error::from_stop(stop, table))?;
+        let context = question.context(
+            Arc::clone(&query),
+            table,
+            plan,
+            formula.has(Traits::OBSERVED),
+        );
+        Ok(Evaluation::new(Value::of_type(formula.ty, value), context))
+    })
+}
+
+/// The exact distribution of an expression.
+pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Distribution, Error> {
+    in_pool(options, || {
+        let query = question.parse(table)?;
+        let (points, observed, plan) = with_evaluator(table, &query.design, options, |evaluator| {
+            let points = evaluator.distribution(&query.formula)?;
+            let observed = match table
+                .treatment
+                .as_deref()
+                .map(|treatment| evaluator.value(&query.formula, Some(treatment)))
+            {
+                None | Some(Err(Stop::Undefined(_))) => None,
+                Some(value) => Some(Exact::from(&value?)),
+            };
+            Ok((points, observed, plan(table, &query, evaluator)?))
+        })
+        .map_err(|stop| Error::from_stop(stop, table))?;
+        let points = points
+            .into_iter()
+            .map(|(value, weight)| (Exact::from(&value), Exact::from(&weight)))
+            .collect_vec();
+        Ok(Distribution::new(
+            &points,
+            observed,
+            question.context(query, table, Some(plan), true),
+        ))
+    })
+}
+
+/// Streams every assignment as CSV: a column for each unit's arm, then `probability`.
+///
+/// `design` is as for [`Question::with_design`]; its `given` may use the `definitions`. Nothing is
+/// written if the job is refused.
+pub fn assignments(
+    table: &Table,
+    design: Option<&str>,
+    definitions: &[Claims],
+    options: &Options,
+    out: &mut (dyn Write + Send),
+) -> Result<(), Error> {
+    in_pool(options, || {
+        arm_sizes_fit(table).map_err(Error::Usage)?;
+        let query = Query::parse("0", design, definitions)?;
+        let arms = table
+            .arm_labels
+            .iter()
+            .map(|label| csv_cell(label) + ",")
+            .collect_vec();
+        let mut row = table
+            .unit_labels
+            .iter()
+            .map(|label| csv_cell(label) + ",")
+            .join("")
+            + "probability\n";
+        let listed =
+            Reference::new(table, &query.design, options).list(|assignment, probability| {
+                row.extend(assignment.iter().map(|&arm| arms[arm].as_str()));
+                writeln!(out, "{}{probability}", std::mem::take(&mut row))
+            });
+        listed
+            .map_err(|stop| Error::from_stop(stop, table))?
+            .map_err(Error::Output)
+    })
+}

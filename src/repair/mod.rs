@@ -1,0 +1,248 @@
+//! `repair`: small edits under which a failing claim is proved.
+//!
+//! Edits are proposed from the syntax tree alone ([`edits`], [`brackets`]), only where the claim's
+//! closed form is ([`regions`]). A few tables discard nearly all ([`probes`]), and the rest are
+//! proved over the whole scope.
+
+mod assumptions;
+mod brackets;
+mod edits;
+mod probes;
+mod regions;
+mod vocabulary;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use self::edits::Candidate;
+use self::probes::Probes;
+use crate::language::library::Place;
+use crate::language::syntax::ClauseSyntax;
+use crate::language::{Claim, Edit, Reviser, Span};
+use crate::verify::prove::sweep::{Finding, Sweep};
+use crate::verify::prove::{discrepancies, report_on};
+use crate::verify::{Thoroughness, for_each_claim};
+use crate::{Claims, Command, Error, Options, Repair, Report, Scope, Verdict};
+
+/// Repairs shown for a claim.
+const SHOWN: usize = 3;
+/// Candidates that one task filters, and that one search considers at all.
+const BATCH: usize = 150;
+const CANDIDATES: usize = 40_000;
+/// Survivors of the filter that are put to a proof.
+const PROOFS: usize = 60;
+
+/// Proves every claim of these files, and proposes corrections for those that fail. No file is changed.
+pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
+    scope.validate()?;
+    let claims = for_each_claim(sources, options, |claim, source| {
+        let sweep = Sweep::run(claim, scope, options, Thoroughness::EveryStep);
+        let mut report = report_on(&sweep, claim, source, options)?;
+        let search = Search {
+            file: &sources[source],
+            claim,
+            scope,
+            options,
+        };
+        report.repairs = match report.verdict {
+            Verdict::Refuted => search.edits(&sweep),
+            Verdict::Undefined => match search.assumptions(sources[source].text(), "") {
+                repairs if repairs.is_empty() => search.edits(&sweep),
+                repairs => repairs,
+            },
+            _ => Vec::new(),
+        };
+        if report.verdict == Verdict::Refuted && report.repairs.is_empty() {
+            report.discrepancies = discrepancies(&sweep, claim, options);
+        }
+        Ok(report)
+    })?;
+    Ok(Report::new(
+        Command::Repair,
+        sources,
+        None,
+        Some(scope),
+        claims,
+    ))
+}
+
+struct Search<'a> {
+    file: &'a Claims,
+    claim: &'a Claim,
+    scope: Scope,
+    options: &'a Options,
+}
+
+fn find<'c>(file: &'c Claims, name: &str) -> Option<&'c (Claim, Place)> {
+    file.claims.iter().find(|(claim, _)| claim.name() == name)
+}
+
+impl Search<'_> {
+    fn sweep(&self, claim: &Claim) -> Sweep {
+        Sweep::run(claim, self.scope, self.options, Thoroughness::FirstFailure)
+    }
+
+    /// The cheapest edits that are proved. Each region is searched only if those before it gave none.
+    fn edits(&self, sweep: &Sweep) -> Vec<Repair> {
+        let Some(&(_, place)) = find(self.file, self.claim.name()) else {
+            return Vec::new();
+        };
+        let probes = Probes::new(self.claim, sweep, self.options);
+        let also_undefined = sweep
+            .shapes
+            .iter()
+            .any(|(_, result)| matches!(result.finding, Finding::Undefined(_)));
+        let mut proofs = 0;
+        for mut candidates in regions::candidates(self.file, self.claim, place) {
+            candidates.sort_by_key(|candidate| (candidate.cost, candidate.size));
+            let candidates = candidates
+                .into_iter()
+                .unique_by(|candidate| (candidate.edit.span.range(), candidate.edit.text.clone()))
+                .take(CANDIDATES)
+                .collect_vec();
+            let mut repairs = Vec::new();
+            for tier in candidates.chunk_by(|a, b| a.cost.tier() == b.cost.tier()) {
+                let survivors: Vec<_> = tier
+                    .par_chunks(BATCH)
+                    .flat_map_iter(|batch| probes.survivors(self.file, place, batch))
+                    .collect();
+                // An inequality has many true weakenings; those that make it an equation come first.
+                for (candidate, _) in survivors
+                    .into_iter()
+                    .sorted_by_key(|(_, is_tight)| !is_tight)
+                {
+                    if repairs.len() < SHOWN && proofs < PROOFS {
+                        proofs += 1;
+                        repairs.extend(self.proved_edit(candidate, also_undefined));
+                    }
+                }
+                if !repairs.is_empty() {
+                    return repairs;
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    fn proved_edit(&self, candidate: &Candidate, also_undefined: bool) -> Option<Repair> {
+        let text = candidate.edit.applied_to(self.file.text());
+        let edited = self.file.with_text(text.clone()).ok()?;
+        let claim = &find(&edited, self.claim.name())?.0;
+        let repair = match self.sweep(claim).verdict() {
+            Verdict::Proved => self.finished(claim, &text, candidate.description.clone()),
+            Verdict::Undefined if also_undefined => self
+                .assumptions(&text, &format!("{}, and ", candidate.description))
+                .into_iter()
+                .next()?,
+            _ => return None,
+        };
+        self.spares_other_claims(&candidate.edit, &edited)
+            .then_some(repair)
+    }
+
+    /// Whether an edit leaves proved every other claim that was, as it must if it changes a definition.
+    fn spares_other_claims(&self, edit: &Edit, edited: &Claims) -> bool {
+        let own = self.claim.syntax.span;
+        if own.start <= edit.span.start && edit.span.end <= own.end {
+            return true;
+        }
+        let Ok(whole) = self.file.with_text(self.file.text().to_owned()) else {
+            return false;
+        };
+        let mut reviser = Reviser::new(&whole);
+        whole
+            .claims
+            .iter()
+            .zip(&edited.claims)
+            .all(|((before, place), (after, _))| {
+                let forms = |claim: &Claim| {
+                    claim
+                        .clauses
+                        .iter()
+                        .map(|clause| clause.formula().form)
+                        .chain([claim.check.form])
+                        .collect_vec()
+                };
+                let unchanged = reviser
+                    .revised(before, *place, edit)
+                    .is_some_and(|revised| forms(&revised) == forms(before));
+                let passes = |claim| {
+                    matches!(
+                        self.sweep(claim).verdict(),
+                        Verdict::Proved | Verdict::Tested
+                    )
+                };
+                unchanged || before.name() == self.claim.name() || passes(after) || !passes(before)
+            })
+    }
+
+    /// The weakest size assumption under which the claim in `text` is proved.
+    fn assumptions(&self, text: &str, earlier_edit: &str) -> Vec<Repair> {
+        let Ok(file) = self.file.with_text(text.to_owned()) else {
+            return Vec::new();
+        };
+        let Some((claim, place)) = find(&file, self.claim.name()) else {
+            return Vec::new();
+        };
+        let weakest_of = |ladder: Vec<String>| {
+            let mut reviser = Reviser::new(&file);
+            ladder.into_iter().find_map(|condition| {
+                let edit = assumptions::inserted(&condition, claim, text);
+                let revised = reviser.revised(claim, *place, &edit)?;
+                let sweep = self.sweep(&revised);
+                let description = format!("{earlier_edit}assume `{condition}`");
+                (sweep.verdict() == Verdict::Proved).then(|| {
+                    (
+                        sweep.cases(),
+                        self.finished(&revised, &edit.applied_to(text), description),
+                    )
+                })
+            })
+        };
+        let proved: Vec<_> = assumptions::ladders(claim)
+            .into_par_iter()
+            .filter_map(weakest_of)
+            .collect();
+        // Of equally weak ones, the first is the simplest.
+        proved
+            .into_iter()
+            .min_by_key(|(cases, _)| std::cmp::Reverse(*cases))
+            .map(|(_, repair)| repair)
+            .into_iter()
+            .collect()
+    }
+
+    /// `claim` is as it reads in `text`. It is now true, so its `expect` goes.
+    fn finished(&self, claim: &Claim, text: &str, description: String) -> Repair {
+        let mut source = text.to_owned();
+        if let Some((_, span)) = claim
+            .syntax
+            .clauses
+            .iter()
+            .find(|(clause, _)| matches!(clause, ClauseSyntax::Expect(_)))
+        {
+            let before = text[..span.start].trim_end_matches([' ', '\t']);
+            let is_own_line = before.ends_with('\n') && text[span.end..].starts_with('\n');
+            let span = Span {
+                start: before.len(),
+                end: span.end + usize::from(is_own_line),
+            };
+            source = Edit {
+                span,
+                text: String::new(),
+            }
+            .applied_to(text);
+        }
+        let name = crate::text::plain(self.file.name());
+        let diff = similar::TextDiff::from_lines(self.file.text(), &source)
+            .unified_diff()
+            .context_radius(1)
+            .header(&name, &name)
+            .to_string();
+        Repair {
+            description,
+            diff,
+            source,
+        }
+    }
+}

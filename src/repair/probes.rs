@@ -1,0 +1,181 @@
+//! A few tables that discard nearly every candidate edit before any proof is tried.
+
+use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+
+use super::edits::Candidate;
+use crate::engine::{Engine, Grain};
+use crate::evaluation::{Evaluator, Stop};
+use crate::language::library::Place;
+use crate::language::typed::{Op, Traits, Type};
+use crate::language::{Claim, Reviser};
+use crate::verify::prove::random_outcomes;
+use crate::verify::prove::shapes::Shape;
+use crate::verify::prove::sweep::{Finding, Sweep};
+use crate::verify::{Thoroughness, bind, judge};
+use crate::{Claims, Options, Table};
+
+/// Shapes taken from across the scope, beside the smallest failing ones.
+const SPREAD: usize = 6;
+/// Steps of work for one candidate on one table; an edit that needs more is not a slip's repair.
+const WORK: u64 = 2_000_000;
+
+pub struct Probes<'a> {
+    claim: &'a Claim,
+    /// Those most likely to refute come first.
+    tables: Vec<Table>,
+    options: Options,
+}
+
+impl<'a> Probes<'a> {
+    pub fn new(claim: &'a Claim, sweep: &Sweep, options: &Options) -> Self {
+        let applicable = sweep
+            .shapes
+            .iter()
+            .filter(|(_, result)| result.passes() || matches!(result.finding, Finding::Refuted(_)))
+            .collect_vec();
+        let smallest_failing = || {
+            applicable
+                .iter()
+                .filter(|(_, result)| result.fails())
+                .take(2)
+        };
+        let spread = applicable
+            .iter()
+            .step_by(applicable.len().div_ceil(SPREAD).max(1));
+        let random = |(seed, (shape, _)): (usize, &&(Shape, _))| {
+            shape.table(&random_outcomes(shape, seed as u64))
+        };
+        let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.finding {
+            Finding::Refuted(outcomes) => Some(shape.table(outcomes)),
+            _ => None,
+        });
+        let mut tables = smallest_failing()
+            .chain(spread)
+            .enumerate()
+            .map(random)
+            .collect_vec();
+        tables.splice(tables.len().min(1)..tables.len().min(1), witnesses);
+        Self {
+            claim,
+            tables,
+            options: Options {
+                max_work: Some(WORK),
+                ..options.clone()
+            },
+        }
+    }
+
+    /// The candidates that no table refutes and that are not trivial, each with whether it makes
+    /// the sides equal on all the tables.
+    pub fn survivors<'c>(
+        &self,
+        file: &Claims,
+        place: Place,
+        candidates: &'c [Candidate],
+    ) -> Vec<(&'c Candidate, bool)> {
+        let mut reviser = Reviser::new(file);
+        // One engine for each table serves all candidates, and so finds each moment once.
+        let mut engines = self
+            .tables
+            .iter()
+            .map(|table| Engine::new(table, &self.claim.design, &self.options, Grain::Natural))
+            .collect_vec();
+        let before = lines_on(self.claim, &mut engines);
+        let mut survives = |candidate: &'c Candidate| {
+            let revised = reviser
+                .revised(self.claim, place, &candidate.edit)
+                .filter(|revised| self.keeps_its_subject(revised))?;
+            let passes = |engine: &mut Engine| {
+                engine.meter().rewind(0);
+                match judge(&revised, engine, Thoroughness::FirstFailure) {
+                    Ok(findings) => findings.failure().is_none(),
+                    Err(stop) => matches!(stop, Stop::Beyond(_)),
+                }
+            };
+            let after = engines
+                .iter_mut()
+                .all(passes)
+                .then(|| lines_on(&revised, &mut engines))?;
+            let is_tight = after.iter().all(|lines| lines.iter().all_equal());
+            (!vanishes(&before, &after) && (is_tight || is_informative(&before, &after)))
+                .then_some((candidate, is_tight))
+        };
+        candidates.iter().filter_map(&mut survives).collect()
+    }
+
+    /// A repair neither says `x == x` nor drops the outcomes or the design from the claim.
+    fn keeps_its_subject(&self, revised: &Claim) -> bool {
+        let is_tautology = |claim: &Claim| {
+            claim
+                .steps
+                .iter()
+                .filter(|step| {
+                    step.args.len() == 2
+                        && step.args[0].form == step.args[1].form
+                        && step.args[0]
+                            .free
+                            .iter()
+                            .map(|name| name.slot)
+                            .eq(step.args[1].free.iter().map(|name| name.slot))
+                })
+                .count()
+        };
+        let kept = |wanted: Traits| revised.check.has(wanted) || !self.claim.check.has(wanted);
+        is_tautology(revised) <= is_tautology(self.claim)
+            && kept(Traits::OUTCOMES)
+            && kept(Traits::DESIGN)
+    }
+}
+
+/// The values of a chain's lines, in the first case on each table.
+fn lines_on(claim: &Claim, engines: &mut [Engine]) -> Vec<Vec<BigRational>> {
+    let is_numeric = matches!(claim.check.op, Op::Chain(_))
+        && claim.check.args[0].ty == Type::Number
+        && !claim.check.is_random();
+    let lines = |engine: &mut Engine| {
+        engine.meter().rewind(0);
+        let first_case = judge(claim, engine, Thoroughness::FirstFailure)
+            .ok()?
+            .first_case?;
+        first_case
+            .iter()
+            .for_each(|(variable, value)| bind(claim, engine, variable, *value));
+        claim
+            .check
+            .args
+            .iter()
+            .map(|line| engine.value(line, None).ok())
+            .collect()
+    };
+    engines
+        .iter_mut()
+        .filter(|_| is_numeric)
+        .filter_map(lines)
+        .collect()
+}
+
+/// Whether an edit turned every line to zero where none was, as multiplying through by zero does.
+fn vanishes(before: &[Vec<BigRational>], after: &[Vec<BigRational>]) -> bool {
+    let is_zero =
+        |tables: &[Vec<BigRational>], line: usize| tables.iter().all(|lines| lines[line].is_zero());
+    let (was, is) = (
+        before.first().map_or(0, Vec::len),
+        after.first().map_or(0, Vec::len),
+    );
+    was > 0
+        && is > 0
+        && (0..is).all(|line| is_zero(after, line))
+        && !(0..was).any(|line| is_zero(before, line))
+}
+
+/// A bound that a sign alone makes true, such as `Var(x) >= -v`, says nothing unless the claim was of that kind.
+fn is_informative(before: &[Vec<BigRational>], after: &[Vec<BigRational>]) -> bool {
+    let share_a_sign = |tables: &[Vec<BigRational>]| {
+        tables
+            .iter()
+            .any(|lines| lines.iter().map(Signed::signum).all_equal() && !lines[0].is_zero())
+    };
+    share_a_sign(after) || !share_a_sign(before)
+}

@@ -1,0 +1,201 @@
+//! Which parts of a file a repair may touch: the closed form, never what the claim is about.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::edits::{Candidate, Editor, Freedom};
+use super::vocabulary::{Locals, Vocabulary, with_binders};
+use crate::Claims;
+use crate::language::Claim;
+use crate::language::library::Place;
+use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
+use crate::language::typed::Traits;
+
+/// Candidates by region, in the order to search them: the claim's own text, the definitions of its
+/// closed form, and the constant coefficients in the definitions that it takes moments of.
+pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>; 3] {
+    let vocabulary = Vocabulary::new(file);
+    let mut survey = Survey {
+        vocabulary: &vocabulary,
+        studied: BTreeSet::new(),
+        estimators: BTreeSet::new(),
+        closed: BTreeSet::new(),
+    };
+    let mut locals = Locals::new();
+    for (clause, _) in &claim.syntax.clauses {
+        match clause {
+            ClauseSyntax::For(binders) => {
+                locals = with_binders(&locals, binders);
+                binders
+                    .list
+                    .iter()
+                    .map(|binder| &binder.domain)
+                    .chain(&binders.filter)
+                    .for_each(|expr| survey.protect(expr, place));
+            }
+            ClauseSyntax::Given(expr) | ClauseSyntax::Assume(expr) => survey.protect(expr, place),
+            ClauseSyntax::Design(design) => design
+                .chance
+                .iter()
+                .for_each(|expr| survey.protect(expr, place)),
+            ClauseSyntax::Expect(_) => {}
+        }
+    }
+    let mut editor = Editor::new(&vocabulary, place);
+    survey.condition(&claim.syntax.check, &locals, place, &mut editor);
+    let in_definitions = |definitions: Vec<usize>, freedom: Freedom| {
+        let own = definitions
+            .into_iter()
+            .map(|index| &file.library.definitions[index])
+            .filter(|definition| definition.place.file == place.file);
+        own.flat_map(|definition| {
+            let names = definition
+                .syntax
+                .parameters
+                .iter()
+                .map(|name| name.text.clone());
+            let mut editor = Editor::new(&vocabulary, definition.place);
+            editor.line(
+                &definition.syntax.body,
+                &names
+                    .zip(definition.parameter_types.iter().copied())
+                    .collect(),
+                freedom,
+            );
+            editor.candidates
+        })
+        .collect_vec()
+    };
+    let closed = survey
+        .closed
+        .difference(&survey.studied)
+        .copied()
+        .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM));
+    [
+        editor.candidates,
+        in_definitions(closed.collect(), Freedom::Whole),
+        in_definitions(
+            survey.estimators.into_iter().collect(),
+            Freedom::Coefficients,
+        ),
+    ]
+}
+
+/// Sorts the definitions that a claim reaches.
+struct Survey<'a> {
+    vocabulary: &'a Vocabulary<'a>,
+    /// Reached from an estimator, an estimand, an assumption or the design.
+    studied: BTreeSet<usize>,
+    /// Called directly inside a moment.
+    estimators: BTreeSet<usize>,
+    /// Reached from a closed form.
+    closed: BTreeSet<usize>,
+}
+
+impl Survey<'_> {
+    fn body(&self, definition: usize) -> (&'_ Expr, Place) {
+        let definition = &self.vocabulary.file.library.definitions[definition];
+        (&definition.syntax.body, definition.place)
+    }
+
+    fn protect(&mut self, expr: &Expr, place: Place) {
+        if let Some(index) = self
+            .vocabulary
+            .callee(expr, place)
+            .filter(|&index| self.studied.insert(index))
+        {
+            let definition = &self.vocabulary.file.library.definitions[index];
+            self.protect(&definition.syntax.body, definition.place);
+        }
+        expr.kind
+            .children()
+            .into_iter()
+            .for_each(|child| self.protect(child, place));
+    }
+
+    fn reach(&mut self, expr: &Expr, place: Place) {
+        if self.vocabulary.is_moment(expr, place) {
+            self.estimators.extend(
+                expr.kind
+                    .children()
+                    .into_iter()
+                    .filter_map(|argument| self.vocabulary.callee(argument.bare(), place)),
+            );
+            return self.protect(expr, place);
+        }
+        if let Some(index) = self
+            .vocabulary
+            .callee(expr, place)
+            .filter(|&index| self.closed.insert(index))
+        {
+            let definition = &self.vocabulary.file.library.definitions[index];
+            self.reach(&definition.syntax.body, definition.place);
+        }
+        expr.kind
+            .children()
+            .into_iter()
+            .for_each(|child| self.reach(child, place));
+    }
+
+    /// Goes down to the comparisons that a condition asserts, leaving its hypotheses alone.
+    fn condition(&mut self, condition: &Expr, locals: &Locals, place: Place, editor: &mut Editor) {
+        match &condition.bare().kind {
+            Kind::Chain(lines, relations) => {
+                relations
+                    .iter()
+                    .for_each(|(relation, span)| editor.relation(*relation, *span));
+                self.chain(lines, locals, place, editor);
+            }
+            Kind::Binary(Operator::Implies, _, sides) => {
+                self.protect(&sides[0], place);
+                self.condition(&sides[1], locals, place, editor);
+            }
+            Kind::Binary(_, _, sides) => sides
+                .iter()
+                .for_each(|side| self.condition(side, locals, place, editor)),
+            Kind::Fold(_, body, binders) => {
+                self.condition(body, &with_binders(locals, binders), place, editor)
+            }
+            Kind::Not(inner) => self.condition(inner, locals, place, editor),
+            _ => self.protect(condition, place),
+        }
+    }
+
+    /// One line is what the claim is about: the first with a moment, else one that is just a name,
+    /// else the first. The others are its closed forms.
+    fn chain(&mut self, lines: &[Expr], locals: &Locals, place: Place, editor: &mut Editor) {
+        let vocabulary = self.vocabulary;
+        let has_moment = |line: &Expr| {
+            let traits = vocabulary.traits(line, place);
+            traits.any_of(Traits::DESIGN) && !traits.any_of(Traits::RANDOM)
+        };
+        let is_name = |line: &Expr| vocabulary.callee(line.bare(), place).is_some();
+        let subject = lines
+            .iter()
+            .position(has_moment)
+            .or_else(|| lines.iter().position(is_name))
+            .unwrap_or(0);
+        let is_mean =
+            matches!(&lines[subject].bare().kind, Kind::Call(name, _) if name.text == "E");
+        for (index, line) in lines.iter().enumerate() {
+            // A name that is said to be a mean is the estimand, unless it stands for a sum of terms.
+            let is_estimand = is_mean
+                && (vocabulary.callee(line.bare(), place)).is_some_and(|callee| {
+                    !matches!(
+                        self.body(callee).0.bare().kind,
+                        Kind::Binary(Operator::Add, ..)
+                    )
+                });
+            if index == subject || is_estimand {
+                self.protect(line, place);
+            }
+            self.reach(line, place);
+            if index != subject {
+                editor.line(line, locals, Freedom::Whole);
+            } else if has_moment(line) {
+                editor.line(line, locals, Freedom::Coefficients);
+            }
+        }
+    }
+}

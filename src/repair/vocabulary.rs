@@ -1,0 +1,169 @@
+//! The names that an edit may use at a place, and what a written expression relies on.
+
+use itertools::Itertools;
+
+use crate::Claims;
+use crate::language::Reviser;
+use crate::language::library::Place;
+use crate::language::syntax::{Binders, Expr, Kind, Operator};
+use crate::language::typed::{Traits, Type};
+
+/// The most ways in which one definition is applied to the names in scope.
+const APPLICATIONS: usize = 8;
+
+/// Parameters and bound names, innermost last.
+pub type Locals = Vec<(String, Type)>;
+
+pub struct Vocabulary<'a> {
+    pub file: &'a Claims,
+    /// Each definition's traits and type.
+    bodies: Vec<(Traits, Type)>,
+}
+
+/// The locals with those of a `for` added.
+pub fn with_binders(locals: &Locals, binders: &Binders) -> Locals {
+    let ty = |domain: &Expr| match &domain.bare().kind {
+        Kind::Binary(Operator::Range, ..) => Type::Number,
+        Kind::Call(name, _) if name.text == "blocks" => Type::Set,
+        Kind::Call(name, _) if name.text == "arms" => Type::Arm,
+        _ => Type::Unit,
+    };
+    locals
+        .iter()
+        .cloned()
+        .chain(
+            binders
+                .list
+                .iter()
+                .map(|binder| (binder.name.text.clone(), ty(&binder.domain))),
+        )
+        .collect()
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn new(file: &'a Claims) -> Self {
+        let mut reviser = Reviser::new(file);
+        let body = |definition| {
+            reviser
+                .body(definition)
+                .map_or((Traits::NONE, Type::Unknown), |body| (body.traits, body.ty))
+        };
+        Self {
+            file,
+            bodies: (0..file.library.definitions.len()).map(body).collect(),
+        }
+    }
+
+    /// The definition that a call refers to. A local of the same name makes this a harmless overestimate.
+    pub fn callee(&self, expr: &Expr, place: Place) -> Option<usize> {
+        let Kind::Call(name, arguments) = &expr.kind else {
+            return None;
+        };
+        self.file.library.find(&name.text, arguments.len(), place)
+    }
+
+    pub fn body_traits(&self, definition: usize) -> Traits {
+        self.bodies[definition].0
+    }
+
+    pub fn is_moment(&self, expr: &Expr, place: Place) -> bool {
+        match &expr.kind {
+            Kind::Conditional(..) => true,
+            Kind::Call(name, _) => {
+                ["E", "Var", "Cov", "Pr", "observed"].contains(&name.text.as_str())
+                    && self.callee(expr, place).is_none()
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the expression reads outcomes, uses the design, or is random.
+    pub fn traits(&self, expr: &Expr, place: Place) -> Traits {
+        let inner = expr
+            .kind
+            .children()
+            .into_iter()
+            .fold(Traits::NONE, |traits, child| {
+                traits | self.traits(child, place)
+            });
+        let random = Traits::RANDOM | Traits::DESIGN;
+        let own = match (&expr.kind, self.callee(expr, place)) {
+            _ if self.is_moment(expr, place) => {
+                return inner.without(Traits::RANDOM) | Traits::DESIGN;
+            }
+            (_, Some(definition)) => self.body_traits(definition),
+            (Kind::Index(name, _), _) if name.text == "y" => Traits::OUTCOMES,
+            (Kind::Index(name, _), _) if name.text == "Y" => random | Traits::OUTCOMES,
+            (Kind::Index(..), _) => random,
+            (Kind::Call(name, _), _) if name.text == "count" => random,
+            (Kind::Call(name, _), _) if name.text == "assignments" => Traits::DESIGN,
+            _ => Traits::NONE,
+        };
+        inner | own
+    }
+
+    /// The built-in sizes of the design that can be named here.
+    pub fn sizes(&self, locals: &Locals) -> Vec<String> {
+        let of_local = |(name, ty): &(String, Type)| match ty {
+            Type::Set => Some(format!("size({name})")),
+            Type::Number => Some(name.clone()),
+            _ => None,
+        };
+        locals
+            .iter()
+            .rev()
+            .filter_map(of_local)
+            .chain(["n", "r", "b"].map(str::to_owned))
+            .unique()
+            .collect()
+    }
+
+    /// Numeric definitions applied to the locals, that rely on just what `like` does.
+    pub fn defined_like(&self, like: Traits, locals: &Locals, place: Place) -> Vec<String> {
+        let kind = |traits: Traits| {
+            [Traits::OUTCOMES, Traits::DESIGN, Traits::RANDOM].map(|each| traits.any_of(each))
+        };
+        let mut found = Vec::new();
+        for index in self.file.library.visible(place) {
+            let (definition, (traits, ty)) =
+                (&self.file.library.definitions[index], self.bodies[index]);
+            if ty != Type::Number || kind(traits) != kind(like) {
+                continue;
+            }
+            let choices = |&wanted: &Type| {
+                let built_in: &[&str] = match wanted {
+                    Type::Set => &["units"],
+                    Type::Arm if !locals.iter().any(|(_, ty)| *ty == Type::Arm) => {
+                        &["arm(1)", "arm(2)"]
+                    }
+                    _ => &[],
+                };
+                locals
+                    .iter()
+                    .rev()
+                    .filter(|(_, ty)| *ty == wanted)
+                    .map(|(name, _)| name.as_str())
+                    .chain(built_in.iter().copied())
+                    .collect_vec()
+            };
+            let name = &definition.syntax.name.text;
+            let applied = |arguments: Vec<&str>| {
+                if arguments.is_empty() {
+                    name.clone()
+                } else {
+                    format!("{name}({})", arguments.join(", "))
+                }
+            };
+            found.extend(
+                definition
+                    .parameter_types
+                    .iter()
+                    .map(choices)
+                    .multi_cartesian_product()
+                    .take(APPLICATIONS)
+                    .map(applied),
+            );
+        }
+        found
+    }
+}

@@ -1,0 +1,11 @@
+//! Claims to verdicts: on one table, or on every table in a scope.
+
+mod cases;
+mod check;
+pub(crate) mod prove;
+mod witness;
+
+pub(crate) use cases::{Thoroughness, bind, judge};
+pub use check::check;
+pub(crate) use check::for_each_claim;
+pub use prove::{Scope, prove};

@@ -1,0 +1,264 @@
+//! Describing a failing case, and having the reference evaluator replay it.
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::cases::{Bound, Failure, bind};
+use crate::algebra::Exact;
+use crate::design::Assignment;
+use crate::evaluation::{self, Evaluator, Outcome, Stop};
+use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
+use crate::language::{Claim, Clause};
+use crate::reference::Reference;
+use crate::report::{Binding, Replay, Side, Term, Undefined, Witness};
+use crate::{Error, Options, Table, Value};
+
+/// A table with more assignments than this is replayed block by block, if it has several.
+const WHOLE_TABLE: u32 = 3_000;
+/// The most terms shown for a side.
+const TERMS: usize = 6;
+
+/// A witness, and what is needed to find it again.
+pub struct Described {
+    pub witness: Witness,
+    failure: Failure,
+    at: Option<Assignment>,
+}
+
+pub fn describe(
+    claim: &Claim,
+    table: &Table,
+    evaluator: &mut dyn Evaluator,
+    failure: &Failure,
+) -> Outcome<Described> {
+    failure
+        .bound
+        .iter()
+        .for_each(|(variable, value)| bind(claim, evaluator, variable, *value));
+    let step = failure
+        .step
+        .map(|step| &claim.steps[step])
+        .filter(|_| failure.undefined.is_none());
+    let at = step
+        .filter(|step| step.is_random())
+        .map(|step| evaluator.counter_assignment(step))
+        .transpose()?;
+    let witness = Describer {
+        table,
+        evaluator,
+        at: at.as_deref(),
+    }
+    .witness(failure, step.map(|step| &**step))?;
+    Ok(Described {
+        witness,
+        failure: failure.clone(),
+        at,
+    })
+}
+
+impl Described {
+    /// Confirms the case from scratch. The inner error is a limit that kept it from finishing.
+    pub fn replay(
+        &mut self,
+        claim: &Claim,
+        table: &Table,
+        options: &Options,
+    ) -> Result<Result<(), Stop>, Error> {
+        let plan = evaluation::plan(table, &claim.design, None).ok();
+        let by_block = plan
+            .as_ref()
+            .is_some_and(|plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into());
+        let mut reference = Reference::new(table, &claim.design, options);
+        if by_block {
+            reference = reference.by_block();
+        }
+        let possible = plan
+            .zip(self.at.as_ref())
+            .is_none_or(|(plan, at)| plan.allows(at));
+        match self.recurs(claim, table, &mut reference) {
+            Ok(true) if possible => {
+                self.witness.replay = Some(if by_block {
+                    Replay::BlockByBlock
+                } else {
+                    Replay::WholeTable
+                });
+                Ok(Ok(()))
+            }
+            Err(stop @ Stop::Limit(_)) => Ok(Err(stop)),
+            _ => Err(Error::Internal(format!(
+                "the engine and the reference evaluator disagree on claim `{}`; please report this with the claim file and the table",
+                claim.name()
+            ))),
+        }
+    }
+
+    fn recurs(&self, claim: &Claim, table: &Table, reference: &mut Reference) -> Outcome<bool> {
+        let holds = match self.reach_case(claim, reference) {
+            Ok(false) => return Ok(false),
+            Ok(true) => self.failure.step.map_or(Ok(true), |step| match &self.at {
+                Some(at) => Ok(!reference.is_given(at)?
+                    || !reference.value(&claim.steps[step], Some(at))?.is_zero()),
+                None => reference.always(&claim.steps[step]),
+            }),
+            Err(stop) => Err(stop),
+        };
+        match (
+            holds,
+            self.failure
+                .step
+                .filter(|_| self.failure.undefined.is_none()),
+        ) {
+            (Err(Stop::Undefined(_)), false_step) => Ok(false_step.is_none()),
+            (Ok(false), Some(step)) => {
+                let mut describer = Describer {
+                    table,
+                    evaluator: reference,
+                    at: self.at.as_deref(),
+                };
+                Ok(describer
+                    .witness(&self.failure, Some(&claim.steps[step]))?
+                    .values
+                    == self.witness.values)
+            }
+            (other, _) => other.map(|_| false),
+        }
+    }
+
+    /// Whether the witness's bindings are in their domains and meet the assumptions.
+    fn reach_case(&self, claim: &Claim, reference: &mut Reference) -> Outcome<bool> {
+        let mut bound = self.failure.bound.iter();
+        for clause in &claim.clauses {
+            let reached = match clause {
+                Clause::Assume(condition) => reference.always(condition)?,
+                Clause::For(_, domain) => {
+                    let values = reference.domain(domain)?;
+                    let next = bound.next().filter(|(_, value)| values.contains(value));
+                    next.map(|(variable, value)| bind(claim, reference, variable, *value))
+                        .is_some()
+                }
+            };
+            if !reached {
+                return Ok(false);
+            }
+        }
+        reference.require_design().map(|()| true)
+    }
+}
+
+struct Describer<'a> {
+    table: &'a Table,
+    evaluator: &'a mut dyn Evaluator,
+    at: Option<&'a [usize]>,
+}
+
+impl Describer<'_> {
+    fn witness(&mut self, failure: &Failure, false_step: Option<&Node>) -> Outcome<Witness> {
+        let mut bound = failure.bound.clone();
+        let mut sides = Vec::new();
+        if let Some(step) = false_step {
+            let core = self.false_core(step, &mut bound)?;
+            let has_sides = matches!(core.op, Op::Chain(_) | Op::Iff)
+                && matches!(core.args[0].ty, Type::Number | Type::Truth);
+            sides = match has_sides {
+                true => core
+                    .args
+                    .iter()
+                    .map(|side| self.side(side))
+                    .collect::<Outcome<_>>()?,
+                false => vec![self.side(core)?],
+            };
+        }
+        let values: Vec<Value> = sides.iter().map(|side| side.value.clone()).collect();
+        let difference = match values.as_slice() {
+            [Value::Number(left), Value::Number(right)] => {
+                Some((&(&Exact::from(left) - &Exact::from(right))).into())
+            }
+            _ => None,
+        };
+        Ok(Witness {
+            bindings: Binding::all(&bound, self.table),
+            step: failure.step.map(|step| step + 1),
+            assignment: self.at.map(|at| {
+                at.iter()
+                    .map(|&arm| self.table.arm_labels[arm].clone())
+                    .collect()
+            }),
+            undefined: failure
+                .undefined
+                .as_ref()
+                .map(|undefined| Undefined::new(undefined, self.table)),
+            values,
+            difference,
+            sides,
+            ..Witness::default()
+        })
+    }
+
+    fn number(&mut self, node: &Node) -> Outcome<BigRational> {
+        self.evaluator.value(node, self.at)
+    }
+
+    /// The part of a false condition that makes it false, with any names that it binds on the way.
+    fn false_core<'n>(&mut self, condition: &'n Node, bound: &mut Bound) -> Outcome<&'n Node> {
+        match (&condition.op, condition.args.as_slice()) {
+            (Op::And, [first, _]) if self.number(first)?.is_zero() => self.false_core(first, bound),
+            (Op::And | Op::Implies, [_, second]) => self.false_core(second, bound),
+            (Op::Fold(Fold::All), [domain, filter, body]) if !domain.is_random() => {
+                for value in self.evaluator.domain(domain)? {
+                    self.evaluator.bindings().set(&condition.binds[0], value);
+                    if !self.number(filter)?.is_zero() && self.number(body)?.is_zero() {
+                        bound.push((condition.binds[0].clone(), value));
+                        return self.false_core(body, bound);
+                    }
+                }
+                Ok(condition)
+            }
+            _ => Ok(condition),
+        }
+    }
+
+    fn side(&mut self, side: &Node) -> Outcome<Side> {
+        let value = Value::of_type(side.ty, self.number(side)?);
+        let mut terms = Vec::new();
+        for part in main_parts(side) {
+            terms.push(Term {
+                text: part.written().text(),
+                value: Value::of_type(part.ty, self.number(part)?),
+            });
+        }
+        Ok(Side {
+            text: side.written().text(),
+            value,
+            terms,
+        })
+    }
+}
+
+/// The terms of a sum, the factors of a product or the sides of a comparison, leaving out plain numbers.
+fn main_parts(side: &Node) -> Vec<&Node> {
+    use Arithmetic::{Add, Divide, Multiply, Subtract};
+    fn operands<'n>(node: &'n Node, joined_by: [Arithmetic; 2], found: &mut Vec<&'n Node>) {
+        for operand in &node.args {
+            match operand.op {
+                Op::Arithmetic(function)
+                    if joined_by.contains(&function) && operand.call.is_none() =>
+                {
+                    operands(operand, joined_by, found)
+                }
+                Op::Number(_) => {}
+                _ => found.push(operand),
+            }
+        }
+    }
+    let mut found = Vec::new();
+    match side.op {
+        Op::Arithmetic(Add | Subtract) => operands(side, [Add, Subtract], &mut found),
+        Op::Arithmetic(Multiply | Divide) => operands(side, [Multiply, Divide], &mut found),
+        Op::Chain(_) if side.args[0].ty == Type::Number => {
+            found.extend(side.args.iter().map(|line| &**line))
+        }
+        _ => {}
+    }
+    found.truncate(TERMS);
+    found
+}
