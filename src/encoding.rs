@@ -22,16 +22,10 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, NotText> {
     let (text, note) = characters(bytes)?;
     // Some programs add a second mark, and DOS ends a file with Ctrl-Z.
     let text = with_line_feeds(text.trim_start_matches('\u{feff}').trim_end_matches('\x1a'));
-    let is_binary = |byte: u8| byte < b' ' && !matches!(byte, b'\t'..=b'\r');
-    match text.bytes().position(is_binary) {
+    // Other control characters may be part of a label, and every output spells them out.
+    match text.find('\0') {
         None => Ok(Decoded { text, note }),
-        Some(at) => Err(not_text(
-            &text[..at],
-            &format!(
-                "this is binary data, not text (control code {:#04x})",
-                text.as_bytes()[at]
-            ),
-        )),
+        Some(at) => Err(not_text(&text[..at], "this is binary data, not text")),
     }
 }
 

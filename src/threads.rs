@@ -48,11 +48,12 @@ pub fn in_pool<T: Send>(
     pool.install(job)
 }
 
-/// Runs `job` on the items in parallel, and returns the results up to the first that `is_last`.
+/// Runs `job` on up to `at_once` items at a time, and returns the results up to the first that `is_last`.
 ///
 /// Items start in order, so little is wasted, and the answer is the same on any number of threads.
 pub fn in_order_until<I: Sync, T: Send>(
     items: &[I],
+    at_once: usize,
     job: impl Fn(&I) -> T + Sync,
     is_last: impl Fn(&T) -> bool + Sync,
 ) -> Vec<T> {
@@ -68,7 +69,7 @@ pub fn in_order_until<I: Sync, T: Send>(
             Some((index, result))
         })
     };
-    let mut results: Vec<_> = (0..rayon::current_num_threads())
+    let mut results: Vec<_> = (0..rayon::current_num_threads().min(at_once))
         .into_par_iter()
         .flat_map_iter(worker)
         .collect();

@@ -9,3 +9,6 @@ pub use exact::Exact;
 pub use gcd::gcd;
 pub use poly::{Coefficient, Monomial, Poly, merged};
 pub use scalar::Scalar;
+
+#[cfg(test)]
+mod tests;

@@ -50,9 +50,14 @@ pub struct Poly<C> {
 
 /// The product of two monomials.
 pub fn merged(a: &[u32], b: &[u32]) -> Monomial {
-    let mut product = Monomial::from_slice(a);
-    product.extend_from_slice(b);
-    product.sort_unstable();
+    let mut product = Monomial::with_capacity(a.len() + b.len());
+    let (mut a, mut b) = (a, b);
+    while let (Some(first), Some(other)) = (a.first(), b.first()) {
+        let lower = if first <= other { &mut a } else { &mut b };
+        product.push(lower[0]);
+        *lower = &lower[1..];
+    }
+    product.extend(a.iter().chain(b).copied());
     product
 }
 

@@ -1,7 +1,7 @@
 //! Atoms: the variables of the polynomial that a random formula is lowered to.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -120,14 +120,24 @@ impl Facts {
 pub struct Space {
     pub layout: Layout,
     atoms: Vec<(Arc<Atom>, Facts)>,
-    numbers: FxHashMap<Arc<Atom>, u32>,
+    /// For each group, and last for wide atoms. Small tables stay in cache while a group is worked on.
+    numbers: Vec<FxHashMap<Arc<Atom>, u32>>,
+    /// For each group, the first few monomials whose mean was found.
+    pub known_means: Vec<Mutex<Vec<(Monomial, Scalar)>>>,
 }
 
 impl Space {
     pub fn new(layout: Layout) -> Self {
+        let groups = layout.groups.len();
+        let (numbers, known_means) = (
+            vec![FxHashMap::default(); groups + 1],
+            (0..groups).map(|_| Mutex::default()).collect(),
+        );
         Self {
             layout,
-            ..Self::default()
+            atoms: Vec::new(),
+            numbers,
+            known_means,
         }
     }
 
@@ -179,9 +189,6 @@ impl Space {
 
     /// The variable for an atom; equal atoms get the same one.
     pub fn intern(&mut self, atom: Atom) -> u32 {
-        if let Some(&variable) = self.numbers.get(&atom) {
-            return variable;
-        }
         let inner = atom
             .parts()
             .iter()
@@ -199,9 +206,17 @@ impl Space {
                 ..inner
             },
         };
+        let home = if let Reach::Group(group) = facts.reach {
+            group
+        } else {
+            self.layout.groups.len()
+        };
+        if let Some(&variable) = self.numbers[home].get(&atom) {
+            return variable;
+        }
         let (variable, atom) = (self.indicators() + self.atoms.len() as u32, Arc::new(atom));
         self.atoms.push((Arc::clone(&atom), facts));
-        self.numbers.insert(atom, variable);
+        self.numbers[home].insert(atom, variable);
         variable
     }
 

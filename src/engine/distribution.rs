@@ -49,14 +49,13 @@ impl Distribution {
 
     /// Takes this much probability off the value 0, where the excluded assignments were sent.
     pub fn without_zeros(mut self, excluded: &Exact) -> Self {
-        let (weight, _) = (excluded * &self.total().into()).parts();
-        if let Some(zero) = self
-            .points
-            .iter_mut()
-            .find(|(value, _)| value.is_zero())
-            .filter(|_| !weight.is_zero())
-        {
-            zero.1 -= weight.magnitude();
+        // The weights may cover fewer groups than the exclusion does, and then need a finer unit.
+        let (weight, unit) = (excluded * &self.total().into()).parts();
+        for (value, own) in &mut self.points {
+            *own *= unit.magnitude();
+            if value.is_zero() {
+                *own -= weight.magnitude();
+            }
         }
         self.points.retain(|(_, weight)| !weight.is_zero());
         self

@@ -112,6 +112,7 @@ impl Means<'_> {
             };
             for outcome in in_order_until(
                 &round.chunks(GROUPS_PER_TASK).collect_vec(),
+                usize::MAX,
                 |items| task(items),
                 Result::is_err,
             ) {

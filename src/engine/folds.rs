@@ -1,16 +1,13 @@
-//! `sum`, `prod`, `min`, `max`, `all` and `any`.
+//! What names run over; and `prod`, `min`, `max`, `all` and `any`.
 
 use std::ops::{ControlFlow, Range};
-use std::rc::Rc;
 
 use super::Engine;
 use super::atoms::RandomPoly;
 use super::value::{Hazard, Value, hazards_of};
 use crate::Table;
-use crate::algebra::Scalar;
-use crate::evaluation::{self, Cause, Outcome, Stop};
-use crate::language::syntax::Relation;
-use crate::language::typed::{Arithmetic, Fold, Node, Op, Type, Variable};
+use crate::evaluation::{self, Cause, Outcome};
+use crate::language::typed::{Arithmetic, Fold, Node, Type};
 
 /// The units block by block, so that every set of units is a run of them.
 pub struct UnitOrder {
@@ -50,75 +47,16 @@ impl Members {
         }
     }
 
+    pub fn has_unit(&self, unit: usize, order: &UnitOrder) -> bool {
+        matches!(self, Members::Units(places) if places.contains(&order.place_of[unit]))
+    }
+
     pub fn get(&self, index: usize, order: &UnitOrder) -> i64 {
         match self {
             Members::Integers(range) => range.start + index as i64,
             Members::Units(places) => order.units[places.start + index] as i64,
         }
     }
-}
-
-/// A sum's body as a product. Each factor is a path of argument numbers from the body, with whether
-/// it divides; paths, unlike nodes, serve every sum of the same form.
-pub struct Factors {
-    constant: Vec<(Vec<usize>, bool)>,
-    varying: Vec<(Vec<usize>, bool)>,
-    /// For a filter `l != k`, which of its sides is `k`.
-    excluded: Option<usize>,
-    /// Which of the sum's free names the domain or the varying factors use.
-    relevant: Vec<bool>,
-}
-
-impl Factors {
-    /// `None` if the sum is best taken term by term.
-    fn of(sum: &Node) -> Option<Self> {
-        let ((domains, filter, body), name) = (sum.fold_parts(), &sum.binds[0]);
-        let excluded = match &filter.op {
-            Op::Truth(true) => None,
-            Op::Chain(relations) if *relations == [Relation::Unequal] && name.ty == Type::Unit => {
-                let is_name = |side: &Node| side.op == Op::Variable && side.depends_on(name);
-                let is_other = |side: &Node| side.op == Op::Variable && !side.depends_on(name);
-                Some((0..2).find(|&side| {
-                    is_other(&filter.args[side]) && is_name(&filter.args[1 - side])
-                })?)
-            }
-            _ => return None,
-        };
-        let mut factors = Self {
-            constant: Vec::new(),
-            varying: Vec::new(),
-            excluded,
-            relevant: Vec::new(),
-        };
-        factors.split(body, name, Vec::new(), false);
-        let used = |free: &Variable| {
-            domains[0].depends_on(free)
-                || factors
-                    .varying
-                    .iter()
-                    .any(|(path, _)| follow(body, path).depends_on(free))
-        };
-        factors.relevant = sum.free.iter().map(used).collect();
-        (excluded.is_some() || !factors.constant.is_empty()).then_some(factors)
-    }
-
-    /// A divisor stays whole: turning `a / (b / c)` into `a * c / b` would lose the case `c == 0`.
-    fn split(&mut self, node: &Node, name: &Variable, path: Vec<usize>, divides: bool) {
-        let step = |argument| [&path[..], &[argument]].concat();
-        match node.op {
-            _ if !node.depends_on(name) => self.constant.push((path, divides)),
-            Op::Arithmetic(function @ (Arithmetic::Multiply | Arithmetic::Divide)) if !divides => {
-                self.split(&node.args[0], name, step(0), false);
-                self.split(&node.args[1], name, step(1), function == Arithmetic::Divide);
-            }
-            _ => self.varying.push((path, divides)),
-        }
-    }
-}
-
-fn follow<'n>(node: &'n Node, path: &[usize]) -> &'n Node {
-    path.iter()
-        .fold(node, |node, &argument| &node.args[argument])
 }
 
 impl Engine<'_> {
@@ -165,7 +103,7 @@ impl Engine<'_> {
     }
 
     /// Calls `take` with the filter's value and the body's, wherever the filter may hold.
-    fn for_each_term(
+    pub(super) fn for_each_term(
         &mut self,
         node: &Node,
         mut take: impl FnMut(&mut Self, Value, Value) -> Outcome<()>,
@@ -267,115 +205,5 @@ impl Engine<'_> {
         let mut hazards = hazards_of(&[&best, &empty]);
         hazards.push(Hazard::new(empty.poly().into_owned(), undefined)?);
         Ok(Value::new(best.poly().into_owned(), hazards))
-    }
-
-    fn sum(&mut self, node: &Node) -> Outcome<Value> {
-        let factors = self
-            .factors
-            .entry(node.form)
-            .or_insert_with(|| Factors::of(node).map(Rc::new))
-            .clone();
-        if let Some(factors) = factors {
-            // The shortcut also evaluates the excluded term, so it is kept only if all is defined.
-            match self.factored_sum(node, &factors) {
-                Ok(sum) if factors.excluded.is_none() || sum.hazards().is_empty() => {
-                    return Ok(sum);
-                }
-                Ok(_) | Err(Stop::Undefined(_)) => {}
-                Err(stop) => return Err(stop),
-            }
-        }
-        let mut terms = Vec::new();
-        self.for_each_term(node, |this, kept, term| {
-            terms.push(if kept.settled()?.is_some() {
-                term
-            } else {
-                this.only_if(&kept, &term)?
-            });
-            Ok(())
-        })?;
-        self.sum_of(terms)
-    }
-
-    /// Constant factors move outside, and a sum over `l != k` is the whole sum less its term for `k`.
-    fn factored_sum(&mut self, node: &Node, factors: &Factors) -> Outcome<Value> {
-        let ((domains, filter, body), name) = (node.fold_parts(), &node.binds[0]);
-        let members = self.members(&domains[0])?;
-        let excluded = factors.excluded.map(|side| self.index(&filter.args[side])).transpose()?.filter(
-            |&unit| matches!(&members, Members::Units(places) if places.contains(&self.order.place_of[unit as usize])),
-        );
-        if members.len() == usize::from(excluded.is_some()) {
-            return Ok(Value::known(0i64));
-        }
-        let relevant = node
-            .free
-            .iter()
-            .zip(&factors.relevant)
-            .filter(|(_, relevant)| **relevant);
-        let key = (
-            node.form,
-            true,
-            relevant
-                .map(|(variable, _)| self.bindings.get(variable))
-                .collect(),
-        );
-        let mut sum = self.remember(key, node.is_random(), |this| {
-            let mut terms = Vec::with_capacity(members.len());
-            for index in 0..members.len() {
-                this.bindings.set(name, members.get(index, &this.order));
-                terms.push(this.product_of(body, &factors.varying)?);
-            }
-            this.sum_of(terms)
-        })?;
-        if let Some(unit) = excluded {
-            self.bindings.set(name, unit);
-            let own = self.product_of(body, &factors.varying)?;
-            sum = self.subtract(&sum, &own)?;
-        }
-        let constant = self.product_of(body, &factors.constant)?;
-        self.multiply(&constant, &sum)
-    }
-
-    fn product_of(&mut self, body: &Node, factors: &[(Vec<usize>, bool)]) -> Outcome<Value> {
-        self.meter.charge(1)?;
-        let mut product = None;
-        for (path, divides) in factors {
-            let mut factor = self.lower(follow(body, path))?;
-            if *divides {
-                factor = self.reciprocal(&factor, follow(body, &path[..path.len() - 1]))?;
-            }
-            product = Some(match product {
-                Some(product) => self.multiply(&product, &factor)?,
-                None => factor,
-            });
-        }
-        Ok(product.unwrap_or(Value::known(1i64)))
-    }
-
-    pub(super) fn sum_of(&mut self, values: Vec<Value>) -> Outcome<Value> {
-        let fixed = values.iter().filter_map(|value| {
-            if let Value::Fixed(fixed) = value {
-                Some(fixed)
-            } else {
-                None
-            }
-        });
-        let fixed = Scalar::total(fixed, &self.meter)?;
-        if values.iter().all(|value| matches!(value, Value::Fixed(_))) {
-            return Ok(Value::Fixed(fixed));
-        }
-        let (mut terms, mut hazards) = (RandomPoly::constant(fixed).into_terms(), Vec::new());
-        for value in &values {
-            if let Value::Random(random) = value {
-                self.meter
-                    .charge(2 * random.poly.weight() + random.hazards.len() as u64)?;
-                terms.extend_from_slice(random.poly.terms());
-                hazards.extend_from_slice(&random.hazards);
-            }
-        }
-        Ok(Value::new(
-            self.space.gathered(RandomPoly::from_terms(terms)),
-            hazards,
-        ))
     }
 }

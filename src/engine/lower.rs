@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use super::Engine;
 use super::atoms::RandomPoly;
 use super::value::{Hazard, Value};
-use super::{Engine, Key};
 use crate::algebra::{Exact, Scalar};
 use crate::evaluation::{self, Beyond, Cause, Outcome};
 use crate::language::syntax::Relation;
@@ -28,36 +28,7 @@ impl Engine<'_> {
         if !remembered {
             return self.apply(node);
         }
-        let key = (
-            node.form,
-            false,
-            node.free
-                .iter()
-                .map(|variable| self.bindings.get(variable))
-                .collect(),
-        );
-        self.remember(key, node.is_random(), |this| this.apply(node))
-    }
-
-    pub(super) fn remember(
-        &mut self,
-        key: Key,
-        random: bool,
-        find: impl FnOnce(&mut Self) -> Outcome<Value>,
-    ) -> Outcome<Value> {
-        let at_one = random && self.at.is_some();
-        if let Some(value) = if at_one { &self.memo_at } else { &self.memo }.get(&key) {
-            return Ok(value.clone());
-        }
-        self.meter.charge(8)?;
-        let value = find(self)?;
-        if at_one {
-            &mut self.memo_at
-        } else {
-            &mut self.memo
-        }
-        .insert(key, value.clone());
-        Ok(value)
+        self.remember(node, 0, node.free.iter(), |this| this.apply(node))
     }
 
     /// Lowers a formula that only some assignments reach, so that being undefined is a hazard.

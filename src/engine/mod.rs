@@ -12,11 +12,13 @@ mod expectation;
 mod folds;
 mod layout;
 mod lower;
+mod memory;
 mod moments;
 mod numbers;
 mod operations;
 mod patterns;
 mod pointwise;
+mod sums;
 mod tabulate;
 mod tally;
 mod totals;
@@ -28,12 +30,14 @@ use std::rc::Rc;
 
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use self::atoms::{RandomPoly, Space};
 pub use self::distribution::sum_of_fractions;
-use self::folds::{Factors, UnitOrder};
+use self::folds::UnitOrder;
 pub use self::layout::{Grain, Layout};
+pub use self::memory::Carried;
+use self::memory::Memory;
+use self::sums::Factored;
 use self::value::Value;
 use crate::algebra::Scalar;
 use crate::design::Assignment;
@@ -42,9 +46,6 @@ use crate::language::Design;
 use crate::language::typed::Node;
 use crate::reference::Reference;
 use crate::{Options, Table};
-
-/// A formula's form, whether only part of it is meant, and the values of its free names.
-type Key = (u32, bool, SmallVec<[i64; 3]>);
 
 pub struct Engine<'a> {
     table: &'a Table,
@@ -62,11 +63,13 @@ pub struct Engine<'a> {
     given: Option<Rc<RandomPoly>>,
     /// While this is set, random formulas are read at one assignment.
     at: Option<Rc<[usize]>>,
-    memo: FxHashMap<Key, Value>,
+    memo: Memory,
     /// Random formulas' values at that assignment.
-    memo_at: FxHashMap<Key, Value>,
+    memo_at: Memory,
+    /// The last divisor that held unknown outcomes, which ended an evaluation.
+    pub unknown_divisor: Option<Scalar>,
     /// How the body of each form of sum splits into factors.
-    factors: FxHashMap<u32, Option<Rc<Factors>>>,
+    factored: FxHashMap<u32, Option<Rc<Factored>>>,
 }
 
 impl<'a> Engine<'a> {
@@ -83,9 +86,10 @@ impl<'a> Engine<'a> {
             space: Space::default(),
             given: None,
             at: None,
-            memo: FxHashMap::default(),
-            memo_at: FxHashMap::default(),
-            factors: FxHashMap::default(),
+            memo: Memory::default(),
+            memo_at: Memory::default(),
+            unknown_divisor: None,
+            factored: FxHashMap::default(),
         }
     }
 
@@ -180,10 +184,24 @@ pub fn with_evaluator<T>(
     options: &Options,
     job: impl Fn(&mut dyn Evaluator) -> Outcome<T>,
 ) -> Outcome<T> {
+    with_carried(&mut Carried::default(), table, design, options, job)
+}
+
+/// The same, starting from what earlier jobs on this table and claim file found, and adding to it.
+pub fn with_carried<T>(
+    carried: &mut Carried,
+    table: &Table,
+    design: &Design,
+    options: &Options,
+    job: impl Fn(&mut dyn Evaluator) -> Outcome<T>,
+) -> Outcome<T> {
     if options.engine == crate::Engine::Auto {
-        match at_any_grain(table, design, |grain| {
-            job(&mut Engine::new(table, design, options, grain))
-        }) {
+        let at_grain = |grain| {
+            carried.lend(Engine::new(table, design, options, grain), |engine| {
+                job(engine)
+            })
+        };
+        match at_any_grain(table, design, at_grain) {
             Err(Stop::Beyond(_)) => {}
             answer => return answer,
         }
@@ -195,7 +213,7 @@ pub fn with_evaluator<T>(
 pub fn at_any_grain<T>(
     table: &Table,
     design: &Design,
-    job: impl Fn(Grain) -> Outcome<T>,
+    mut job: impl FnMut(Grain) -> Outcome<T>,
 ) -> Outcome<T> {
     let mut reason = Stop::Beyond(Beyond::Grain);
     for grain in Grain::worth_trying(table, design) {

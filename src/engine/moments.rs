@@ -38,6 +38,10 @@ impl Engine<'_> {
         let plan = evaluation::plan(self.table, self.design, chance.as_ref().map(Into::into))?;
         self.meter.charge(self.table.units() as u64)?;
         self.space = Space::new(Layout::new(self.table, &plan, self.grain)?);
+        if self.space.layout.is_fine {
+            self.solver()
+                .respect_lowered_limit(&self.space.layout.groups[0].patterns.assignments)?;
+        }
         let mut given = Rc::new(RandomPoly::one());
         if let Some(event) = &self.design.given {
             // Moments inside `given` are over the whole design, and must not be remembered for outside.

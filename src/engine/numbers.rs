@@ -7,14 +7,14 @@ use crate::evaluation::{Cause, Limit, Meter, Outcome};
 use crate::language::typed::Arithmetic;
 use crate::limits;
 
-/// The value, or why there is none. The outer error is a limit.
-pub fn apply(function: Arithmetic, args: &[Exact], meter: &Meter) -> Outcome<Result<Exact, Cause>> {
-    let (a, b) = (&args[0], &args[args.len() - 1]);
-    meter.charge(if args.len() == 1 && a.is_integer() {
-        a.weight()
-    } else {
-        a.weight() * b.weight()
-    })?;
+/// The value, or why there is none; the outer error is a limit. A function of one number is given it twice.
+pub fn apply(
+    function: Arithmetic,
+    a: &Exact,
+    b: &Exact,
+    meter: &Meter,
+) -> Outcome<Result<Exact, Cause>> {
+    meter.charge(a.weight() * b.weight())?;
     let value = match function {
         Arithmetic::Divide | Arithmetic::Mod if b.is_zero() => {
             return Ok(Err(Cause::DivisionByZero));

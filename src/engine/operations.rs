@@ -30,7 +30,13 @@ impl Engine<'_> {
     }
 
     fn negate(&mut self, value: &Value) -> Outcome<Value> {
-        self.multiply(value, &Value::known(-1i64))
+        match value {
+            Value::Fixed(value) => self
+                .meter
+                .charge(value.weight())
+                .map(|()| Value::Fixed(value.negated())),
+            Value::Random(_) => self.multiply(value, &Value::known(-1i64)),
+        }
     }
 
     pub(super) fn multiply(&mut self, a: &Value, b: &Value) -> Outcome<Value> {
@@ -115,17 +121,10 @@ impl Engine<'_> {
         args: &[&Value],
         node: &Node,
     ) -> Outcome<Option<Value>> {
-        let known: Option<SmallVec<[Exact; 2]>> = (args.iter())
-            .map(|arg| {
-                if let Value::Fixed(Scalar::Known(number)) = arg {
-                    Some(number.clone())
-                } else {
-                    None
-                }
-            })
-            .collect();
-        if let Some(known) = known {
-            let value = numbers::apply(function, &known, &self.meter)?;
+        if let (Value::Fixed(Scalar::Known(a)), Value::Fixed(Scalar::Known(b))) =
+            (args[0], args[args.len() - 1])
+        {
+            let value = numbers::apply(function, a, b, &self.meter)?;
             return Ok(Some(Value::known(
                 value.map_err(|cause| self.bindings.undefined(node, cause))?,
             )));
@@ -143,14 +142,9 @@ impl Engine<'_> {
             .iter()
             .map(|poly| self.space.in_each_case(poly, cases))
             .collect_vec();
-        let row = |case: usize| {
-            columns
-                .iter()
-                .map(|column| column[case].clone())
-                .collect::<SmallVec<[_; 2]>>()
-        };
-        let results: Vec<_> = (0..columns[0].len())
-            .map(|case| numbers::apply(function, &row(case), &self.meter))
+        let rows = columns[0].iter().zip(&columns[args.len() - 1]);
+        let results: Vec<_> = rows
+            .map(|(a, b)| numbers::apply(function, a, b, &self.meter))
             .try_collect()?;
         let mut hazards = hazards_of(args);
         for cause in results
@@ -201,6 +195,9 @@ impl Engine<'_> {
             self.case_by_case(Arithmetic::Divide, &[&Value::known(1i64), divisor], node)?
         {
             return Ok(value);
+        }
+        if let Value::Fixed(unknown) = divisor {
+            self.unknown_divisor = Some(unknown.clone());
         }
         let is_zero = self.test(Relation::Equal, divisor)?.poly().into_owned();
         let mut hazards = divisor.hazards().to_vec();

@@ -19,6 +19,9 @@ use crate::design::multinomial;
 use crate::evaluation::{Limit, Outcome};
 use crate::limits;
 
+/// The means kept for each group: enough for every pair of arms, few enough to search in turn.
+const KNOWN_MEANS: usize = 48;
+
 /// How many distinct members must get each arm.
 type Needs = SmallVec<[usize; 4]>;
 
@@ -135,6 +138,22 @@ impl Recipe {
 impl<'a> Means<'a> {
     /// The monomial holds only indicators, totals and numbers by pattern, all of this group.
     pub fn of_monomial(self, group: usize, monomial: &[u32]) -> Outcome<Scalar> {
+        let known = || {
+            self.space.known_means[group]
+                .lock()
+                .expect("nothing panics while holding the lock")
+        };
+        if let Some((_, mean)) = known().iter().find(|(other, _)| **other == *monomial) {
+            return self.meter.charge(2).map(|()| mean.clone());
+        }
+        let mean = self.tallied(group, monomial)?;
+        if known().len() < KNOWN_MEANS {
+            known().push((monomial.into(), mean.clone()));
+        }
+        Ok(mean)
+    }
+
+    fn tallied(self, group: usize, monomial: &[u32]) -> Outcome<Scalar> {
         let layout = &self.space.layout;
         let patterns = &layout.groups[group].patterns;
         self.meter

@@ -278,7 +278,7 @@ impl<'a> Reference<'a> {
                     match this.holds(condition, at) {
                         Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
                         Err(stop @ evaluation::Stop::Undefined(_)) => {
-                            drop(undefined.get_or_insert(stop))
+                            *undefined = undefined.take().or(Some(stop))
                         }
                         Err(stop) => return Err(stop),
                     }

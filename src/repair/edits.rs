@@ -23,6 +23,7 @@ pub enum Cost {
     StraySum,
     Token,
     SmallPhrase,
+    Repeated,
     Factor,
     Ratio,
     Term,
@@ -42,6 +43,8 @@ pub struct Candidate {
     /// Characters changed, to order edits of one cost.
     pub size: usize,
     pub description: String,
+    /// Whether it only multiplies in a factor. Those that mend one claim all say the same.
+    pub rescales: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,7 +82,9 @@ fn operands(expr: &Expr, operators: [Operator; 2]) -> Vec<Operand<'_>> {
 pub struct Editor<'a> {
     vocabulary: &'a Vocabulary<'a>,
     place: Place,
-    pub candidates: Vec<Candidate>,
+    candidates: Vec<Candidate>,
+    /// Each swap of a name, as the text taken out and the text put in.
+    swaps: Vec<((&'a str, String), Span)>,
 }
 
 impl<'a> Editor<'a> {
@@ -88,6 +93,44 @@ impl<'a> Editor<'a> {
             vocabulary,
             place,
             candidates: Vec::new(),
+            swaps: Vec::new(),
+        }
+    }
+
+    /// The candidates, with those that make one swap at several neighbouring places, or at all.
+    pub fn finish(mut self) -> Vec<Candidate> {
+        let mut swaps = std::mem::take(&mut self.swaps);
+        swaps.sort_by(|a, b| (&a.0, a.1.start).cmp(&(&b.0, b.1.start)));
+        swaps.dedup();
+        for places in swaps
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|places| places.len() > 1)
+        {
+            let ((old, new), _) = &places[0];
+            for run in places.windows(2).chain(places.windows(3)).chain([places]) {
+                let between = run.windows(2).map(|pair| {
+                    self.text(Span {
+                        start: pair[0].1.end,
+                        end: pair[1].1.start,
+                    })
+                });
+                let text = between.fold(new.clone(), |text, between| text + between + new);
+                let description = format!("write `{new}` for `{old}`, {} times", run.len());
+                self.propose(
+                    Cost::Repeated,
+                    run[0].1.to(run[run.len() - 1].1),
+                    text,
+                    description,
+                );
+            }
+        }
+        self.candidates
+    }
+
+    fn swap(&mut self, cost: Cost, span: Span, name: String) {
+        self.replace(cost, span, name.as_str());
+        if cost == Cost::Token {
+            self.swaps.push(((self.text(span), name), span));
         }
     }
 
@@ -112,6 +155,7 @@ impl<'a> Editor<'a> {
                 cost,
                 size,
                 description,
+                rescales: false,
             });
         }
     }
@@ -328,6 +372,7 @@ impl<'a> Editor<'a> {
                 cost,
                 size,
                 description,
+                rescales: true,
             });
         };
         let squares = sizes.iter().map(|size| format!("{size}^2"));
@@ -456,7 +501,7 @@ impl<'a> Editor<'a> {
             .chain(self.vocabulary.defined_like(traits, locals, self.place))
         {
             let is_namesake = other.split('(').next() == Some(&name.text);
-            self.replace(
+            self.swap(
                 if is_namesake || self.is_constant(expr) {
                     Cost::Token
                 } else {
@@ -469,7 +514,7 @@ impl<'a> Editor<'a> {
         if self.is_constant(expr) {
             ["1", "2"]
                 .into_iter()
-                .for_each(|constant| self.replace(Cost::SmallPhrase, expr.span, constant));
+                .for_each(|constant| self.replace(Cost::Factor, expr.span, constant));
         }
         arguments
             .iter()
@@ -523,6 +568,6 @@ impl<'a> Editor<'a> {
             .map(|(name, _)| name.as_str());
         alike
             .chain(built_in.iter().copied())
-            .for_each(|other| self.replace(Cost::Token, argument.span, other));
+            .for_each(|other| self.swap(Cost::Token, argument.span, other.to_owned()));
     }
 }

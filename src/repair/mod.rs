@@ -19,9 +19,9 @@ use self::probes::Probes;
 use crate::language::library::Place;
 use crate::language::syntax::ClauseSyntax;
 use crate::language::{Claim, Edit, Reviser, Span};
+use crate::verify::Thoroughness;
 use crate::verify::prove::sweep::{Finding, Sweep};
-use crate::verify::prove::{discrepancies, report_on};
-use crate::verify::{Thoroughness, for_each_claim};
+use crate::verify::prove::{discrepancies, for_each_claim, report_on};
 use crate::{Claims, Command, Error, Options, Repair, Report, Scope, Verdict};
 
 /// Repairs shown for a claim.
@@ -94,13 +94,19 @@ impl Search<'_> {
             .any(|(_, result)| matches!(result.finding, Finding::Undefined(_)));
         let mut proofs = 0;
         for mut candidates in regions::candidates(self.file, self.claim, place) {
-            candidates.sort_by_key(|candidate| (candidate.cost, candidate.size));
+            candidates.sort_by_key(|candidate| {
+                (
+                    candidate.cost,
+                    candidate.size,
+                    std::cmp::Reverse(candidate.edit.span.range().len()),
+                )
+            });
             let candidates = candidates
                 .into_iter()
                 .unique_by(|candidate| (candidate.edit.span.range(), candidate.edit.text.clone()))
                 .take(CANDIDATES)
                 .collect_vec();
-            let mut repairs = Vec::new();
+            let (mut repairs, mut rescaled) = (Vec::new(), false);
             for tier in candidates.chunk_by(|a, b| a.cost.tier() == b.cost.tier()) {
                 let survivors: Vec<_> = tier
                     .par_chunks(BATCH)
@@ -111,9 +117,12 @@ impl Search<'_> {
                     .into_iter()
                     .sorted_by_key(|(_, is_tight)| !is_tight)
                 {
-                    if repairs.len() < SHOWN && proofs < PROOFS {
+                    if repairs.len() < SHOWN && proofs < PROOFS && !(rescaled && candidate.rescales)
+                    {
                         proofs += 1;
-                        repairs.extend(self.proved_edit(candidate, also_undefined));
+                        let repair = self.proved_edit(candidate, also_undefined);
+                        rescaled |= repair.is_some() && candidate.rescales;
+                        repairs.extend(repair);
                     }
                 }
                 if !repairs.is_empty() {

@@ -63,7 +63,7 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
                     .collect(),
                 freedom,
             );
-            editor.candidates
+            editor.finish()
         })
         .collect_vec()
     };
@@ -73,7 +73,7 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
         .copied()
         .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM));
     [
-        editor.candidates,
+        editor.finish(),
         in_definitions(closed.collect(), Freedom::Whole),
         in_definitions(
             survey.estimators.into_iter().collect(),

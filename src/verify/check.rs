@@ -6,9 +6,10 @@ use super::cases::{Findings, Thoroughness, bind, judge};
 use super::witness::describe;
 use crate::algebra::Exact;
 use crate::design::arm_sizes_fit;
-use crate::engine::with_evaluator;
+use crate::engine::{Carried, with_carried};
 use crate::evaluation::{self, Evaluator, Stop};
 use crate::language::Claim;
+use crate::language::library::Place;
 use crate::language::typed::{Op, Traits, Type};
 use crate::threads::{in_order_until, in_pool};
 use crate::{ClaimReport, Claims, Command, Engine, Error, Options, Report, Table, Value, Verdict};
@@ -16,38 +17,52 @@ use crate::{ClaimReport, Claims, Command, Engine, Error, Options, Report, Table,
 /// A failure on a table with at most so many assignments is confirmed by the reference evaluator.
 const REPLAYED: u32 = 500;
 
+/// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
+/// count alone, so that the work charged to a claim does not depend on the number of threads.
+const LARGE_TABLE: usize = 2_000;
+const RUN: usize = 12;
+/// Each run holds memory in proportion to the table, and its blocks are worked on in parallel anyway.
+const RUNS_AT_ONCE: usize = 2;
+
 /// Checks every claim of these files on one table.
 pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
     arm_sizes_fit(table).map_err(Error::Usage)?;
-    let claims = for_each_claim(sources, options, |claim, source| {
-        check_claim(claim, source, table, options)
+    let is_large = table.units() * table.arms() > LARGE_TABLE;
+    let (run_length, at_once) = if is_large {
+        (RUN, RUNS_AT_ONCE)
+    } else {
+        (1, usize::MAX)
+    };
+    let files = sources.iter().zip(0..);
+    let runs = files
+        .flat_map(|(file, source)| file.claims.chunks(run_length).map(move |run| (run, source)))
+        .collect_vec();
+    let progress = options
+        .progress
+        .claims
+        .begin(runs.iter().map(|(run, _)| run.len() as u64).sum());
+    let check_run = |&(run, source): &(&[(Claim, Place)], usize)| {
+        let mut carried = Carried::default();
+        let reports = run
+            .iter()
+            .map(|(claim, _)| check_claim(claim, source, table, options, &mut carried));
+        reports
+            .inspect(|_| progress.advance(1))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let reports = in_pool(options, || {
+        in_order_until(&runs, at_once, check_run, Result::is_err)
+            .into_iter()
+            .flatten_ok()
+            .collect()
     })?;
     Ok(Report::new(
         Command::Check,
         sources,
         Some(table),
         None,
-        claims,
+        reports,
     ))
-}
-
-/// Runs `job` on every claim and its file's number, in parallel.
-pub fn for_each_claim(
-    sources: &[Claims],
-    options: &Options,
-    job: impl Fn(&Claim, usize) -> Result<ClaimReport, Error> + Sync,
-) -> Result<Vec<ClaimReport>, Error> {
-    let claims = (sources.iter().zip(0..))
-        .flat_map(|(file, source)| file.claims.iter().map(move |(claim, _)| (claim, source)))
-        .collect_vec();
-    let progress = options.progress.claims.begin(claims.len() as u64);
-    let counted =
-        |&(claim, source): &(&Claim, usize)| job(claim, source).inspect(|_| progress.advance(1));
-    in_pool(options, || {
-        in_order_until(&claims, counted, Result::is_err)
-            .into_iter()
-            .collect()
-    })
 }
 
 fn check_claim(
@@ -55,8 +70,9 @@ fn check_claim(
     source: usize,
     table: &Table,
     options: &Options,
+    carried: &mut Carried,
 ) -> Result<ClaimReport, Error> {
-    let judged = with_evaluator(table, &claim.design, options, |evaluator| {
+    let judged = with_carried(carried, table, &claim.design, options, |evaluator| {
         let findings = judge(claim, evaluator, Thoroughness::EveryStep)?;
         // Describing repeats a little of the work, which must not tip a decided claim over the limit.
         evaluator.meter().rewind(0);

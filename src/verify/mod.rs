@@ -7,5 +7,5 @@ mod witness;
 
 pub(crate) use cases::{Thoroughness, bind, judge};
 pub use check::check;
-pub(crate) use check::for_each_claim;
+
 pub use prove::{Scope, prove};

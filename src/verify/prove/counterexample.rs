@@ -24,7 +24,7 @@ const RIVALS: usize = 6;
 const SHRINK_TERMS: u64 = 3_000_000;
 const SHRINK_TABLES: usize = 600;
 /// Shapes whose discrepancy is listed.
-const DISCREPANCIES: usize = 12;
+const DISCREPANCIES: usize = 8;
 
 /// The shapes that show the sweep's verdict, each with outcomes that do.
 fn failing(sweep: &Sweep) -> impl Iterator<Item = (&Shape, &Vec<Exact>)> {

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::shapes::Shape;
 use super::sweep::Sweep;
-use crate::GridCell;
 use crate::design::Level;
 use crate::language::Claim;
+use crate::{GridCell, Verdict};
 
 /// What every failing shape has, and some shape that passes lacks.
 pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
@@ -40,6 +40,7 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
         Level::Complete => !shape.units().is_multiple_of(shape.arms),
         Level::Clustered => !shape.block_sizes.len().is_multiple_of(shape.arms),
     };
+    let is_undefined = sweep.verdict() == Verdict::Undefined;
     let several = if least_blocks == 2 {
         "several blocks".to_owned()
     } else {
@@ -64,7 +65,7 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
         }),
         (
             "only with a block smaller than twice the number of arms".to_owned(),
-            &|shape| shape.block_sizes.iter().any(|&size| size < 2 * shape.arms),
+            &|shape| is_undefined && shape.block_sizes.iter().any(|&size| size < 2 * shape.arms),
         ),
     ];
     let is_telling = |has: &dyn Fn(&Shape) -> bool| {

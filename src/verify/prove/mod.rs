@@ -22,9 +22,9 @@ pub(crate) use self::counterexample::discrepancies;
 pub(crate) use self::search::random_outcomes;
 use self::sweep::{Finding, Sweep};
 use super::Thoroughness;
-use super::check::for_each_claim;
 use crate::evaluation::Stop;
 use crate::language::Claim;
+use crate::threads::{in_order_until, in_pool};
 use crate::{ClaimReport, Claims, Command, Error, Options, Report, Verdict, limits};
 
 /// The tables that a proof covers: from 2 arms, in every blocking that gives each randomized group
@@ -88,6 +88,26 @@ pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Repo
         Some(scope),
         claims,
     ))
+}
+
+/// Runs `job` on every claim and its file's number, in parallel.
+pub(crate) fn for_each_claim(
+    sources: &[Claims],
+    options: &Options,
+    job: impl Fn(&Claim, usize) -> Result<ClaimReport, Error> + Sync,
+) -> Result<Vec<ClaimReport>, Error> {
+    let files = sources.iter().zip(0..);
+    let claims: Vec<_> = files
+        .flat_map(|(file, source)| file.claims.iter().map(move |(claim, _)| (claim, source)))
+        .collect();
+    let progress = options.progress.claims.begin(claims.len() as u64);
+    let counted =
+        |&(claim, source): &(&Claim, usize)| job(claim, source).inspect(|_| progress.advance(1));
+    in_pool(options, || {
+        in_order_until(&claims, usize::MAX, counted, Result::is_err)
+            .into_iter()
+            .collect()
+    })
 }
 
 pub(crate) fn report_on(

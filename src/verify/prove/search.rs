@@ -27,7 +27,7 @@ pub fn tables(shape: &Shape, leads: &Leads) -> Vec<Vec<Exact>> {
         tables.extend(drawn(shape, &mut random));
     }
     // Linear assumptions are all but never met by chance, so some tables are moved onto them.
-    let stride = if leads.subspaces.len() > 1 { 3 } else { 1 };
+    let stride = 2 * leads.subspaces.len().max(1) - 1;
     let moved = leads
         .subspaces
         .iter()

@@ -77,99 +77,119 @@ impl Statement {
             Statement::All(parts) | Statement::Any(parts) => parts.iter().map(Self::weight).sum(),
         }
     }
+}
 
+/// Reads conditions as statements.
+pub struct Reader<'e, 'a> {
+    pub engine: &'e mut Engine<'a>,
+    /// If reading fails: what holds on the tables that reach the part which could not be read.
+    pub guards: Vec<Statement>,
+}
+
+impl Reader<'_, '_> {
     /// The condition must not be random, unless the engine is reading at one assignment.
-    pub fn of(condition: &Node, engine: &mut Engine) -> Outcome<Self> {
+    pub fn read(&mut self, condition: &Node) -> Outcome<Statement> {
         let args = &condition.args;
         let statement = match &condition.op {
-            _ if !condition.has(Traits::OUTCOMES) => {
-                Statement::Settled(!engine.scalar(condition)?.known()?.is_zero())
+            _ if !condition.has(Traits::OUTCOMES) => self.settled(condition)?,
+            Op::Not => self.read(&args[0])?.negated(),
+            Op::And | Op::Or | Op::Implies => {
+                let first = self.read(&args[0])?;
+                match condition.op {
+                    Op::And => self.and(first, &args[1], false)?,
+                    Op::Or => self.and(first.negated(), &args[1], true)?.negated(),
+                    _ => self.and(first, &args[1], true)?.negated(),
+                }
             }
-            Op::Not => Self::of(&args[0], engine)?.negated(),
-            Op::And => Self::of(&args[0], engine)?.and(&args[1], false, engine)?,
-            Op::Or => Self::of(&args[0], engine)?
-                .negated()
-                .and(&args[1], true, engine)?
-                .negated(),
-            Op::Implies => Self::of(&args[0], engine)?
-                .and(&args[1], true, engine)?
-                .negated(),
-            Op::Iff => {
-                let (a, b) = (Self::of(&args[0], engine)?, Self::of(&args[1], engine)?);
-                Self::all(vec![
-                    Self::any(vec![a.negated(), b.clone()]),
-                    Self::any(vec![a, b.negated()]),
-                ])
-            }
+            Op::Iff => match (self.read(&args[0]), self.read(&args[1])) {
+                (Ok(a), Ok(b)) => Statement::all(vec![
+                    Statement::any(vec![a.negated(), b.clone()]),
+                    Statement::any(vec![a, b.negated()]),
+                ]),
+                (Ok(read), Err(stop)) | (Err(stop), Ok(read)) => {
+                    self.guards.push(read);
+                    return Err(stop);
+                }
+                (Err(stop), Err(_)) => return Err(stop),
+            },
             Op::If => {
-                let test = Self::of(&args[0], engine)?;
+                let test = self.read(&args[0])?;
                 let failures = [
-                    test.clone().and(&args[1], true, engine)?,
-                    test.negated().and(&args[2], true, engine)?,
+                    self.and(test.clone(), &args[1], true)?,
+                    self.and(test.negated(), &args[2], true)?,
                 ];
-                Self::any(failures.into()).negated()
+                Statement::any(failures.into()).negated()
             }
             Op::Chain(relations) => {
                 let lines = args
                     .iter()
-                    .map(|line| Ok(engine.scalar(line)?.to_poly()))
+                    .map(|line| Ok(self.engine.scalar(line)?.to_poly()))
                     .collect::<Outcome<Vec<_>>>()?;
                 let links = relations.iter().zip(lines.windows(2));
-                Self::all(
+                Statement::all(
                     links
-                        .map(|(&relation, sides)| Self::sign(sides[0].minus(&sides[1]), relation))
+                        .map(|(&relation, sides)| {
+                            Statement::sign(sides[0].minus(&sides[1]), relation)
+                        })
                         .collect(),
                 )
             }
-            Op::Fold(Fold::All) => Self::never(condition, true, engine)?,
-            Op::Fold(Fold::Any) => Self::never(condition, false, engine)?.negated(),
-            _ => Statement::Settled(!engine.scalar(condition)?.known()?.is_zero()),
+            Op::Fold(Fold::All) => self.never(condition, true)?,
+            Op::Fold(Fold::Any) => self.never(condition, false)?.negated(),
+            _ => self.settled(condition)?,
         };
-        engine.meter().charge(statement.weight())?;
+        self.engine.meter().charge(statement.weight())?;
         Ok(statement)
     }
 
-    /// This and `next`, or its negation, where `next` is reached only if this holds.
-    fn and(self, next: &Node, negated: bool, engine: &mut Engine) -> Outcome<Self> {
-        let next = match self {
-            Statement::Settled(false) => return Ok(self),
-            Statement::Settled(true) => Self::of(next, engine)?,
-            _ => Self::of(next, engine).map_err(perhaps_unreached)?,
-        };
-        Ok(Self::all(vec![
-            self,
-            if negated { next.negated() } else { next },
-        ]))
+    fn settled(&mut self, condition: &Node) -> Outcome<Statement> {
+        Ok(Statement::Settled(
+            !self.engine.scalar(condition)?.known()?.is_zero(),
+        ))
+    }
+
+    /// `first` and `next`, or its negation, where `next` is reached only if `first` holds.
+    fn and(&mut self, first: Statement, next: &Node, negated: bool) -> Outcome<Statement> {
+        if matches!(first, Statement::Settled(false)) {
+            return Ok(first);
+        }
+        match self.read(next) {
+            Ok(next) => Ok(Statement::all(vec![
+                first,
+                if negated { next.negated() } else { next },
+            ])),
+            Err(stop) => Err(self.behind(first, stop)),
+        }
     }
 
     /// That a fold's body is never true, or with `negated` never false.
-    fn never(fold: &Node, negated: bool, engine: &mut Engine) -> Outcome<Self> {
+    fn never(&mut self, fold: &Node, negated: bool) -> Outcome<Statement> {
         let (domains, filter, body) = fold.fold_parts();
         let mut parts = Vec::new();
-        for value in engine.domain(&domains[0])? {
-            engine.bindings().set(&fold.binds[0], value);
-            match Self::of(filter, engine).and_then(|kept| kept.and(body, negated, engine)) {
+        for value in self.engine.domain(&domains[0])? {
+            self.engine.bindings().set(&fold.binds[0], value);
+            match self
+                .read(filter)
+                .and_then(|kept| self.and(kept, body, negated))
+            {
                 Ok(Statement::Settled(true)) => return Ok(Statement::Settled(false)),
-                Ok(Statement::Settled(false)) => {}
                 Ok(found) => parts.push(found.negated()),
-                Err(stop) => {
-                    return Err(if parts.is_empty() {
-                        stop
-                    } else {
-                        perhaps_unreached(stop)
-                    });
-                }
+                Err(stop) => return Err(self.behind(Statement::all(parts), stop)),
             }
         }
-        Ok(Self::all(parts))
+        Ok(Statement::all(parts))
     }
-}
 
-/// Whether something undefined is reached here depends on the outcomes, so tables must settle it.
-pub fn perhaps_unreached(stop: Stop) -> Stop {
-    if matches!(stop, Stop::Undefined(_)) {
-        Beyond::Algebra.into()
-    } else {
-        stop
+    /// Whether something undefined is reached behind a guard on the outcomes, only tables can settle.
+    fn behind(&mut self, guard: Statement, stop: Stop) -> Stop {
+        if matches!(guard, Statement::Settled(true)) {
+            return stop;
+        }
+        self.guards.push(guard);
+        if matches!(stop, Stop::Undefined(_)) {
+            Beyond::Algebra.into()
+        } else {
+            stop
+        }
     }
 }

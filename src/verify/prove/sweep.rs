@@ -76,7 +76,7 @@ impl Sweep {
             shapes: Vec::new(),
             stopped: None,
         };
-        for (result, shape) in in_order_until(&shapes, job, is_last)
+        for (result, shape) in in_order_until(&shapes, usize::MAX, job, is_last)
             .into_iter()
             .zip(shapes)
         {

@@ -6,12 +6,13 @@ use itertools::Itertools;
 
 use super::decide::{Decision, Leads, decide};
 use super::shapes::{Shape, can_rename_units, representatives};
-use super::statement::Statement;
+use super::statement::{Reader, Statement};
 use super::subspace::{Part, Subspace};
 use crate::algebra::{Exact, Poly, Scalar};
 use crate::design::{Assignment, Level, Scheme};
 use crate::engine::{Engine, at_any_grain};
 use crate::evaluation::{Beyond, Evaluator, Outcome, Stop};
+use crate::language::syntax::Relation;
 use crate::language::typed::{Node, Op, Traits, Type, Variable};
 use crate::language::{Claim, Clause};
 use crate::verify::cases::{Bound, Unmet, bind};
@@ -116,11 +117,11 @@ impl Pass<'_> {
     fn absorb<T>(&mut self, outcome: Outcome<T>, assumed: &Assumed) -> Outcome<Option<T>> {
         match outcome {
             Ok(value) => return Ok(Some(value)),
-            Err(Stop::Undefined(_)) if assumed.exact => drop(
+            Err(Stop::Undefined(_)) if assumed.exact => {
                 self.analysis
                     .undefined_at
-                    .get_or_insert_with(|| assumed.subspace.origin()),
-            ),
+                    .get_or_insert_with(|| assumed.subspace.origin());
+            }
             Err(Stop::Undefined(_) | Stop::Beyond(Beyond::Algebra | Beyond::Lowering)) => {
                 self.leave_open(assumed)
             }
@@ -150,7 +151,10 @@ impl Pass<'_> {
                 Ok(())
             }
             Some(Clause::Assume(condition)) => {
-                let statement = self.statement(condition);
+                let statement = match condition.is_random() {
+                    true => self.engine.always(condition).map(Statement::Settled),
+                    false => self.read(condition, assumed),
+                };
                 match self.absorb(statement, assumed)? {
                     Some(Statement::Settled(true)) => self.from_clause(index + 1, assumed),
                     Some(statement) => match self.narrowed(assumed, statement)? {
@@ -164,12 +168,24 @@ impl Pass<'_> {
         }
     }
 
-    fn statement(&mut self, condition: &Node) -> Outcome<Statement> {
-        if condition.is_random() {
-            self.engine.always(condition).map(Statement::Settled)
-        } else {
-            Statement::of(condition, &mut self.engine)
+    /// Where a condition cannot be read, its guards and any divisor tell the search where to look.
+    fn read(&mut self, condition: &Node, assumed: &Assumed) -> Outcome<Statement> {
+        let mut reader = Reader {
+            engine: &mut self.engine,
+            guards: Vec::new(),
+        };
+        let (statement, mut guards) = (reader.read(condition), reader.guards);
+        let divisor = self.engine.unknown_divisor.take();
+        guards.reverse();
+        guards.extend(divisor.map(|divisor| Statement::sign(divisor.to_poly(), Relation::Equal)));
+        let mut subspace = None;
+        for guard in &guards {
+            let within: &Subspace = subspace.as_ref().unwrap_or(&assumed.subspace);
+            if let Part::Affine(narrower) = within.clone().part_where(guard, self.engine.meter())? {
+                self.analysis.leads.add_subspace(subspace.insert(narrower));
+            }
         }
+        statement
     }
 
     /// `None` if no table meets the assumptions with this one added.
@@ -273,7 +289,7 @@ impl Pass<'_> {
     }
 
     fn decide_step(&mut self, index: usize, assumed: &Assumed) -> Outcome<()> {
-        let statement = Statement::of(&self.claim.steps[index], &mut self.engine);
+        let statement = self.read(&self.claim.steps[index], assumed);
         match self.absorb(statement, assumed)? {
             Some(statement) => self.record(index, &statement, assumed),
             None => Ok(()),

@@ -1,0 +1,16 @@
+//! The product, through its library and its binary. `tests/tables` covers the table reader.
+
+mod cli;
+mod designs;
+mod engine;
+mod generate;
+mod language;
+mod limits;
+mod mutants;
+mod mutation;
+mod outputs;
+mod paper;
+mod proofs;
+mod repairs;
+mod small_cases;
+mod support;

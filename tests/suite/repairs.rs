@@ -1,0 +1,215 @@
+//! What `repair` finds, and what it must leave alone.
+
+use neyman::{ClaimReport, Claims, Scope, Verdict};
+use rayon::prelude::*;
+
+use crate::mutants;
+use crate::support::{claims, fast, prove, seeds};
+
+const SCOPE: Scope = Scope::new(8, 3);
+
+fn repaired(text: &str) -> ClaimReport {
+    neyman::repair(&[claims(text)], SCOPE, &fast())
+        .unwrap()
+        .claims
+        .pop()
+        .unwrap()
+}
+
+/// The paper's definitions and one printed claim, with nothing corrected in sight.
+fn printed(name: &str) -> String {
+    let paper = Claims::load("hss2015").unwrap();
+    let (definitions, _) = paper.text().split_once("# (38) and (39)").unwrap();
+    let claim = paper
+        .text()
+        .split("\n\n")
+        .find(|item| item.starts_with(&format!("claim {name} ")))
+        .unwrap();
+    format!("{definitions}{claim}\n")
+}
+
+#[test]
+fn the_papers_slips_are_recovered_from_the_printed_claims() {
+    for (name, description, mended) in [
+        (
+            "theorem5_variance_printed",
+            "by `size(c)^2 / n^2`",
+            "sum(size(c)^2 / n^2 * z(c) * (r - z(c)) / (size(c)^3",
+        ),
+        (
+            "lemma7_printed",
+            "write `z(c)` for `z`, 2 times",
+            "- size(c)^2 * z(c) * (r - z(c)))",
+        ),
+        (
+            "eq20_printed",
+            "drop the stray `sum` over `k`",
+            "sum(size(c) / n * (mu(c, s) - mu(c, t)) for c in blocks)",
+        ),
+        (
+            "lemma3_samp_printed",
+            "assume `size(c) >= 2 * r`",
+            "  assume size(c) >= 2 * r\n  check",
+        ),
+        (
+            "lemma3_ht_printed",
+            "assume `size(c) > r`",
+            "  assume size(c) > r\n  check",
+        ),
+    ] {
+        let text = printed(name);
+        assert!(!text.split("\nclaim ").last().unwrap().contains(mended));
+        let first = repaired(&text).repairs.remove(0);
+        assert!(
+            first.description.contains(description) && first.source.contains(mended),
+            "{name}: {}",
+            first.diff
+        );
+        let again = prove(&first.source, Scope::default());
+        assert!(
+            again.verdict == Verdict::Proved && again.as_expected,
+            "{}",
+            first.source
+        );
+    }
+}
+
+#[test]
+fn each_kind_of_slip_is_mended() {
+    let variance = |form: &str| {
+        format!(
+            "use classics claim c design fixed complete assume r == 2 check Var(Y_bar(units, treated)) == {form}"
+        )
+    };
+    for slip in [
+        "n(units, control) / n * var_n(units, treated) / n(units, treated)",
+        "n(units, control) * var_n(units, treated) / (n * n(units, treated))",
+        "n(units, control) * var_n(units, treated) / n - 1 / n(units, treated)",
+        "n(units, control) * var_n(units, treated) / ((n - 1)^2 * n(units, treated))",
+        "n(units, control) * var_n(units, treated) / ((n + 1) * n(units, treated))",
+        "2 * n(units, control) * var_n(units, treated) / ((n - 1) * n(units, treated))",
+        "n(units, control) * var_n(units, control) / ((n - 1) * n(units, treated))",
+        "-n(units, control) * var_nm1(units, treated) / (n * n(units, treated))",
+    ] {
+        let report = repaired(&variance(slip));
+        assert_eq!(report.verdict, Verdict::Refuted, "{slip}");
+        assert_eq!(
+            report
+                .repairs
+                .first()
+                .map(|repair| prove(&repair.source, SCOPE).verdict),
+            Some(Verdict::Proved),
+            "{slip}"
+        );
+    }
+}
+
+#[test]
+fn a_closed_form_in_a_definition_is_mended_unless_that_breaks_another_claim() {
+    let form = "use hss2015 let form(c, s) = (r - 2) / (size(c) - 1) * sigma2(c, s)\n";
+    let claim = "claim c for c in blocks, s in arms assume z(c) == 0 check Var(mu_hat_samp(c, s)) == form(c, s)\n";
+    assert!(
+        repaired(&format!("{form}{claim}")).repairs[0]
+            .source
+            .contains("(r - 1) / (size(c) - 1)")
+    );
+    let pinned = "claim pin for c in blocks, s in arms assume r == 2 check form(c, s) == 0\n";
+    assert!(
+        repaired(&format!("{form}{pinned}{claim}"))
+            .repairs
+            .is_empty()
+    );
+}
+
+#[test]
+fn the_estimator_and_the_estimand_are_never_edited() {
+    let definitions = "let target(s) = sum(y[k, s]^2 for k in units) / n\nlet guess(s) = sum(y[k, s] * T[k, s] for k in units) / (n / r)\n";
+    for check in [
+        "E(guess(s)) == target(s)",
+        "Var(guess(s)) == target(s)^3 + Var(guess(s)) * 7 / 11",
+    ] {
+        let report = repaired(&format!("{definitions}claim c for s in arms check {check}"));
+        assert_eq!(
+            (report.verdict, report.repairs.len()),
+            (Verdict::Refuted, 0),
+            "{:?}",
+            report.repairs
+        );
+        assert!(!report.discrepancies.is_empty());
+    }
+}
+
+#[test]
+fn a_trivial_claim_is_no_repair() {
+    for check in [
+        "mu(c, s) == mu(c, t)",
+        "E(mu_hat_ht(c, s)) == E(mu_hat_ht(c, t))",
+    ] {
+        assert!(
+            repaired(&format!(
+                "use hss2015 claim c for c in blocks, s in arms, t in arms check {check}"
+            ))
+            .repairs
+            .iter()
+            .all(|repair| {
+                let (left, right) = repair
+                    .source
+                    .split_once("check ")
+                    .unwrap()
+                    .1
+                    .split_once(" == ")
+                    .unwrap();
+                left != right
+            })
+        );
+    }
+}
+
+#[test]
+fn without_a_repair_the_ratio_is_given_by_shape() {
+    let report = repaired(
+        "use hss2015 claim c design balanced complete for s in arms check E(mu_hat_ht(units, s)) == mu(units, s) / (n^2 + 11) / 3 / 5",
+    );
+    let ratios: Vec<_> = report
+        .discrepancies
+        .iter()
+        .take(3)
+        .map(|shape| shape.ratio.as_ref().unwrap().to_string())
+        .collect();
+    assert_eq!(
+        (report.repairs.len(), ratios),
+        (0, ["225", "300", "300"].map(str::to_owned).into())
+    );
+}
+
+#[test]
+fn nine_in_ten_mutants_get_a_proved_first_repair() {
+    let mut all: Vec<_> = ["hss2015", "classics"]
+        .into_iter()
+        .flat_map(mutants::of)
+        .filter(|mutant| mutant.in_closed_form)
+        .collect();
+    fastrand::Rng::with_seed(6).shuffle(&mut all);
+    all.truncate(seeds(40).end as usize);
+    let reports: Vec<_> = all
+        .par_iter()
+        .map(|mutant| (mutant, repaired(&mutant.text)))
+        .filter(|(_, report)| report.witness.is_some())
+        .collect();
+    let is_mended = |report: &ClaimReport| {
+        report
+            .repairs
+            .first()
+            .is_some_and(|repair| prove(&repair.source, SCOPE).verdict == Verdict::Proved)
+    };
+    let missed: Vec<_> = reports
+        .iter()
+        .filter(|(_, report)| !is_mended(report))
+        .map(|(mutant, _)| (&mutant.claim, &mutant.change))
+        .collect();
+    assert!(
+        reports.len() >= 30 && 10 * missed.len() <= reports.len(),
+        "{missed:?} of {}",
+        reports.len()
+    );
+}

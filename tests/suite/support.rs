@@ -1,0 +1,142 @@
+//! Short ways to build inputs and run jobs.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use neyman::{ClaimReport, Claims, Engine, Error, Options, Question, Scope, Table, TableOptions};
+
+/// Seeds for a property test. `NEYMAN_TEST_SCALE=50` runs fifty times as many.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    let scale = std::env::var("NEYMAN_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    0..count * scale
+}
+
+pub fn table(csv: &str) -> Table {
+    table_with(csv, |_| {})
+}
+
+pub fn table_with(csv: &str, set: impl FnOnce(&mut TableOptions)) -> Table {
+    let mut options = TableOptions::default();
+    set(&mut options);
+    Table::parse("table", csv.as_bytes(), &options).unwrap_or_else(|error| panic!("{error}\n{csv}"))
+}
+
+/// A table of zeros.
+pub fn shape(block_sizes: &[usize], arms: usize) -> String {
+    let header: String = (1..=arms).map(|arm| format!(",y{arm}")).collect();
+    let rows = block_sizes
+        .iter()
+        .enumerate()
+        .map(|(block, &size)| format!("{block}{}\n", ",0".repeat(arms)).repeat(size));
+    format!("block{header}\n{}", rows.collect::<String>())
+}
+
+pub fn claims(text: &str) -> Claims {
+    Claims::parse("test.claims", text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+pub fn options(engine: Engine, threads: usize) -> Options {
+    let mut options = Options::default();
+    options.engine = engine;
+    options.threads = Some(threads);
+    options
+}
+
+pub fn fast() -> Options {
+    options(Engine::Auto, 1)
+}
+
+pub fn reference() -> Options {
+    options(Engine::Reference, 1)
+}
+
+/// A question that may use the definitions of `classics`.
+pub fn question(expression: &str, design: &str) -> Question {
+    Question::new(expression)
+        .with_design(design)
+        .with_claims(Claims::load("classics").unwrap())
+}
+
+pub fn eval(
+    table: &Table,
+    expression: &str,
+    design: &str,
+    options: &Options,
+) -> Result<String, Error> {
+    Ok(neyman::eval(table, &question(expression, design), options)?
+        .value
+        .to_string())
+}
+
+/// The value that both evaluators give.
+pub fn value(table: &Table, expression: &str, design: &str) -> String {
+    let [fast, slow] = [fast(), reference()].map(|options| {
+        eval(table, expression, design, &options)
+            .unwrap_or_else(|error| panic!("{expression}: {error}"))
+    });
+    assert_eq!(fast, slow, "{expression}");
+    fast
+}
+
+/// The report on a file's last claim.
+pub fn prove(text: &str, scope: Scope) -> ClaimReport {
+    let report = neyman::prove(&[claims(text)], scope, &fast());
+    report
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+        .claims
+        .pop()
+        .unwrap()
+}
+
+/// The report on a file's last claim.
+pub fn check(table: &Table, text: &str, options: &Options) -> ClaimReport {
+    let report = neyman::check(table, &[claims(text)], options);
+    report
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+        .claims
+        .pop()
+        .unwrap()
+}
+
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn binary(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_neyman"));
+    command.current_dir(folder).env_remove("GITHUB_ACTIONS");
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+pub fn finish(command: &mut Command, input: &str) -> Run {
+    let mut child = command.spawn().unwrap();
+    // A command that fails early need not read its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run {
+        code: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+/// A temporary folder with these files in it.
+pub fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files
+        .iter()
+        .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
+
+pub fn run(folder: &tempfile::TempDir, arguments: &[&str]) -> Run {
+    finish(binary(folder.path()).args(arguments), "")
+}
