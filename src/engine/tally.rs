@@ -56,9 +56,11 @@ struct Recipe {
     ends: Vec<(usize, Vec<(usize, usize)>)>,
 }
 
+/// Each factor's arm and exponent.
+type Powers = SmallVec<[(usize, usize); 2]>;
+
 thread_local! {
-    /// By each factor's arm and exponent.
-    static RECIPES: RefCell<FxHashMap<SmallVec<[(usize, usize); 2]>, Rc<Recipe>>> = RefCell::default();
+    static RECIPES: RefCell<FxHashMap<Powers, Rc<Recipe>>> = RefCell::default();
 }
 
 impl Recipe {

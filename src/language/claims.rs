@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::compiler::Forms;
 use super::library::{Library, Place};
-use super::loader::{ClaimFile, Loader};
+use super::loader::{ClaimFile, Contents, Loader};
 use super::syntax::Item;
 use super::{Claim, LanguageError, Source, bundled};
 use crate::text::nearest;
@@ -51,7 +51,7 @@ impl Claims {
     fn from_file(file: ClaimFile) -> Result<Self, LanguageError> {
         on_deep_stack(|| {
             let mut loader = Loader::default();
-            let (_, items, claims) = loader.load(file.clone())?;
+            let Contents { items, claims, .. } = loader.load(file.clone())?;
             let Loader {
                 files,
                 library,

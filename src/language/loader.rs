@@ -109,6 +109,13 @@ impl ClaimFile {
     }
 }
 
+pub struct Contents {
+    /// The file's number in the library.
+    pub number: usize,
+    pub items: Vec<Item>,
+    pub claims: Vec<(Claim, Place)>,
+}
+
 /// Gathers the definitions of any number of files into one library.
 #[derive(Default)]
 pub struct Loader {
@@ -122,8 +129,7 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// Loads a file, and returns its number, its items and its claims with their places.
-    pub fn load(&mut self, file: ClaimFile) -> Loaded<(usize, Vec<Item>, Vec<(Claim, Place)>)> {
+    pub fn load(&mut self, file: ClaimFile) -> Loaded<Contents> {
         let items = Parser::new(&file.source)?.file()?;
         let number = self.library.add_file();
         self.files.push(file.clone());
@@ -159,7 +165,11 @@ impl Loader {
         }
         self.open.pop();
         self.finished.insert(file.identity, number);
-        Ok((number, items, claims))
+        Ok(Contents {
+            number,
+            items,
+            claims,
+        })
     }
 
     pub fn import(&mut self, file: ClaimFile, place: Place) -> Loaded<()> {
@@ -192,7 +202,7 @@ impl Loader {
             .filter(|_| file.identity != Identity::Text)
         {
             Some(&number) => number,
-            None => self.load(file)?.0,
+            None => self.load(file)?.number,
         };
         self.library.import(number, place);
         Ok(())

@@ -26,7 +26,9 @@ impl Query {
     ) -> Result<Self, LanguageError> {
         let mut loader = Loader::default();
         let source = Source::new("expression", expression);
-        let (file, ..) = loader.load(ClaimFile::from_bytes("expression", b"")?)?;
+        let file = loader
+            .load(ClaimFile::from_bytes("expression", b"")?)?
+            .number;
         for claims in definitions {
             loader.import(claims.files[0].clone(), Place { file, item: 0 })?;
         }

@@ -209,6 +209,9 @@ impl Traits {
     /// An `all` or `any` may stop before an undefined case, so the order of units, arms or blocks matters.
     pub const ORDERED: Self = Self(1 << 8);
 
+    /// It reaches past the blocks and units that it is given: `n`, `b`, `units`, `blocks`, `assignments`.
+    pub const WHOLE_TABLE: Self = Self(1 << 9);
+
     pub fn any_of(self, traits: Self) -> bool {
         self.0 & traits.0 != 0
     }

@@ -102,7 +102,7 @@ pub fn judge(
         bound: Vec::new(),
         findings: Findings::default(),
     };
-    match judge.from_clause(0) {
+    match judge.enter_clause(0) {
         Ok(()) => Ok(judge.findings),
         Err(stop @ Stop::Limit(_)) if judge.findings.refutation.is_some() => Ok(Findings {
             cut_short: Some(stop),
@@ -150,7 +150,7 @@ impl Judge<'_> {
         self.absorb(step, outcome)
     }
 
-    fn from_clause(&mut self, index: usize) -> Outcome<()> {
+    fn enter_clause(&mut self, index: usize) -> Outcome<()> {
         self.findings.unmet.at_clause(index);
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
@@ -161,13 +161,13 @@ impl Judge<'_> {
                     }
                     bind(self.claim, self.evaluator, variable, value);
                     self.bound.push((variable.clone(), value));
-                    self.from_clause(index + 1)?;
+                    self.enter_clause(index + 1)?;
                     self.bound.pop();
                 }
                 Ok(())
             }
             Some(Clause::Assume(condition)) => match self.always(None, condition)? {
-                Some(true) => self.from_clause(index + 1),
+                Some(true) => self.enter_clause(index + 1),
                 _ => Ok(()),
             },
             None => self.case(),

@@ -7,7 +7,31 @@ use crate::mutants;
 use crate::support::prove;
 
 /// Mutants that say the same as their claim, or less: the claim, the change, and why.
-const EQUIVALENT: &[(&str, &str, &str)] = &[];
+const EQUIVALENT: &[(&str, &str, &str)] = &[
+    (
+        "eq1_assignments",
+        "- [1→2] ) #2",
+        "it drops the last factor, which is binom(m, m) = 1",
+    ),
+    ("eq36_am_gm", ") [/→*] 2 #1", LOOSER),
+    ("eq36_ends", ") [/→*] 2 #1", LOOSER),
+    ("eq36_second_equality", ", [s→t] ) #1", SAME_ROOTS),
+    ("eq36_second_equality", ", [t→s] ) #1", SAME_ROOTS),
+    ("theorem8_diff_corrected", "( [s→t] , #2", NO_CONTRAST),
+    ("theorem8_diff_corrected", ", [t→s] ) #2", NO_CONTRAST),
+    ("theorem8_ht_corrected", "( [s→t] , #2", NO_CONTRAST),
+    ("theorem8_ht_corrected", ", [t→s] ) #2", NO_CONTRAST),
+    ("theorem8_stray_is_implied", ", [s→t] ) #1", TAUTOLOGY),
+    ("theorem8_stray_is_implied", ", [t→s] ) #2", TAUTOLOGY),
+    ("eq40_diff", "( [s→t] , #2", NO_CONTRAST),
+    ("eq40_diff", ", [t→s] ) #2", NO_CONTRAST),
+    ("eq40_ht_corrected", "( [s→t] , #2", NO_CONTRAST),
+    ("eq40_ht_corrected", ", [t→s] ) #2", NO_CONTRAST),
+];
+const LOOSER: &str = "it makes an upper bound that is not negative larger";
+const SAME_ROOTS: &str = "for variances a and b, a^2 = ((a + b) / 2)^2 also holds only if a = b";
+const NO_CONTRAST: &str = "an arm against itself has variance 0, which the bound also exceeds";
+const TAUTOLOGY: &str = "the conclusion becomes x == x";
 
 #[test]
 fn every_mutant_fails_or_is_known_to_be_equivalent() {

@@ -267,6 +267,18 @@ fn verdicts_at_the_edges_of_the_algebra() {
             "check observed(count(units, control)) >= observed(count(units, treated))",
             Refuted,
         ),
+        // One block at a time, or not quite.
+        (
+            "for c in blocks check E(count(c, control)) == size(c) / r",
+            Proved,
+        ),
+        ("for c in blocks check size(c) == n", Refuted),
+        ("for c in blocks, d in blocks check c == d", Refuted),
+        ("for c in blocks check c == units", Refuted),
+        (
+            "for c in blocks assume size(c) == 2 check assignments == 2",
+            Refuted,
+        ),
         // Symmetry must not be used where the claim or the design breaks it.
         ("for k in units check position(k) <= 2", Refuted),
         ("for s in arms check s == arm(1) or s == arm(2)", Refuted),

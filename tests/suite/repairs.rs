@@ -141,26 +141,19 @@ fn the_estimator_and_the_estimand_are_never_edited() {
 
 #[test]
 fn a_trivial_claim_is_no_repair() {
+    // Swapping one arm for the other would give `x == x`, and a sign would leave the bound empty.
     for check in [
         "mu(c, s) == mu(c, t)",
-        "E(mu_hat_ht(c, s)) == E(mu_hat_ht(c, t))",
+        "sigma2(c, s) >= 9 * sigma2(c, t) / 7",
     ] {
-        assert!(
-            repaired(&format!(
-                "use hss2015 claim c for c in blocks, s in arms, t in arms check {check}"
-            ))
-            .repairs
-            .iter()
-            .all(|repair| {
-                let (left, right) = repair
-                    .source
-                    .split_once("check ")
-                    .unwrap()
-                    .1
-                    .split_once(" == ")
-                    .unwrap();
-                left != right
-            })
+        let report = repaired(&format!(
+            "use hss2015 claim c for c in blocks, s in arms, t in arms check {check}"
+        ));
+        assert_eq!(
+            (report.verdict, report.repairs.len()),
+            (Verdict::Refuted, 0),
+            "{:?}",
+            report.repairs
         );
     }
 }

@@ -172,7 +172,8 @@ fn traits(op: &Op, args: &[Formula]) -> Traits {
         Op::Potential => Traits::OUTCOMES,
         Op::Assigned | Op::Count | Op::Moment(_, Condition::Values) => random,
         Op::Response => random | Traits::OUTCOMES,
-        Op::Assignments => Traits::DESIGN,
+        Op::Assignments => Traits::DESIGN | Traits::WHOLE_TABLE,
+        Op::UnitCount | Op::Units => Traits::WHOLE_TABLE,
         Op::Moment(_, Condition::None) => {
             return inherited.without(Traits::RANDOM) | Traits::DESIGN;
         }
@@ -185,7 +186,8 @@ fn traits(op: &Op, args: &[Formula]) -> Traits {
                 | Traits::DESIGN
                 | Traits::PARTIAL;
         }
-        Op::Blocks | Op::BlockCount | Op::BlockOf => Traits::BLOCKS,
+        Op::Blocks | Op::BlockCount => Traits::BLOCKS | Traits::WHOLE_TABLE,
+        Op::BlockOf => Traits::BLOCKS,
         Op::Position => Traits::BLOCKS | Traits::POSITION,
         Op::Arm => Traits::NAMED_ARM | Traits::PARTIAL,
         Op::Range | Op::Fold(Fold::Min | Fold::Max) => Traits::PARTIAL,

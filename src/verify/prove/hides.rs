@@ -8,6 +8,8 @@ use crate::design::Level;
 use crate::language::Claim;
 use crate::{GridCell, Verdict};
 
+type Property<'a> = &'a dyn Fn(&Shape) -> bool;
+
 /// What every failing shape has, and some shape that passes lacks.
 pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
     let failing = sweep
@@ -46,7 +48,7 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
     } else {
         format!("{least_blocks} or more blocks")
     };
-    let candidates: [(String, &dyn Fn(&Shape) -> bool); 7] = [
+    let candidates: [(String, Property); 7] = [
         (format!("only with {several}"), &|shape| {
             shape.block_sizes.len() >= least_blocks
         }),
@@ -68,7 +70,7 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
             &|shape| is_undefined && shape.block_sizes.iter().any(|&size| size < 2 * shape.arms),
         ),
     ];
-    let is_telling = |has: &dyn Fn(&Shape) -> bool| {
+    let is_telling = |has: Property| {
         failing.iter().all(|shape| has(shape)) && !passing.iter().all(|shape| has(shape))
     };
     // Shapes past a limit were not seen, so nothing can be said of all the failing ones.

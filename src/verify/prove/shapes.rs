@@ -10,8 +10,8 @@ use crate::algebra::Exact;
 use crate::design::{Assignment, Level, Plan, Scheme};
 use crate::engine::{Grain, Layout};
 use crate::evaluation::{Limit, Outcome};
-use crate::language::Claim;
-use crate::language::typed::Traits;
+use crate::language::typed::{Formula, Op, Traits};
+use crate::language::{Claim, Clause};
 use crate::text::counted;
 use crate::{Table, limits};
 
@@ -219,4 +219,26 @@ pub fn representatives(table: &Table, claim: &Claim, each: bool) -> Option<Vec<A
     let plan = Plan::new(table, claim.design.scheme, claim.design.level, None).ok()?;
     let layout = Layout::new(table, &plan, if each { Grain::Each } else { Grain::Joint }).ok()?;
     Some(layout.representatives().collect())
+}
+
+/// Whether each case of the claim reads one block and nothing else. Blocks are assigned
+/// independently, so the case is then the same as on a table of that block alone.
+pub fn is_about_one_block(claim: &Claim) -> bool {
+    let design = &claim.design;
+    let mut others = claim.clauses.iter().map(Clause::formula).collect_vec();
+    let binds_block = others
+        .iter()
+        .position(|formula| formula.op == Op::Blocks)
+        .map(|place| others.remove(place))
+        .is_some();
+    let stays_within = |formula: &Formula| !formula.has(Traits::WHOLE_TABLE | Traits::OBSERVED);
+    let is_plain =
+        design.level == Level::Blocked && design.scheme != Scheme::Fixed && design.given.is_none();
+    binds_block
+        && is_plain
+        && others
+            .into_iter()
+            .chain(&design.chance)
+            .chain([&claim.check])
+            .all(stays_within)
 }

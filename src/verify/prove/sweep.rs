@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use super::shapes::{self, Shape};
 use super::{Scope, search, symbolic};
 use crate::algebra::Exact;
@@ -13,7 +15,8 @@ use crate::threads::in_order_until;
 use crate::verify::cases::{Findings, Thoroughness, Unmet, judge};
 use crate::{Options, Verdict};
 
-#[derive(Debug, Clone)]
+/// Of two findings for parts of a shape, the later kind is the finding for the whole.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Finding {
     /// No table of this shape meets the assumptions.
     Unmet,
@@ -64,9 +67,12 @@ impl Sweep {
                 };
             }
         };
-        let progress = options.progress.shapes.begin(shapes.len() as u64);
+        let by_block = shapes::is_about_one_block(claim);
+        let is_derived = |shape: &Shape| by_block && shape.block_sizes.len() > 1;
+        let direct: Vec<&Shape> = shapes.iter().filter(|shape| !is_derived(shape)).collect();
+        let progress = options.progress.shapes.begin(direct.len() as u64);
         let job =
-            |shape: &Shape| decide_shape(claim, shape, options).inspect(|_| progress.advance(1));
+            |shape: &&Shape| decide_shape(claim, shape, options).inspect(|_| progress.advance(1));
         let is_last = |result: &Outcome<ShapeResult>| {
             result.as_ref().map_or(true, |result| {
                 thoroughness == Thoroughness::FirstFailure && result.fails()
@@ -76,13 +82,28 @@ impl Sweep {
             shapes: Vec::new(),
             stopped: None,
         };
-        for (result, shape) in in_order_until(&shapes, usize::MAX, job, is_last)
-            .into_iter()
-            .zip(shapes)
-        {
+        let mut results = in_order_until(&direct, usize::MAX, job, is_last).into_iter();
+        let mut alone = FxHashMap::default();
+        for shape in shapes {
+            let result = if is_derived(&shape) {
+                Some(Ok(from_blocks(&shape, &alone)))
+            } else {
+                results.next()
+            };
             match result {
-                Ok(result) => sweep.shapes.push((shape, result)),
-                Err(stop) => sweep.stopped = Some((Some(shape), stop)),
+                Some(Ok(result)) => {
+                    if by_block && !is_derived(&shape) {
+                        alone.insert((shape.units(), shape.arms), result.clone());
+                    }
+                    sweep.shapes.push((shape, result));
+                }
+                Some(Err(stop)) => {
+                    return Self {
+                        stopped: Some((Some(shape), stop)),
+                        ..sweep
+                    };
+                }
+                None => break,
             }
         }
         sweep
@@ -124,6 +145,30 @@ impl Sweep {
             .for_each(|(_, result)| unmet.merge(&result.unmet));
         unmet
     }
+}
+
+/// A shape's result from those of its blocks `alone`, by units and arms. Smaller shapes come first.
+fn from_blocks(shape: &Shape, alone: &FxHashMap<(usize, usize), ShapeResult>) -> ShapeResult {
+    let mut result = ShapeResult {
+        finding: Finding::Unmet,
+        cases: 0,
+        tables_searched: 0,
+        false_steps: BTreeSet::new(),
+        unmet: Unmet::default(),
+    };
+    let mut first_cell = 0;
+    for &size in &shape.block_sizes {
+        let own = &alone[&(size, shape.arms)];
+        let mut finding = own.finding.clone();
+        if let Finding::Undefined(outcomes) | Finding::Refuted(outcomes) = &mut finding {
+            outcomes.splice(..0, vec![Exact::ZERO; first_cell]);
+            outcomes.resize(shape.cells(), Exact::ZERO);
+        }
+        result.finding = result.finding.max(finding);
+        result.cases += own.cases;
+        first_cell += size * shape.arms;
+    }
+    result
 }
 
 /// The claim's cases on one table of a shape.

@@ -79,7 +79,7 @@ pub fn analyse(claim: &Claim, shape: &Shape, options: &Options) -> Outcome<Analy
                 subspace: Subspace::whole(shape.cells()),
                 exact: true,
             };
-            pass.from_clause(0, &assumed)
+            pass.enter_clause(0, &assumed)
                 .map(|()| (pass.analysis, pass.wants_assignments))
         })
     };
@@ -136,7 +136,7 @@ impl Pass<'_> {
         self.analysis.leads.add_subspace(&assumed.subspace);
     }
 
-    fn from_clause(&mut self, index: usize, assumed: &Assumed) -> Outcome<()> {
+    fn enter_clause(&mut self, index: usize, assumed: &Assumed) -> Outcome<()> {
         self.analysis.unmet.at_clause(index);
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
@@ -145,7 +145,7 @@ impl Pass<'_> {
                 for value in self.distinct(variable, values) {
                     bind(self.claim, &mut self.engine, variable, value);
                     self.bound.push((variable.clone(), value));
-                    self.from_clause(index + 1, assumed)?;
+                    self.enter_clause(index + 1, assumed)?;
                     self.bound.pop();
                 }
                 Ok(())
@@ -156,9 +156,9 @@ impl Pass<'_> {
                     false => self.read(condition, assumed),
                 };
                 match self.absorb(statement, assumed)? {
-                    Some(Statement::Settled(true)) => self.from_clause(index + 1, assumed),
+                    Some(Statement::Settled(true)) => self.enter_clause(index + 1, assumed),
                     Some(statement) => match self.narrowed(assumed, statement)? {
-                        Some(narrower) => self.from_clause(index + 1, &narrower),
+                        Some(narrower) => self.enter_clause(index + 1, &narrower),
                         None => Ok(()),
                     },
                     None => Ok(()),
@@ -228,6 +228,7 @@ impl Pass<'_> {
                 .any(|(other, bound)| other.ty == ty && *bound == value)
         };
         let fixes_sizes = design.scheme == Scheme::Fixed;
+        let blocks_are_alike = !fixes_sizes || design.level != Level::Blocked;
         let kind = |&value: &i64| match variable.ty {
             _ if is_bound(variable.ty, value) => Err(value),
             Type::Unit if !traits.any_of(Traits::POSITION) => Ok(table.block_of[value as usize]),
@@ -237,7 +238,7 @@ impl Pass<'_> {
                 Ok(0)
             }
             Type::Set
-                if !(fixes_sizes && design.level == Level::Blocked)
+                if blocks_are_alike
                     && !table.blocks[value as usize]
                         .iter()
                         .any(|&unit| is_bound(Type::Unit, unit as i64)) =>
