@@ -11,7 +11,7 @@
 //! let paper = Claims::load("hss2015")?;
 //! let options = Options::default();
 //!
-//! let variance = Question::new("Var(delta_ht(arm(2), arm(1)))").with_claims(paper.clone());
+//! let variance = Question::new("Var(delta_hat_ht(arm(2), arm(1)))").with_claims(paper.clone());
 //! assert_eq!(neyman::eval(&table, &variance, &options)?.value.to_string(), "4/75");
 //!
 //! let printed = Claims::select(&[paper], &["theorem5_variance_printed"])?;

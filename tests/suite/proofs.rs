@@ -359,7 +359,7 @@ fn a_chain_names_every_false_step_and_the_faulty_line() {
 #[test]
 fn a_large_witness_is_replayed_block_by_block() {
     let text = "use hss2015 claim c assume r == 4 and b == 2 and all(size(c) == 5 for c in blocks) \
-        for s in arms, t in arms if s != t check Var(delta_ht(s, t) - 2) == E(2 * delta_diff(s, t))^2";
+        for s in arms, t in arms if s != t check Var(delta_hat_ht(s, t) - 2) == E(2 * delta_hat_diff(s, t))^2";
     let report = prove(text, Scope::new(10, 4));
     assert_eq!(
         (report.verdict, size(&report)),

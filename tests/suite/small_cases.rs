@@ -152,7 +152,7 @@ fn a_large_offset_cancels_exactly() {
             .map(|(y0, y1)| format!("{},{}\n", y0 + offset, y1 + offset));
         let table = table(&format!("y0,y1\n{}", rows.concat()));
         for (formula, expected) in [
-            ("Var(delta_diff(arm(2), arm(1)))", "7603/300"),
+            ("Var(delta_hat_diff(arm(2), arm(1)))", "7603/300"),
             ("E(var_hat_delta_diff(arm(2), arm(1)))", "331/12"),
         ] {
             let question =

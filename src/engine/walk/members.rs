@@ -117,11 +117,6 @@ impl Members {
             .map(|cell| u64::try_from(multinomial(&cell.counts)).unwrap_or(u64::MAX))
             .fold(1, u64::saturating_mul);
         let (run, first) = Run::<L>::new(self, &program.columns, count);
-        let instructions: Vec<Instruction<L>> = program
-            .instructions
-            .iter()
-            .map(|step| step.map(L::from_big, |register| register))
-            .collect();
         let mut heads = std::collections::VecDeque::from([first]);
         let mut tasks = Vec::new();
         while ((heads.len() + tasks.len()) as u64) < TASKS.min(count / TASK_ASSIGNMENTS)
@@ -137,6 +132,12 @@ impl Members {
         // Each thread keeps one sink and takes tasks in turn, so memory does not grow with their number.
         let next_task = std::sync::atomic::AtomicUsize::new(0);
         let worker = |_| {
+            // Its own copy, so that no other thread writes to the cache lines that it is read from.
+            let instructions: Vec<Instruction<L>> = program
+                .instructions
+                .iter()
+                .map(|step| step.map(L::from_big, |register| register))
+                .collect();
             let mut sink = Sink::new(goal, &program.outputs);
             let mut registers =
                 vec![Lanes(std::array::from_fn(|_| L::from(0))); instructions.len()];

@@ -77,7 +77,7 @@ pub struct Column {
 }
 
 /// A result: `scale * top / bottom`, where `bottom` is positive.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Output {
     pub scale: Exact,
     pub top: Register,

@@ -30,9 +30,9 @@ pub struct Gathered {
     pub values: Vec<(Exact, u64)>,
 }
 
-pub struct Sink<'a, L> {
+pub struct Sink<L> {
     goal: Goal,
-    outputs: &'a [Output],
+    outputs: Vec<Output>,
     pub visited: u64,
     /// For each output without a bottom, the sum of its tops.
     whole: Vec<BigInt>,
@@ -42,15 +42,15 @@ pub struct Sink<'a, L> {
     counts: FxHashMap<(L, L), u64>,
 }
 
-impl<'a, L: Lane> Sink<'a, L> {
-    pub fn new(goal: Goal, outputs: &'a [Output]) -> Self {
+impl<L: Lane> Sink<L> {
+    pub fn new(goal: Goal, outputs: &[Output]) -> Self {
         let (whole, by_bottom) = (
             vec![BigInt::ZERO; outputs.len()],
             vec![FxHashMap::default(); outputs.len()],
         );
         Self {
             goal,
-            outputs,
+            outputs: outputs.to_vec(),
             visited: 0,
             whole,
             by_bottom,

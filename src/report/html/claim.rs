@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use maud::{Markup, html};
 
-use super::facts;
+use super::{facts, prose};
 use crate::language::syntax::ClauseSyntax;
 use crate::report::typeset::{self, mathml};
 use crate::report::{ClaimReport, GridCell, Repair, Report, Verdict, Witness, phrases, text};
@@ -121,7 +121,7 @@ fn grid(cells: &[GridCell]) -> Markup {
         @if !cells.is_empty() {
             div.wide {
                 table.grid {
-                    caption { "Shapes by units and arms: ✓ all hold, or ✗ so many of them fail" }
+                    caption { "Shapes: ✓ all hold, ✗ so many fail" }
                     tr { th scope="col" { "units" } @for count in &units { th scope="col" { (count) } } }
                     @for &count in &arms {
                         tr {
@@ -143,7 +143,7 @@ fn grid(cells: &[GridCell]) -> Markup {
 
 fn diff(repair: &Repair) -> Markup {
     html! {
-        h4 { "Proved repair: " (plain(&repair.description)) }
+        h4 { "Proved repair: " (prose(&repair.description)) }
         pre {
             @for line in text::source(&repair.diff).lines().skip(2) {
                 span.added[line.starts_with('+')].removed[line.starts_with('-')] { (line) "\n" }

@@ -36,10 +36,20 @@ fn page(title: &str, version: &str, inputs: &[Input], body: &Markup) -> String {
     page.into_string() + "\n"
 }
 
+/// Text in which backticks mark formulas.
+fn prose(text: &str) -> Markup {
+    let (text, mut is_formula) = (plain(text), [false, true].into_iter().cycle());
+    html! {
+        @if text.matches('`').count() % 2 == 1 { (text) } @else {
+            @for part in text.split('`') { @if is_formula.next() == Some(true) { code { (part) } } @else { (part) } }
+        }
+    }
+}
+
 fn facts(facts: &[Fact]) -> Markup {
     html! {
         @if !facts.is_empty() {
-            dl { @for (label, fact) in facts { dt { (label) } dd { (plain(fact)) } } }
+            dl { @for (label, fact) in facts { dt { (label) } dd { @if matches!(*label, "why" | "cause") { (prose(fact)) } @else { (plain(fact)) } } } }
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The syntax tree to a layout tree.
 
-use super::names::{listed, name};
+use itertools::Itertools;
+
+use super::names::{COMMA, listed, name};
 use super::{Math, Symbol};
 use crate::language::Source;
 use crate::language::syntax::{
@@ -18,6 +20,13 @@ fn applied(function: Math, argument: Math) -> Math {
     Math::Row(vec![function, bracketed(argument)])
 }
 
+fn is_tall(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        Kind::Fold(..) | Kind::Binary(Operator::Divide, ..)
+    ) || expr.kind.children().into_iter().any(is_tall)
+}
+
 fn relation(relation: Relation) -> Math {
     Math::Operator(match relation {
         Relation::Equal => EQUALS,
@@ -33,8 +42,18 @@ pub fn expression(expr: &Expr, source: &Source) -> Math {
     Builder(source).math(expr)
 }
 
-/// A check, a row for each line of its chain; all but the first start with their relation.
+/// A check as one row or, if it has several steps, as a row for each line of its chain.
 pub fn chain(check: &Expr, source: &Source) -> Vec<Math> {
+    let lines = lines(check, source);
+    if lines.len() > 2 {
+        lines
+    } else {
+        vec![Math::Row(lines)]
+    }
+}
+
+/// All but the first start with their relation.
+fn lines(check: &Expr, source: &Source) -> Vec<Math> {
     let Kind::Chain(lines, relations) = &check.bare().kind else {
         return vec![expression(check, source)];
     };
@@ -116,7 +135,7 @@ impl Builder<'_> {
             Kind::Bracket(inner) => bracketed(self.math(inner)),
             Kind::Negate(inner) => Math::Row(vec![Math::Mark(MINUS), self.math(inner)]),
             Kind::Not(inner) => Math::Row(vec![Math::Text("not"), self.math(inner)]),
-            Kind::Chain(..) => Math::Row(chain(expr, self.0)),
+            Kind::Chain(..) => Math::Row(lines(expr, self.0)),
             Kind::If(parts) => Math::Row(
                 ["if", "then", "else"]
                     .into_iter()
@@ -229,10 +248,22 @@ impl Builder<'_> {
                 open.push(factor);
                 continue;
             }
+            // A sum or a fraction stays beside the numerator, as it would be printed.
+            let tall = open
+                .iter()
+                .rposition(|factor| is_tall(factor))
+                .filter(|tall| tall + 1 < open.len());
+            if let Some(tall) = tall {
+                let beside: Vec<_> = open.drain(..=tall).collect();
+                parts.extend([
+                    self.side_by_side(&beside, !parts.is_empty(), true),
+                    Math::Times,
+                ]);
+            }
             let top = match open.as_slice() {
                 [] => Math::Number("1".to_owned()),
                 [only] => self.math(only.bare()),
-                several => self.side_by_side(several, false),
+                several => self.side_by_side(several, false, false),
             };
             parts.extend([
                 Math::Fraction([top, self.math(factor.bare())].into()),
@@ -243,12 +274,12 @@ impl Builder<'_> {
         if open.is_empty() {
             parts.pop();
         } else {
-            parts.push(self.side_by_side(&open, !parts.is_empty()));
+            parts.push(self.side_by_side(&open, !parts.is_empty(), false));
         }
         Math::Row(parts)
     }
 
-    fn side_by_side(self, factors: &[&Expr], follows_factor: bool) -> Math {
+    fn side_by_side(self, factors: &[&Expr], follows_factor: bool, precedes_factor: bool) -> Math {
         let mut parts = Vec::new();
         for (index, factor) in factors.iter().enumerate() {
             let follows = follows_factor || index > 0;
@@ -263,7 +294,7 @@ impl Builder<'_> {
             }
             // A sum reaches to the end of its term, so one that is not last needs brackets.
             parts.push(match factor.kind {
-                Kind::Fold(..) | Kind::If(_) if index + 1 < factors.len() => {
+                Kind::Fold(..) | Kind::If(_) if precedes_factor || index + 1 < factors.len() => {
                     bracketed(self.math(factor))
                 }
                 Kind::Negate(_) if follows => bracketed(self.math(factor)),
@@ -282,9 +313,9 @@ impl Builder<'_> {
     }
 
     fn binders(self, binders: &Binders) -> Math {
-        let mut parts = vec![listed(
-            binders.list.iter().map(|binder| self.binder(binder)),
-        )];
+        let each = binders.list.iter().map(|binder| self.binder(binder));
+        let mut parts: Vec<Math> =
+            Itertools::intersperse(each, Math::Row(vec![Math::Mark(COMMA), Math::Times])).collect();
         parts.extend(
             binders
                 .filter

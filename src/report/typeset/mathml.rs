@@ -30,6 +30,7 @@ fn element(math: &Math) -> Markup {
             Math::Number(number) => mn { (number) },
             Math::Text(text) => mtext { "\u{2002}" (text) "\u{2002}" },
             Math::Operator(symbol) => mo stretchy="false" form="infix" { (symbol.0) },
+            Math::Mark(symbol) if symbol.0 == "∈" => mo lspace="0.2em" rspace="0.2em" { (symbol.0) },
             Math::Mark(symbol) => mo lspace="0" rspace=(if symbol.0 == "," { "0.1em" } else { "0" }) { (symbol.0) },
             Math::Times => mspace width="0.17em" {},
             Math::Fraction(parts) => mfrac { (grouped(&parts[0])) (grouped(&parts[1])) },
