@@ -48,6 +48,8 @@ pub const TERMS: usize = 1_000_000;
 pub const PATTERNS: usize = 200_000;
 /// Combinations of such patterns that one walk passes through.
 pub const JOINT_PATTERNS: u64 = 5_000_000;
+/// Weights in one compiled walk: its totals and functions, times its members, times the arms.
+pub const WALK_WEIGHTS: usize = 5_000_000;
 /// Distinct values in one distribution.
 pub const SUPPORT: usize = 3_000_000;
 /// Bytes of the counts that one convolution holds at a time.

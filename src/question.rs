@@ -12,15 +12,17 @@ use crate::evaluation::{self, Evaluator, Outcome, Stop};
 use crate::language::Query;
 use crate::language::typed::Traits;
 use crate::reference::Reference;
-use crate::report::{Context, csv_cell};
+use crate::report::{Context, Listing};
 use crate::threads::in_pool;
-use crate::{Claims, Distribution, Error, Evaluation, LanguageError, Options, Table, Value};
+use crate::{
+    Claims, Distribution, Error, Evaluation, Format, LanguageError, Options, Table, Value,
+};
 
 /// An expression in the claim language, with the definitions and the design that it is read under.
 #[derive(Debug, Clone)]
 pub struct Question {
     expression: String,
-    design: Option<String>,
+    design: String,
     definitions: Vec<Claims>,
 }
 
@@ -29,14 +31,14 @@ impl Question {
     pub fn new(expression: impl Into<String>) -> Self {
         Self {
             expression: expression.into(),
-            design: None,
+            design: "balanced blocked".to_owned(),
             definitions: Vec::new(),
         }
     }
 
     /// Sets the design, such as `fixed complete`. It may end in `given` and an event.
     pub fn with_design(mut self, design: impl Into<String>) -> Self {
-        self.design = Some(design.into());
+        self.design = design.into();
         self
     }
 
@@ -50,7 +52,7 @@ impl Question {
         arm_sizes_fit(table).map_err(Error::Usage)?;
         Ok(Arc::new(Query::parse(
             &self.expression,
-            self.design.as_deref(),
+            &self.design,
             &self.definitions,
         )?))
     }
@@ -146,38 +148,27 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
     })
 }
 
-/// Streams every assignment as CSV: a column for each unit's arm, then `probability`.
+/// Streams every assignment with its probability: as CSV, with a column for each unit, or as JSON.
 ///
 /// `design` is as for [`Question::with_design`]; its `given` may use the `definitions`. Nothing is
 /// written if the job is refused.
 pub fn assignments(
     table: &Table,
-    design: Option<&str>,
+    design: &str,
     definitions: &[Claims],
     options: &Options,
+    format: Format,
     out: &mut (dyn Write + Send),
 ) -> Result<(), Error> {
     in_pool(options, || {
         arm_sizes_fit(table).map_err(Error::Usage)?;
         let query = Query::parse("0", design, definitions)?;
-        let arms = table
-            .arm_labels
-            .iter()
-            .map(|label| csv_cell(label) + ",")
-            .collect_vec();
-        let mut row = table
-            .unit_labels
-            .iter()
-            .map(|label| csv_cell(label) + ",")
-            .join("")
-            + "probability\n";
-        let listed =
-            Reference::new(table, &query.design, options).list(|assignment, probability| {
-                row.extend(assignment.iter().map(|&arm| arms[arm].as_str()));
-                writeln!(out, "{}{probability}", std::mem::take(&mut row))
-            });
+        let mut listing = Listing::new(table, format)?;
+        let listed = Reference::new(table, &query.design, options)
+            .list(|assignment, probability| listing.row(assignment, &probability, out));
         listed
             .map_err(|stop| Error::from_stop(stop, table))?
+            .and_then(|()| listing.end(out))
             .map_err(Error::Output)
     })
 }

@@ -14,6 +14,7 @@ pub const DIST_FORMATS: &[Format] = &[
     Format::Markdown,
     Format::Html,
 ];
+pub const LISTING_FORMATS: &[Format] = &[Format::Csv, Format::Text, Format::Json];
 pub const SHOW_FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 pub const REPORT_FORMATS: &[Format] = &[
     Format::Text,
@@ -106,15 +107,15 @@ pub enum Command {
         #[arg(long, value_parser = formats(DIST_FORMATS))]
         format: Option<Format>,
     },
-    /// List every assignment with its probability, as CSV
+    /// List every assignment with its probability
     #[command(
         after_help = "Example:\n  neyman assignments table.csv --design 'fixed complete' --arm-sizes 3,2"
     )]
     Assignments {
         #[command(flatten)]
         design: DesignArgs,
-        /// The format: CSV is the only one
-        #[arg(long, value_parser = formats(&[Format::Csv, Format::Text]), hide = true)]
+        /// The format; text is CSV [default: csv, or by the extension of --output]
+        #[arg(long, value_parser = formats(LISTING_FORMATS))]
         format: Option<Format>,
         #[command(flatten)]
         output: OutputArgs,

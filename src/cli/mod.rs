@@ -12,8 +12,8 @@ use clap::{CommandFactory, Parser};
 use neyman::{Claims, Engine, Error, Format, Options, Question, Report, Status, Table};
 
 use self::arguments::{
-    Cli, Command, DIST_FORMATS, EVAL_FORMATS, EffortArgs, OutputArgs, QuestionArgs, REPORT_FORMATS,
-    ReportArgs, SHOW_FORMATS, TableArgs,
+    Cli, Command, DIST_FORMATS, EVAL_FORMATS, EffortArgs, LISTING_FORMATS, OutputArgs,
+    QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
 };
 use self::output::{Destination, note};
 
@@ -124,7 +124,7 @@ fn execute(command: Command) -> Result<Status, Error> {
         }
         Command::Assignments {
             design,
-            format: _,
+            format,
             output,
             table,
             effort,
@@ -135,10 +135,11 @@ fn execute(command: Command) -> Result<Status, Error> {
                 read(&table)?,
             );
             let destination = destination(&output, &claims, Some(&table))?;
+            let format = output::format(format, output.output.as_deref(), LISTING_FORMATS);
             note(&read.notes());
             let list = || {
                 destination.stream(|out| {
-                    neyman::assignments(&read, Some(&design.text()), &claims, &options, out)
+                    neyman::assignments(&read, &design.text(), &claims, &options, format, out)
                 })
             };
             // A bar would be drawn over the rows.

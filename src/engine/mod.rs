@@ -59,8 +59,8 @@ pub struct Engine<'a> {
     meter: Meter,
     /// Empty until a formula needs the design.
     space: Space,
-    /// The indicator of the `given` event, once the design is ready.
-    given: Option<Rc<RandomPoly>>,
+    /// Once the design has been laid out: the indicator of its `given` event, or why it does not apply.
+    given: Option<Outcome<Rc<RandomPoly>>>,
     /// While this is set, random formulas are read at one assignment.
     at: Option<Rc<[usize]>>,
     memo: Memory,

@@ -27,8 +27,15 @@ impl Engine<'_> {
     /// Lays the design out if that is not yet done, and returns the indicator of `given`.
     pub(super) fn prepare(&mut self) -> Outcome<Rc<RandomPoly>> {
         if let Some(given) = &self.given {
-            return Ok(Rc::clone(given));
+            return given.clone();
         }
+        let given = self.lay_out();
+        // Work may be forgiven later, so a limit is no lasting reason.
+        self.given = (!matches!(given, Err(Stop::Limit(_)))).then(|| given.clone());
+        given
+    }
+
+    fn lay_out(&mut self) -> Outcome<Rc<RandomPoly>> {
         let chance = self
             .design
             .chance
@@ -45,14 +52,13 @@ impl Engine<'_> {
         let mut given = Rc::new(RandomPoly::one());
         if let Some(event) = &self.design.given {
             // Moments inside `given` are over the whole design, and must not be remembered for outside.
-            self.given = Some(given);
+            self.given = Some(Ok(given));
             let outer = std::mem::take(&mut self.bindings);
             let lowered = self.reading_at(None, |this| this.possible_event(event));
-            (self.given, self.bindings) = (None, outer);
+            self.bindings = outer;
             self.memo.clear();
             given = Rc::new(lowered?);
         }
-        self.given = Some(Rc::clone(&given));
         Ok(given)
     }
 

@@ -90,6 +90,7 @@ pub enum Limit {
     Terms,
     Patterns,
     JointPatterns,
+    WalkWeights,
     Support,
     Shapes,
 }
@@ -166,6 +167,11 @@ impl fmt::Display for Limit {
                 "the blocks together have",
                 limits::JOINT_PATTERNS,
                 "patterns of arm sizes",
+            ),
+            Limit::WalkWeights => (
+                "going through the assignments needs",
+                limits::WALK_WEIGHTS as u64,
+                "weights",
             ),
             Limit::Support => (
                 "the support would not fit: it has",

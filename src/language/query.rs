@@ -21,7 +21,7 @@ pub struct Query {
 impl Query {
     pub fn parse(
         expression: &str,
-        design: Option<&str>,
+        design: &str,
         definitions: &[Claims],
     ) -> Result<Self, LanguageError> {
         let mut loader = Loader::default();
@@ -35,11 +35,9 @@ impl Query {
         let place = Place { file, item: 1 };
         let mut compiler = Compiler::new(&loader.library, &mut loader.forms);
         let mut compiled = Design::default();
-        if let Some(text) = design {
-            let source = Source::new("--design", text);
-            for (clause, span) in Parser::new(&source)?.lone_design()? {
-                compiler.amend_design(&mut compiled, &clause, &Scope::new(&source, place), span)?;
-            }
+        let design = Source::new("--design", design);
+        for (clause, span) in Parser::new(&design)?.lone_design()? {
+            compiler.amend_design(&mut compiled, &clause, &Scope::new(&design, place), span)?;
         }
         let syntax = Parser::new(&source)?.lone_expression()?;
         let formula = compiler.formula(&syntax, &Scope::new(&source, place))?;

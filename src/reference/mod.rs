@@ -32,6 +32,8 @@ pub struct Reference<'a> {
     bindings: Bindings,
     meter: Meter,
     plan: Option<Rc<Plan>>,
+    /// Whether the design has an assignment, once that is known.
+    applies: Option<Outcome<()>>,
     /// Moments inside `given` are over the unrestricted design.
     inside_given: bool,
     /// Lists only the blocks that a formula reads. See `by_block`.
@@ -58,6 +60,7 @@ impl<'a> Reference<'a> {
             bindings: Bindings::default(),
             meter: Meter::new(table, options),
             plan: None,
+            applies: None,
             inside_given: false,
             by_block: false,
             known: HashMap::new(),
@@ -302,16 +305,18 @@ impl Evaluator for Reference<'_> {
     }
 
     fn forget_design(&mut self) {
-        self.plan = None;
+        (self.plan, self.applies) = (None, None);
         self.known.clear();
         self.conditionals.clear();
     }
 
     fn require_design(&mut self) -> Outcome<()> {
-        if self.plan.is_none() && self.design.given.is_some() {
-            self.over_assignments(|_, (), _, _| Ok(()))?;
-        }
-        self.plan().map(drop)
+        let applies = match (self.applies.take(), &self.design.given) {
+            (Some(known), _) => known,
+            (None, Some(_)) => self.over_assignments(|_, (), _, _| Ok(())),
+            (None, None) => self.plan().map(drop),
+        };
+        self.applies.insert(applies).clone()
     }
 
     fn domain(&mut self, domain: &Node) -> Outcome<Vec<i64>> {

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::Serialize;
 
-use super::{Distribution, Evaluation, JSON_FORMAT, Report};
+use super::{Distribution, Evaluation, JSON_FORMAT, Report, Value};
 use crate::{Claims, Error};
 
 /// What `neyman` writes with `--format json`.
@@ -21,6 +21,15 @@ enum Output<'a> {
     Evaluation(&'a Evaluation),
     /// From `dist`.
     Distribution(&'a Distribution),
+    /// From `assignments`.
+    Assignments {
+        /// The version of this layout.
+        format: u32,
+        /// The units' labels, in row order.
+        units: Vec<String>,
+        /// Every assignment.
+        assignments: Vec<Assignment>,
+    },
     /// From `show`.
     ClaimFile(ClaimFile<'a>),
     /// From `show` without a source.
@@ -30,6 +39,15 @@ enum Output<'a> {
         /// Each bundled file's name and opening line.
         bundled: BTreeMap<&'a str, &'a str>,
     },
+}
+
+/// An assignment.
+#[derive(Serialize, JsonSchema)]
+struct Assignment {
+    /// The label of each unit's arm.
+    arms: Vec<String>,
+    /// Its probability.
+    probability: Value,
 }
 
 /// A claim file.

@@ -9,6 +9,7 @@ mod html;
 mod json;
 mod junit;
 mod latex;
+mod listing;
 mod markdown;
 mod phrases;
 mod text;
@@ -18,12 +19,13 @@ mod witness;
 
 pub(crate) use answers::Context;
 pub use answers::{Distribution, Evaluation, Observed, Point, Quantile, Tail};
-pub(crate) use csv::{cell as csv_cell, table as csv_table};
+pub(crate) use csv::table as csv_table;
 pub use findings::{
     ClaimReport, Command, Discrepancy, FaultyLine, GridCell, Input, Repair, Report, Status,
     TableSummary, Verdict,
 };
 pub use json::json_schema;
+pub(crate) use listing::Listing;
 pub use value::Value;
 pub use witness::{Binding, Replay, Side, Term, Undefined, Witness};
 

@@ -101,8 +101,8 @@ class Benchmarks:
         compare("Welch's `Pr(t² >= 4)`, 24 units", run, "SciPy `permutation_test`", *peers.scipy_welch([row[0] for row in rows]))
 
     def walk(self):
-        one, _, rows = self.eval(WELCH, [30], "--threads=1")
-        two = self.eval(WELCH, [30], "--threads=2")[0]
+        one, _, rows = self.eval(WELCH, [30], "--threads=1", repeats=21)
+        two = self.eval(WELCH, [30], "--threads=2", repeats=21)[0]
         loop = peers.integer_loop([row[0] for row in rows], self.folder)
         compare("the same, 30 units, 1 thread", one, "integer loop", *loop)
         compare("the same, 2 threads", two, "1 thread", one.value, one.seconds)
@@ -121,6 +121,9 @@ class Benchmarks:
         p_value, seconds = peers.coin_p_value(path)
         assert math.isclose(p_value, run.value, rel_tol=1e-9), (p_value, float(run.value))
         row("two-sided p-value, 200 blocks of 6", run, "R `coin`, in floats", seconds, faster(seconds, run))
+
+    def repair(self):
+        subprocess.run(["cargo", "bench", "--locked", "--quiet", "--bench", "repair"], cwd=ROOT, check=True)
 
     def reach(self):
         for job, formula, sizes, settings in [
@@ -151,7 +154,7 @@ def compare(job, run, peer, answer, seconds):
 
 
 def main():
-    known = ["variance", "blocks", "prove", "welch", "walk", "convolution", "reach"]
+    known = ["variance", "blocks", "prove", "welch", "walk", "convolution", "repair", "reach"]
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)

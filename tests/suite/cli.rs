@@ -138,6 +138,14 @@ fn json_has_the_promised_fields_and_its_witness_checks() {
         again["claims"][0]["witness"]["values"],
         json!(["4/75", "52/675"])
     );
+    let listed = parsed(
+        &["assignments", "t.csv", "--design", "balanced clustered"],
+        "",
+    );
+    assert_eq!(
+        listed["assignments"][1],
+        json!({"arms": ["2", "2", "1", "1", "1"], "probability": "1/2"})
+    );
     // The digest of `true.claims`, from `sha256sum`.
     assert_eq!(
         parsed(&["prove", "true.claims"], "")["inputs"][0]["sha256"],

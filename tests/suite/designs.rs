@@ -13,7 +13,7 @@ type Listing = BTreeMap<Vec<usize>, BigRational>;
 
 fn listed(table: &Table, design: &str) -> Listing {
     let mut csv = Vec::new();
-    neyman::assignments(table, Some(design), &[], &fast(), &mut csv).unwrap();
+    neyman::assignments(table, design, &[], &fast(), neyman::Format::Csv, &mut csv).unwrap();
     let mut listing = Listing::new();
     for row in String::from_utf8(csv).unwrap().lines().skip(1) {
         let (arms, probability) = row.rsplit_once(',').unwrap();
@@ -151,6 +151,17 @@ fn given_keeps_some_assignments_and_rescales_them() {
         value(&table, "assignments + E(count(units, arm(2)))", design),
         "21/5"
     );
+}
+
+#[test]
+fn no_case_applies_if_nothing_is_given() {
+    for options in [fast(), support::reference()] {
+        let text = "claim c given count(units, arm(1)) > n for k in units check n == 4";
+        assert_eq!(
+            check(&table(&shape(&[4], 2)), text, &options).verdict,
+            Verdict::Skipped
+        );
+    }
 }
 
 #[test]

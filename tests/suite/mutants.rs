@@ -1,4 +1,4 @@
-//! One-token changes to a claim file's true claims.
+//! Small changes to a claim file's true claims.
 
 use neyman::Claims;
 
@@ -25,6 +25,17 @@ fn tokens(text: &str) -> Vec<(usize, &str)> {
         .filter(|(_, token)| !token.trim().is_empty())
         .collect()
 }
+
+/// Slips of a few tokens: a like name, a lost exponent or weight, off by one, a stray factor.
+const PHRASES: [(&str, &str); 7] = [
+    ("size(c)", "n"),
+    ("z(c)", "z"),
+    ("^2", ""),
+    ("- 1)", ")"),
+    ("size(c)^2 / n^2", "1"),
+    ("size(c) / n", "1"),
+    ("sum(", "2 * sum("),
+];
 
 fn replacement(token: &str, previous: &str, next: &str) -> Option<String> {
     let other = match token {
@@ -53,8 +64,9 @@ fn replacement(token: &str, previous: &str, next: &str) -> Option<String> {
     Some(other.to_owned())
 }
 
-/// Every well-typed mutant of the `check` of each claim that has no `expect`.
-pub fn of(source: &str) -> Vec<Mutant> {
+/// Every well-typed mutant of the `check` of each claim that has no `expect`: a token changed, or
+/// also a phrase.
+pub fn of(source: &str, with_phrases: bool) -> Vec<Mutant> {
     let file = Claims::load(source).unwrap();
     let uncommented: Vec<_> = file
         .text()
@@ -88,29 +100,36 @@ pub fn of(source: &str) -> Vec<Mutant> {
                 ")" => drop(open.pop()),
                 _ => {}
             }
-            let Some(other) = replacement(token, previous, next) else {
-                continue;
-            };
-            let text = format!(
-                "{definitions}{head}  check {}{other}{}",
-                &check[..start],
-                &check[start + token.len()..]
-            );
-            let change = format!("{previous} [{token}→{other}] {next}");
-            seen.push(change.clone());
-            let change = format!(
-                "{change} #{}",
-                seen.iter().filter(|earlier| **earlier == change).count()
-            );
-            let in_closed_form =
-                last_line.is_some_and(|last| index > last) && !open.contains(&true);
-            if Claims::parse("mutant", &text).is_ok() {
-                mutants.push(Mutant {
-                    claim: claim.to_owned(),
-                    change,
-                    in_closed_form,
-                    text,
-                });
+            let phrases = PHRASES
+                .iter()
+                .filter(|(old, _)| with_phrases && check[start..].starts_with(old));
+            let phrases = phrases.map(|&(old, new)| (old, new.to_owned()));
+            for (old, new) in replacement(token, previous, next)
+                .map(|new| (token, new))
+                .into_iter()
+                .chain(phrases)
+            {
+                let text = format!(
+                    "{definitions}{head}  check {}{new}{}",
+                    &check[..start],
+                    &check[start + old.len()..]
+                );
+                let change = format!("{previous} [{old}→{new}] {next}");
+                seen.push(change.clone());
+                let change = format!(
+                    "{change} #{}",
+                    seen.iter().filter(|earlier| **earlier == change).count()
+                );
+                let in_closed_form =
+                    last_line.is_some_and(|last| index > last) && !open.contains(&true);
+                if Claims::parse("mutant", &text).is_ok() {
+                    mutants.push(Mutant {
+                        claim: claim.to_owned(),
+                        change,
+                        in_closed_form,
+                        text,
+                    });
+                }
             }
         }
     }

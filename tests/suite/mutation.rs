@@ -35,7 +35,7 @@ const TAUTOLOGY: &str = "the conclusion becomes x == x";
 
 #[test]
 fn every_mutant_fails_or_is_known_to_be_equivalent() {
-    let mutants = mutants::of("hss2015");
+    let mutants = mutants::of("hss2015", false);
     assert!(mutants.len() > 600, "only {} mutants", mutants.len());
     // Most fail in a small scope, which is much quicker to sweep.
     let fails = |text: &str| {

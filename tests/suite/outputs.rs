@@ -144,7 +144,15 @@ fn latex_runs_no_command_from_a_title() {
 #[test]
 fn csv_cells_are_not_formulas() {
     let mut csv = Vec::new();
-    neyman::assignments(&hostile_table(), None, &[], &fast(), &mut csv).unwrap();
+    neyman::assignments(
+        &hostile_table(),
+        "balanced",
+        &[],
+        &fast(),
+        Format::Csv,
+        &mut csv,
+    )
+    .unwrap();
     let cell = "\"'=<script>&|]]>\\input{x}`*\\n::error::x\\u{1b}[31m\\u{9b}%,\"";
     assert_eq!(
         String::from_utf8(csv).unwrap(),

@@ -179,7 +179,7 @@ fn without_a_repair_the_ratio_is_given_by_shape() {
 fn nine_in_ten_mutants_get_a_proved_first_repair() {
     let mut all: Vec<_> = ["hss2015", "classics"]
         .into_iter()
-        .flat_map(mutants::of)
+        .flat_map(|source| mutants::of(source, true))
         .filter(|mutant| mutant.in_closed_form)
         .collect();
     fastrand::Rng::with_seed(6).shuffle(&mut all);

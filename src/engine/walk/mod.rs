@@ -140,6 +140,14 @@ impl<'a> Walk<'a> {
         if patterns > limits::JOINT_PATTERNS {
             return Err(Limit::JointPatterns.into());
         }
+        let members: usize = self
+            .cells
+            .iter()
+            .map(|&cell| layout.cells[cell].members.len())
+            .sum();
+        if self.variables.len().saturating_mul(members * layout.arms) > limits::WALK_WEIGHTS {
+            return Err(Limit::WalkWeights.into());
+        }
         meter.charge(200 + 20 * self.variables.len() as u64)?;
         let progress = self.options.progress.assignments.begin(count);
         // A pattern that can fill memory with its values is enough work for all cores alone.
