@@ -17,6 +17,10 @@ use crate::{Options, limits};
 /// Groups handed to one parallel task.
 const GROUPS_PER_TASK: usize = 16;
 
+/// Tallying grows quickly with the degree. Above this, a group with few assignments is walked.
+const TALLIED_DEGREE: usize = 10;
+const FEW_ASSIGNMENTS: u32 = 1_000_000;
+
 type Terms = Vec<(Monomial, Scalar)>;
 /// A sum over groups, as each group's part.
 type Parts = BTreeMap<usize, RandomPoly>;
@@ -275,6 +279,13 @@ impl Means<'_> {
 
     /// The mean of a polynomial that lies within one group.
     fn within(self, group: usize, poly: &RandomPoly) -> Outcome<Scalar> {
+        let assignments = &self.space.layout.groups[group].patterns.assignments;
+        if poly.degree() > TALLIED_DEGREE
+            && *assignments <= FEW_ASSIGNMENTS.into()
+            && !self.space.facts(poly).symbolic
+        {
+            return Ok(self.of_opaque(std::slice::from_ref(poly))?.remove(0).into());
+        }
         let opened;
         let mut poly = poly;
         if poly

@@ -174,7 +174,7 @@ impl Engine<'_> {
     fn opaque(&mut self, function: Function, args: &[&Value]) -> Outcome<Value> {
         let polys = args.iter().map(|arg| arg.poly()).collect_vec();
         self.meter
-            .charge(polys.iter().map(|poly| 8 + 4 * poly.weight()).sum())?;
+            .charge(polys.iter().map(|poly| 60 + 4 * poly.weight()).sum())?;
         let poly = self
             .space
             .opaque(function, &polys.iter().map(|poly| &**poly).collect_vec())?;

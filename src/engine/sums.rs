@@ -182,6 +182,8 @@ impl Engine<'_> {
                 let own = self.product_of(body, &product.varying)?;
                 sum = self.subtract(&sum, &own)?;
             }
+            // A constant divisor is reported with the division that it is written in, which uses the name.
+            self.bindings.set(name, members.get(0, &self.order));
             let constant = self.product_of(body, &product.constant)?;
             let term = self.multiply(&constant, &sum)?;
             total = match (index, product.negated) {

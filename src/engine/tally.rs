@@ -323,6 +323,7 @@ impl<'a> Means<'a> {
         if effort > 10 * limits::TERMS {
             return Err(Limit::Terms.into());
         }
+        self.meter.charge(effort as u64 / 2)?;
         Ok(RECIPES.with_borrow_mut(|recipes| {
             Rc::clone(
                 recipes

@@ -70,10 +70,11 @@ fn an_undefined_value_is_never_cancelled() {
         format!("Var(1 / {zero} - 1 / {zero})"),
         format!("E((1 / {zero})^0)"),
         format!("E(sum(1 / (1 / {zero}) for k in units))"),
+        // The second inner sum is remembered from the first, so its own name is never run over.
+        "E(sum(sum(y[l, arm(1)] / T[k, arm(1)] for l in units) for k in units) + sum(2 * sum(y[m, arm(1)] / T[j, arm(1)] for m in units) for j in units))".to_owned(),
         "E(1 | count(units, arm(1)) == 9)".to_owned(),
         "min(i for i in 1..0)".to_owned(),
-        "count(units, arm(3)) == 0 or true"
-            .replace("count(units, arm(3))", "E(count(units, arm(3)))"),
+        "E(count(units, arm(3))) == 0 or true".to_owned(),
     ] {
         for options in [fast(), reference()] {
             let result = support::eval(&table(TABLE), &formula, "balanced", &options);

@@ -251,6 +251,7 @@ impl Pass<'_> {
     }
 
     fn case(&mut self, assumed: &Assumed) -> Outcome<()> {
+        self.engine.meter().charge(5)?;
         let design = self.engine.require_design();
         if self.absorb(design, assumed)?.is_none() {
             return Ok(());
