@@ -1,58 +1,17 @@
-//! The small edits that slips in papers are made of.
+//! Slips in the build of an expression: its signs, terms, factors, exponents and sums.
 
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{One, Signed};
 
-use super::brackets;
-use super::vocabulary::{Locals, Vocabulary, with_binders};
-use crate::language::library::Place;
-use crate::language::syntax::{Expr, Kind, Name, Operator, Relation};
-use crate::language::typed::{Traits, Type};
+use super::editor::{Candidate, Cost, Editor, Freedom};
+use super::vocabulary::{Locals, with_binders};
+use super::{CANDIDATES, brackets};
+use crate::language::syntax::{Expr, Kind, Operator, Relation};
+use crate::language::typed::Traits;
 use crate::language::{Edit, Span};
 use crate::text::shortened;
 
-/// Literals up to this are tried in place of any other.
-const SMALL_CONSTANTS: i64 = 6;
-
-/// How large a slip an edit would undo, smallest first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Cost {
-    /// A sum whose terms do not use its name is a slip on its face.
-    StraySum,
-    Token,
-    SmallPhrase,
-    Repeated,
-    Factor,
-    Ratio,
-    Term,
-}
-
-impl Cost {
-    /// Edits of one tier are shown together; a later tier is searched only if this one fails.
-    pub fn tier(self) -> Cost {
-        self.max(Cost::SmallPhrase)
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Candidate {
-    pub edit: Edit,
-    pub cost: Cost,
-    /// Characters changed, to order edits of one cost.
-    pub size: usize,
-    pub description: String,
-    /// Whether it only multiplies in a factor. Those that mend one claim all say the same.
-    pub rescales: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Freedom {
-    Whole,
-    /// Only factors that are already written and read neither outcomes nor the design.
-    Coefficients,
-}
+/// Each candidate holds a copy of the text that it edits, so a longer expression gets none.
+const LONGEST_LINE: usize = 10_000;
 
 /// An operand of a run of `+` and `-`, or of `*` and `/`.
 struct Operand<'e> {
@@ -78,105 +37,7 @@ fn operands(expr: &Expr, operators: [Operator; 2]) -> Vec<Operand<'_>> {
     }
 }
 
-/// Collects candidates for the expressions of one item of a file.
-pub struct Editor<'a> {
-    vocabulary: &'a Vocabulary<'a>,
-    place: Place,
-    candidates: Vec<Candidate>,
-    /// Each swap of a name, as the text taken out and the text put in.
-    swaps: Vec<((&'a str, String), Span)>,
-}
-
-impl<'a> Editor<'a> {
-    pub fn new(vocabulary: &'a Vocabulary<'a>, place: Place) -> Self {
-        Self {
-            vocabulary,
-            place,
-            candidates: Vec::new(),
-            swaps: Vec::new(),
-        }
-    }
-
-    /// The candidates, with those that make one swap at several neighbouring places, or at all.
-    pub fn finish(mut self) -> Vec<Candidate> {
-        let mut swaps = std::mem::take(&mut self.swaps);
-        swaps.sort_by(|a, b| (&a.0, a.1.start).cmp(&(&b.0, b.1.start)));
-        swaps.dedup();
-        for places in swaps
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter(|places| places.len() > 1)
-        {
-            let ((old, new), _) = &places[0];
-            for run in places.windows(2).chain(places.windows(3)).chain([places]) {
-                let between = run.windows(2).map(|pair| {
-                    self.text(Span {
-                        start: pair[0].1.end,
-                        end: pair[1].1.start,
-                    })
-                });
-                let text = between.fold(new.clone(), |text, between| text + between + new);
-                let description = format!("write `{new}` for `{old}`, {} times", run.len());
-                self.propose(
-                    Cost::Repeated,
-                    run[0].1.to(run[run.len() - 1].1),
-                    text,
-                    description,
-                );
-            }
-        }
-        self.candidates
-    }
-
-    fn swap(&mut self, cost: Cost, span: Span, name: String) {
-        self.replace(cost, span, name.as_str());
-        if cost == Cost::Token {
-            self.swaps.push(((self.text(span), name), span));
-        }
-    }
-
-    fn text(&self, span: Span) -> &'a str {
-        self.vocabulary.file.source().slice(span)
-    }
-
-    fn shown(&self, span: Span) -> String {
-        shortened(&self.vocabulary.file.source().at(span).text(), 50)
-    }
-
-    fn propose(&mut self, cost: Cost, span: Span, text: String, description: String) {
-        let old = self.text(span);
-        let size = if old.len().max(text.len()) < 60 {
-            strsim::levenshtein(old, &text)
-        } else {
-            old.len().abs_diff(text.len()).max(2)
-        };
-        if text != old {
-            self.candidates.push(Candidate {
-                edit: Edit { span, text },
-                cost,
-                size,
-                description,
-                rescales: false,
-            });
-        }
-    }
-
-    fn replace(&mut self, cost: Cost, span: Span, text: impl Into<String>) {
-        let text = text.into();
-        let description = format!(
-            "write `{}` for `{}`",
-            shortened(&text, 60),
-            self.shown(span)
-        );
-        self.propose(cost, span, text, description);
-    }
-
-    fn is_constant(&self, expr: &Expr) -> bool {
-        !self
-            .vocabulary
-            .traits(expr, self.place)
-            .any_of(Traits::OUTCOMES | Traits::DESIGN)
-    }
-
+impl Editor<'_> {
     pub fn relation(&mut self, relation: Relation, symbol: Span) {
         if relation.is_order() {
             self.replace(Cost::Factor, symbol, relation.mirrored().symbol());
@@ -186,6 +47,9 @@ impl<'a> Editor<'a> {
 
     /// Edits to a whole numeric expression: a line, a body, an argument or the inside of a bracket.
     pub fn line(&mut self, expr: &Expr, locals: &Locals, freedom: Freedom) {
+        if expr.span.range().len() > LONGEST_LINE || self.candidates.len() > CANDIDATES {
+            return;
+        }
         let terms = operands(expr, [Operator::Add, Operator::Subtract]);
         for (index, term) in terms.iter().enumerate() {
             self.term(term.expr, locals, freedom);
@@ -375,12 +239,17 @@ impl<'a> Editor<'a> {
                 rescales: true,
             });
         };
-        let squares = sizes.iter().map(|size| format!("{size}^2"));
+        let squares = sizes.iter().chain(&defined).map(|size| format!("{size}^2"));
+        let differences = sizes
+            .iter()
+            .cartesian_product(&defined)
+            .map(|(size, part)| format!("({size} - {part})"));
         for factor in ["2", "3", "4"]
             .map(str::to_owned)
             .into_iter()
             .chain(sizes.iter().chain(&shifted).chain(&defined).cloned())
             .chain(squares)
+            .chain(differences)
         {
             scale(Cost::Factor, factor.clone(), false);
             scale(Cost::Factor, factor, true);
@@ -466,108 +335,5 @@ impl<'a> Editor<'a> {
                 self.replace(Cost::SmallPhrase, expr.span, format!("({text} + 1)"));
             }
         }
-    }
-
-    fn constant(&mut self, value: &BigRational, span: Span, locals: &Locals) {
-        let whole = |number: i64| BigRational::from_integer(BigInt::from(number));
-        let near = [
-            value - BigRational::one(),
-            value + BigRational::one(),
-            value * whole(2),
-            value / whole(2),
-        ];
-        for other in near
-            .into_iter()
-            .chain((0..=SMALL_CONSTANTS).map(whole))
-            .filter(|other| other.is_integer() && !other.is_negative())
-        {
-            self.replace(Cost::Token, span, other.to_string());
-        }
-        for size in self.vocabulary.sizes(locals) {
-            self.replace(Cost::SmallPhrase, span, size);
-        }
-    }
-
-    /// Swaps a name for a like one, as a whole or in its arguments.
-    fn named(&mut self, expr: &Expr, name: &Name, arguments: &[Expr], locals: &Locals) {
-        let traits = self.vocabulary.traits(expr, self.place);
-        let sizes = if self.is_constant(expr) {
-            self.vocabulary.sizes(locals)
-        } else {
-            Vec::new()
-        };
-        for other in sizes
-            .into_iter()
-            .chain(self.vocabulary.defined_like(traits, locals, self.place))
-        {
-            let is_namesake = other.split('(').next() == Some(&name.text);
-            self.swap(
-                if is_namesake || self.is_constant(expr) {
-                    Cost::Token
-                } else {
-                    Cost::SmallPhrase
-                },
-                expr.span,
-                other,
-            );
-        }
-        if self.is_constant(expr) {
-            ["1", "2"]
-                .into_iter()
-                .for_each(|constant| self.replace(Cost::Factor, expr.span, constant));
-        }
-        arguments
-            .iter()
-            .for_each(|argument| self.argument(argument, locals));
-        for [first, second] in arguments.iter().array_combinations() {
-            let between = self.text(Span {
-                start: first.span.end,
-                end: second.span.start,
-            });
-            self.replace(
-                Cost::SmallPhrase,
-                first.span.to(second.span),
-                format!(
-                    "{}{between}{}",
-                    self.text(second.span),
-                    self.text(first.span)
-                ),
-            );
-        }
-    }
-
-    /// An argument or a domain, which may be a unit, an arm or a set and not a number.
-    fn argument(&mut self, argument: &Expr, locals: &Locals) {
-        let own_type = match &argument.kind {
-            Kind::Binary(Operator::Range, _, ends) => {
-                return ends
-                    .iter()
-                    .for_each(|end| self.line(end, locals, Freedom::Whole));
-            }
-            Kind::Call(name, _) if name.text == "units" || name.text == "block" => Type::Set,
-            Kind::Call(name, _) if name.text == "blocks" || name.text == "arms" => return,
-            Kind::Call(name, _) if name.text == "arm" => Type::Arm,
-            Kind::Call(name, none) if none.is_empty() => locals
-                .iter()
-                .rfind(|(local, _)| *local == name.text)
-                .map_or(Type::Unknown, |(_, ty)| *ty),
-            _ => Type::Number,
-        };
-        if matches!(own_type, Type::Number | Type::Unknown) {
-            self.line(argument, locals, Freedom::Whole);
-        }
-        let built_in: &[&str] = match own_type {
-            Type::Number => return,
-            Type::Set => &["units"],
-            Type::Unit => &[],
-            _ => &["arm(1)", "arm(2)"],
-        };
-        let alike = locals
-            .iter()
-            .filter(|(_, ty)| *ty == own_type || own_type == Type::Unknown)
-            .map(|(name, _)| name.as_str());
-        alike
-            .chain(built_in.iter().copied())
-            .for_each(|other| self.swap(Cost::Token, argument.span, other.to_owned()));
     }
 }

@@ -1,20 +1,22 @@
 //! `repair`: small edits under which a failing claim is proved.
 //!
-//! Edits are proposed from the syntax tree alone ([`edits`], [`brackets`]), only where the claim's
+//! Edits are proposed from the syntax tree alone ([`edits`], [`swaps`], [`brackets`]), only where the claim's
 //! closed form is ([`regions`]). A few tables discard nearly all ([`probes`]), and the rest are
 //! proved over the whole scope.
 
 mod assumptions;
 mod brackets;
+mod editor;
 mod edits;
 mod probes;
 mod regions;
+mod swaps;
 mod vocabulary;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use self::edits::Candidate;
+use self::editor::Candidate;
 use self::probes::Probes;
 use crate::language::library::Place;
 use crate::language::syntax::ClauseSyntax;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use super::edits::Candidate;
+use super::editor::Candidate;
 use crate::engine::{Engine, Grain};
 use crate::evaluation::{Evaluator, Stop};
 use crate::language::library::Place;

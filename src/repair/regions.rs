@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::edits::{Candidate, Editor, Freedom};
+use super::editor::{Candidate, Editor, Freedom};
 use super::vocabulary::{Locals, Vocabulary, with_binders};
 use crate::Claims;
 use crate::language::Claim;

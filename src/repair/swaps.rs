@@ -1,0 +1,120 @@
+//! Slips in one word: a wrong constant, or a name mistaken for a like one.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed};
+
+use super::editor::{Cost, Editor, Freedom};
+use super::vocabulary::Locals;
+use crate::language::Span;
+use crate::language::syntax::{Expr, Kind, Name, Operator};
+use crate::language::typed::Type;
+
+/// Literals up to this are tried in place of any other.
+const SMALL_CONSTANTS: i64 = 6;
+
+impl Editor<'_> {
+    pub(super) fn constant(&mut self, value: &BigRational, span: Span, locals: &Locals) {
+        let whole = |number: i64| BigRational::from_integer(BigInt::from(number));
+        let near = [
+            value - BigRational::one(),
+            value + BigRational::one(),
+            value * whole(2),
+            value / whole(2),
+        ];
+        for other in near
+            .into_iter()
+            .chain((0..=SMALL_CONSTANTS).map(whole))
+            .filter(|other| other.is_integer() && !other.is_negative())
+        {
+            self.replace(Cost::Token, span, other.to_string());
+        }
+        for size in self.vocabulary.sizes(locals) {
+            self.replace(Cost::SmallPhrase, span, size);
+        }
+    }
+
+    /// Swaps a name for a like one, as a whole or in its arguments.
+    pub(super) fn named(&mut self, expr: &Expr, name: &Name, arguments: &[Expr], locals: &Locals) {
+        let traits = self.vocabulary.traits(expr, self.place);
+        let sizes = if self.is_constant(expr) {
+            self.vocabulary.sizes(locals)
+        } else {
+            Vec::new()
+        };
+        for other in sizes
+            .into_iter()
+            .chain(self.vocabulary.defined_like(traits, locals, self.place))
+        {
+            let is_namesake = other.split('(').next() == Some(&name.text);
+            self.swap(
+                if is_namesake || self.is_constant(expr) {
+                    Cost::Token
+                } else {
+                    Cost::SmallPhrase
+                },
+                expr.span,
+                other,
+            );
+        }
+        if self.is_constant(expr) {
+            ["1", "2"]
+                .into_iter()
+                .for_each(|constant| self.replace(Cost::Factor, expr.span, constant));
+        }
+        arguments
+            .iter()
+            .for_each(|argument| self.argument(argument, locals));
+        for [first, second] in arguments.iter().array_combinations() {
+            let between = self.text(Span {
+                start: first.span.end,
+                end: second.span.start,
+            });
+            self.replace(
+                Cost::SmallPhrase,
+                first.span.to(second.span),
+                format!(
+                    "{}{between}{}",
+                    self.text(second.span),
+                    self.text(first.span)
+                ),
+            );
+        }
+    }
+
+    /// An argument or a domain, which may be a unit, an arm or a set and not a number.
+    pub(super) fn argument(&mut self, argument: &Expr, locals: &Locals) {
+        let own_type = match &argument.kind {
+            Kind::Binary(Operator::Range, _, ends) => {
+                return ends
+                    .iter()
+                    .for_each(|end| self.line(end, locals, Freedom::Whole));
+            }
+            Kind::Call(name, _) if name.text == "units" || name.text == "block" => Type::Set,
+            Kind::Call(name, _) if name.text == "blocks" || name.text == "arms" => return,
+            Kind::Call(name, _) if name.text == "arm" => Type::Arm,
+            Kind::Call(name, none) if none.is_empty() => locals
+                .iter()
+                .rfind(|(local, _)| *local == name.text)
+                .map_or(Type::Unknown, |(_, ty)| *ty),
+            _ => Type::Number,
+        };
+        if matches!(own_type, Type::Number | Type::Unknown) {
+            self.line(argument, locals, Freedom::Whole);
+        }
+        let built_in: &[&str] = match own_type {
+            Type::Number => return,
+            Type::Set => &["units"],
+            Type::Unit => &[],
+            _ => &["arm(1)", "arm(2)"],
+        };
+        let alike = locals
+            .iter()
+            .filter(|(_, ty)| *ty == own_type || own_type == Type::Unknown)
+            .map(|(name, _)| name.as_str());
+        alike
+            .chain(built_in.iter().copied())
+            .for_each(|other| self.swap(Cost::Token, argument.span, other.to_owned()));
+    }
+}
