@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::algebra::Exact;
-use crate::design::{Plan, arm_sizes_fit};
+use crate::design::{Plan, Scheme, arm_sizes_fit, unused_arm_sizes};
 use crate::engine::with_evaluator;
 use crate::evaluation::{self, Evaluator, Outcome, Stop};
 use crate::language::Query;
@@ -68,8 +68,14 @@ impl Question {
             .as_ref()
             .zip(table.treatment.as_ref())
             .is_some_and(|(plan, treatment)| !plan.allows(treatment));
-        let note = "the design cannot make the assignment in the treatment column; --design 'fixed' keeps its arm sizes";
-        let notes = Vec::from_iter((impossible && reads_treatment).then(|| note.to_owned()));
+        let advice = match query.design.scheme {
+            Scheme::Fixed => "check its level, and that --arm-sizes is in arm order",
+            _ => "--design fixed keeps its arm sizes",
+        };
+        let note =
+            format!("the design cannot make the assignment in the treatment column; {advice}");
+        let mut notes = Vec::from_iter((impossible && reads_treatment).then_some(note));
+        notes.extend(unused_arm_sizes(table, [query.design.scheme]));
         let assignments = plan.map(|plan| Value::from(&Exact::from(plan.count())));
         Context::new(query, &self.expression, table, assignments, notes)
     }

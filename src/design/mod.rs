@@ -5,7 +5,7 @@ mod enumerate;
 mod plan;
 
 pub use count::multinomial;
-pub use plan::{Group, Plan, Rule, arm_sizes_fit};
+pub use plan::{Group, Plan, Rule, arm_sizes_fit, unused_arm_sizes};
 
 /// Each unit's arm.
 pub type Assignment = Vec<usize>;

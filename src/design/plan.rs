@@ -117,6 +117,15 @@ pub fn arm_sizes_fit(table: &Table) -> Result<(), String> {
     fits(Level::Blocked)
 }
 
+/// A note, if the table has `--arm-sizes` and none of these schemes reads them.
+pub fn unused_arm_sizes(
+    table: &Table,
+    schemes: impl IntoIterator<Item = Scheme>,
+) -> Option<String> {
+    let is_unused = !table.arm_sizes.is_empty() && !schemes.into_iter().contains(&Scheme::Fixed);
+    is_unused.then(|| "--arm-sizes was not used: only the `fixed` design takes it".to_owned())
+}
+
 fn observed_sizes(table: &Table, group: &Group) -> Result<Vec<usize>, String> {
     let treatment = (table.treatment.as_ref())
         .ok_or("the `fixed` design needs arm sizes: pass --arm-sizes, or add a treatment column")?;

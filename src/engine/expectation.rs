@@ -130,8 +130,21 @@ impl Means<'_> {
 
     /// A `--max-assignments` below the default also applies where assignments are only counted.
     pub fn respect_lowered_limit(self, assignments: &BigUint) -> Outcome<()> {
-        if self.options.assignment_limit() < limits::ASSIGNMENTS {
-            Limit::on_assignments(assignments, self.options.assignment_limit())?;
+        let allowed = self.options.assignment_limit();
+        if allowed < limits::ASSIGNMENTS && *assignments > allowed.into() {
+            // The largest group's count is the one that would let the whole job through.
+            let largest = self
+                .space
+                .layout
+                .groups
+                .iter()
+                .map(|group| &group.patterns.assignments)
+                .max();
+            return Err(Limit::Assignments {
+                needed: largest.unwrap_or(assignments).clone(),
+                allowed,
+            }
+            .into());
         }
         Ok(())
     }

@@ -80,6 +80,11 @@ pub enum Limit {
         needed: BigUint,
         allowed: u64,
     },
+    /// So many assignments, each of which costs as much as `weight` simple ones.
+    Costly {
+        assignments: u64,
+        weight: u64,
+    },
     Work {
         allowed: u64,
     },
@@ -133,6 +138,16 @@ impl fmt::Display for Limit {
                 return write!(
                     out,
                     "needs {needed} assignments, over the limit of {allowed}; raise it with --max-assignments"
+                );
+            }
+            Limit::Costly {
+                assignments,
+                weight,
+            } => {
+                let needed = assignments.saturating_mul(*weight);
+                return write!(
+                    out,
+                    "needs {assignments} assignments, each as costly as {weight} simple ones; allow that with --max-assignments {needed}"
                 );
             }
             Limit::Work { allowed } => {
@@ -193,7 +208,10 @@ impl Limit {
     pub fn is_on_assignments(&self) -> bool {
         matches!(
             self,
-            Limit::Assignments { .. } | Limit::Convolution { .. } | Limit::JointPatterns
+            Limit::Assignments { .. }
+                | Limit::Convolution { .. }
+                | Limit::Costly { .. }
+                | Limit::JointPatterns
         )
     }
 }

@@ -50,6 +50,8 @@ pub struct Editor<'a> {
     pub(super) vocabulary: &'a Vocabulary<'a>,
     pub(super) place: Place,
     pub(super) candidates: Vec<Candidate>,
+    /// While this is set, a name that reads outcomes is an estimand, and no other may replace it.
+    pub states_estimand: bool,
     /// Each swap of a name, as the text taken out and the text put in.
     swaps: Vec<((&'a str, String), Span)>,
 }
@@ -60,6 +62,7 @@ impl<'a> Editor<'a> {
             vocabulary,
             place,
             candidates: Vec::new(),
+            states_estimand: false,
             swaps: Vec::new(),
         }
     }

@@ -243,7 +243,12 @@ impl Editor<'_> {
         let differences = sizes
             .iter()
             .cartesian_product(&defined)
-            .map(|(size, part)| format!("({size} - {part})"));
+            .flat_map(|(size, part)| {
+                [
+                    format!("({size} - {part})"),
+                    format!("(1 - {part} / {size})"),
+                ]
+            });
         for factor in ["2", "3", "4"]
             .map(str::to_owned)
             .into_iter()

@@ -14,15 +14,16 @@ mod swaps;
 mod vocabulary;
 
 use itertools::Itertools;
+use num_traits::Zero;
 use rayon::prelude::*;
 
 use self::editor::Candidate;
 use self::probes::Probes;
 use crate::language::library::Place;
-use crate::language::syntax::ClauseSyntax;
+use crate::language::syntax::{ClauseSyntax, Expr, Kind};
 use crate::language::{Claim, Edit, Reviser, Span};
 use crate::verify::Thoroughness;
-use crate::verify::prove::sweep::{Finding, Sweep};
+use crate::verify::prove::sweep::{Finding, ShapeResult, Sweep};
 use crate::verify::prove::{discrepancies, for_each_claim, report_on};
 use crate::{Claims, Command, Error, Options, Repair, Report, Scope, Verdict};
 
@@ -90,10 +91,11 @@ impl Search<'_> {
             return Vec::new();
         };
         let probes = Probes::new(self.claim, sweep, self.options);
-        let also_undefined = sweep
-            .shapes
-            .iter()
-            .any(|(_, result)| matches!(result.finding, Finding::Undefined(_)));
+        // A false claim that also divides by zero needs an assumption on top of its edit.
+        let is_undefined =
+            |(_, result): &(_, ShapeResult)| matches!(result.finding, Finding::Undefined(_));
+        let also_undefined =
+            sweep.verdict() == Verdict::Refuted && sweep.shapes.iter().any(is_undefined);
         let mut proofs = 0;
         for mut candidates in regions::candidates(self.file, self.claim, place) {
             candidates.sort_by_key(|candidate| {
@@ -122,7 +124,7 @@ impl Search<'_> {
                     if repairs.len() < SHOWN && proofs < PROOFS && !(rescaled && candidate.rescales)
                     {
                         proofs += 1;
-                        let repair = self.proved_edit(candidate, also_undefined);
+                        let repair = self.proved_edit(candidate, also_undefined && proofs <= SHOWN);
                         rescaled |= repair.is_some() && candidate.rescales;
                         repairs.extend(repair);
                     }
@@ -140,7 +142,9 @@ impl Search<'_> {
         let edited = self.file.with_text(text.clone()).ok()?;
         let claim = &find(&edited, self.claim.name())?.0;
         let repair = match self.sweep(claim).verdict() {
-            Verdict::Proved => self.finished(claim, &text, candidate.description.clone()),
+            Verdict::Proved if self.is_sharp(&edited) => {
+                self.finished(claim, &text, candidate.description.clone())
+            }
             Verdict::Undefined if also_undefined => self
                 .assumptions(&text, &format!("{}, and ", candidate.description))
                 .into_iter()
@@ -149,6 +153,31 @@ impl Search<'_> {
         };
         self.spares_other_claims(&candidate.edit, &edited)
             .then_some(repair)
+    }
+
+    /// Any inequality can be made true by loosening it enough. One that survives the doubling of
+    /// either side has been loosened, not mended.
+    fn is_sharp(&self, edited: &Claims) -> bool {
+        let Some((claim, place)) = find(edited, self.claim.name()) else {
+            return false;
+        };
+        let Kind::Chain(sides, relations) = &claim.syntax.check.bare().kind else {
+            return true;
+        };
+        let is_zero = |side: &Expr| matches!(&side.kind, Kind::Number(number) if number.is_zero());
+        let mut reviser = Reviser::new(edited);
+        let breaks = |side: &Expr| {
+            let doubled = Edit {
+                span: side.span,
+                text: format!("2 * ({})", edited.source().slice(side.span)),
+            };
+            reviser
+                .revised(claim, *place, &doubled)
+                .is_some_and(|doubled| self.sweep(&doubled).verdict() == Verdict::Refuted)
+        };
+        !matches!(relations[..], [(relation, _)] if relation.is_order())
+            || sides.iter().any(is_zero)
+            || sides.iter().any(breaks)
     }
 
     /// Whether an edit leaves proved every other claim that was, as it must if it changes a definition.

@@ -5,6 +5,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::editor::Candidate;
+use crate::design::Level;
 use crate::engine::{Engine, Grain};
 use crate::evaluation::{Evaluator, Stop};
 use crate::language::library::Place;
@@ -12,9 +13,9 @@ use crate::language::typed::{Op, Traits, Type};
 use crate::language::{Claim, Reviser};
 use crate::verify::prove::random_outcomes;
 use crate::verify::prove::shapes::Shape;
-use crate::verify::prove::sweep::{Finding, Sweep};
+use crate::verify::prove::sweep::{Finding, ShapeResult, Sweep};
 use crate::verify::{Thoroughness, bind, judge};
-use crate::{Claims, Options, Table};
+use crate::{Claims, Options, Table, Verdict};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
 const SPREAD: usize = 6;
@@ -30,10 +31,16 @@ pub struct Probes<'a> {
 
 impl<'a> Probes<'a> {
     pub fn new(claim: &'a Claim, sweep: &Sweep, options: &Options) -> Self {
+        // Where a false claim also divides by zero, an assumption is left to mend that.
+        let is_refuted = sweep.verdict() == Verdict::Refuted;
+        let is_usable = |result: &ShapeResult| match result.finding {
+            Finding::Undefined(_) => !is_refuted,
+            _ => result.passes() || result.fails(),
+        };
         let applicable = sweep
             .shapes
             .iter()
-            .filter(|(_, result)| result.passes() || matches!(result.finding, Finding::Refuted(_)))
+            .filter(|(_, result)| is_usable(result))
             .collect_vec();
         let smallest_failing = || {
             applicable
@@ -48,7 +55,9 @@ impl<'a> Probes<'a> {
             shape.table(&random_outcomes(shape, seed as u64))
         };
         let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.finding {
-            Finding::Refuted(outcomes) => Some(shape.table(outcomes)),
+            Finding::Refuted(outcomes) | Finding::Undefined(outcomes) => {
+                Some(shape.table(outcomes))
+            }
             _ => None,
         });
         let mut tables = smallest_failing()
@@ -105,7 +114,8 @@ impl<'a> Probes<'a> {
         candidates.iter().filter_map(&mut survives).collect()
     }
 
-    /// A repair neither says `x == x` nor drops the outcomes or the design from the claim.
+    /// A repair does not say `x == x`, drop the outcomes or the design from the claim, or bring
+    /// blocks into one that has nothing to do with them.
     fn keeps_its_subject(&self, revised: &Claim) -> bool {
         let is_tautology = |claim: &Claim| {
             claim
@@ -123,7 +133,11 @@ impl<'a> Probes<'a> {
                 .count()
         };
         let kept = |wanted: Traits| revised.check.has(wanted) || !self.claim.check.has(wanted);
-        is_tautology(revised) <= is_tautology(self.claim)
+        let has_blocks = |claim: &Claim| {
+            claim.design.level != Level::Complete || claim.traits().any_of(Traits::BLOCKS)
+        };
+        (has_blocks(self.claim) || !has_blocks(revised))
+            && is_tautology(revised) <= is_tautology(self.claim)
             && kept(Traits::OUTCOMES)
             && kept(Traits::DESIGN)
     }

@@ -191,6 +191,7 @@ impl Survey<'_> {
                 self.protect(line, place);
             }
             self.reach(line, place);
+            editor.states_estimand = is_mean;
             if index != subject {
                 editor.line(line, locals, Freedom::Whole);
             } else if has_moment(line) {

@@ -9,7 +9,7 @@ use super::editor::{Cost, Editor, Freedom};
 use super::vocabulary::Locals;
 use crate::language::Span;
 use crate::language::syntax::{Expr, Kind, Name, Operator};
-use crate::language::typed::Type;
+use crate::language::typed::{Traits, Type};
 
 /// Literals up to this are tried in place of any other.
 const SMALL_CONSTANTS: i64 = 6;
@@ -38,7 +38,8 @@ impl Editor<'_> {
     /// Swaps a name for a like one, as a whole or in its arguments.
     pub(super) fn named(&mut self, expr: &Expr, name: &Name, arguments: &[Expr], locals: &Locals) {
         let traits = self.vocabulary.traits(expr, self.place);
-        let sizes = if self.is_constant(expr) {
+        let is_quantity = !traits.any_of(Traits::OUTCOMES | Traits::RANDOM);
+        let sizes = if is_quantity {
             self.vocabulary.sizes(locals)
         } else {
             Vec::new()
@@ -48,8 +49,11 @@ impl Editor<'_> {
             .chain(self.vocabulary.defined_like(traits, locals, self.place))
         {
             let is_namesake = other.split('(').next() == Some(&name.text);
+            if self.states_estimand && !is_namesake && !is_quantity {
+                continue;
+            }
             self.swap(
-                if is_namesake || self.is_constant(expr) {
+                if is_namesake || is_quantity {
                     Cost::Token
                 } else {
                     Cost::SmallPhrase

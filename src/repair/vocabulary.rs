@@ -118,10 +118,16 @@ impl<'a> Vocabulary<'a> {
             .collect()
     }
 
-    /// Numeric definitions applied to the locals, that rely on just what `like` does.
+    /// Numeric definitions applied to the locals, that read outcomes and are random as `like` is.
+    /// Of those that read outcomes, a moment is also unlike a plain formula.
     pub fn defined_like(&self, like: Traits, locals: &Locals, place: Place) -> Vec<String> {
         let kind = |traits: Traits| {
-            [Traits::OUTCOMES, Traits::DESIGN, Traits::RANDOM].map(|each| traits.any_of(each))
+            let reads_outcomes = traits.any_of(Traits::OUTCOMES);
+            (
+                reads_outcomes,
+                traits.any_of(Traits::RANDOM),
+                reads_outcomes && traits.any_of(Traits::DESIGN),
+            )
         };
         let mut found = Vec::new();
         for index in self.file.library.visible(place) {

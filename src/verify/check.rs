@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::cases::{Findings, Thoroughness, bind, judge};
 use super::witness::describe;
 use crate::algebra::Exact;
-use crate::design::arm_sizes_fit;
+use crate::design::{arm_sizes_fit, unused_arm_sizes};
 use crate::engine::{Carried, with_carried};
 use crate::evaluation::{self, Evaluator, Stop};
 use crate::language::Claim;
@@ -56,13 +56,16 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
             .flatten_ok()
             .collect()
     })?;
-    Ok(Report::new(
-        Command::Check,
-        sources,
-        Some(table),
-        None,
-        reports,
-    ))
+    let mut report = Report::new(Command::Check, sources, Some(table), None, reports);
+    let unused = unused_arm_sizes(
+        table,
+        report.claims.iter().map(|found| found.claim.design.scheme),
+    );
+    report
+        .table
+        .iter_mut()
+        .for_each(|summary| summary.origin.notes.extend(unused.clone()));
+    Ok(report)
 }
 
 fn check_claim(

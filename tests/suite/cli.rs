@@ -60,6 +60,12 @@ fn exit_codes_follow_the_verdicts() {
         ),
         ("check t.csv --threads 0", 2, "--threads"),
         ("check t.csv --arm-sizes 9,9", 2, "adds up to 18"),
+        ("check t.csv --arm-sizes 2,3", 0, "--arm-sizes was not used"),
+        (
+            "eval t.csv assignments --arm-sizes 2,3",
+            0,
+            "--arm-sizes was not used",
+        ),
         ("prove never.claims true.claims", 3, "Not decided"),
         ("prove --max-units 1", 2, "--max-units"),
         ("repair false.claims", 1, "write `1` for `2`"),

@@ -138,6 +138,24 @@ fn too_many_assignments_are_refused_with_the_count_and_the_flag() {
 }
 
 #[test]
+fn a_walk_in_very_long_numbers_is_refused_by_its_cost() {
+    let long = table(&format!(
+        "y0,y1\n{}",
+        (1..=30)
+            .map(|unit| format!("{unit}{0:0>300},{0}\n", unit * unit))
+            .collect::<String>()
+    ));
+    let error = support::eval(&long, "Pr(t_squared >= 4)", "balanced", &fast())
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("155117520 assignments, each as costly as")
+            && error.contains("--max-assignments"),
+        "{error}"
+    );
+}
+
+#[test]
 fn a_proof_past_a_limit_is_incomplete_and_never_sampled() {
     let report = prove(
         "claim c check sum(y[k, s] for k in units, s in arms)^(if n == 5 then 100000 else 1) * 0 == 0",

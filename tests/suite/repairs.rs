@@ -140,6 +140,26 @@ fn the_estimator_and_the_estimand_are_never_edited() {
 }
 
 #[test]
+fn no_other_estimand_and_no_loose_bound_is_offered() {
+    let repairs = |check: &str| {
+        let report = repaired(&format!(
+            "use classics claim c design fixed complete assume r == 2 check {check}"
+        ));
+        report
+            .repairs
+            .into_iter()
+            .map(|repair| repair.description)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(repairs("E(Y_bar(units, treated)) == tau"), [""; 0]);
+    assert_eq!(repairs("Var(D) > 0"), ["write `>=` for `>`"]);
+    assert!(
+        repairs("Var(Y_bar(units, treated)) == var_nm1(units, treated) / n(units, treated)")[0]
+            .contains("n(units, arm(2))")
+    );
+}
+
+#[test]
 fn a_trivial_claim_is_no_repair() {
     // Swapping one arm for the other would give `x == x`, and a sign would leave the bound empty.
     for check in [

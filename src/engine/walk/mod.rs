@@ -198,6 +198,19 @@ impl<'a> Walk<'a> {
             }
         }
         let program = compile::compile(self.space, &self.variables, self.polys, &chosen, &members)?;
+        let (assignments, cost) = (
+            u64::try_from(&self.count).unwrap_or(u64::MAX),
+            program.cost(),
+        );
+        if assignments.saturating_mul(cost)
+            > self.options.assignment_limit().max(limits::ASSIGNMENTS)
+        {
+            return Err(Limit::Costly {
+                assignments,
+                weight: cost,
+            }
+            .into());
+        }
         let gathered = match program.bits {
             ..=63 => members.walk::<i64>(&program, goal, progress),
             64..=127 => members.walk::<i128>(&program, goal, progress),

@@ -93,6 +93,23 @@ pub struct Program {
     pub bits: u64,
 }
 
+impl Program {
+    /// What one assignment costs, where 1 is up to some 64 operations on machine words.
+    pub fn cost(&self) -> u64 {
+        let operations: usize = self
+            .instructions
+            .iter()
+            .map(|step| step.operands().len().max(1))
+            .sum();
+        let each = match self.bits {
+            ..=63 => 1,
+            64..=127 => 6,
+            bits => 150 + bits.div_ceil(64).pow(2),
+        };
+        (operations as u64).saturating_mul(each).div_ceil(64).max(1)
+    }
+}
+
 /// One batch: column `c` of its assignments is `offsets[c]` plus each of `tails[c][rows]`.
 pub struct Batch<'a, L> {
     pub offsets: &'a [L],

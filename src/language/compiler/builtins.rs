@@ -100,6 +100,7 @@ pub fn fold(name: &Name, scope: &Scope) -> Compiled<(Fold, Type)> {
         return Ok((fold, ty));
     }
     let help = match nearest(&name.text, FOLDS.map(|(word, ..)| word)) {
+        _ if name.text == "mean" => "write `sum(x for k in c) / size(c)`".to_owned(),
         Some(word) => format!("did you mean `{word}`?"),
         None => "`sum`, `prod`, `min`, `max`, `all` and `any` do".to_owned(),
     };

@@ -240,11 +240,20 @@ impl Compiler<'_> {
                 arities.iter().join(" or "),
                 arguments.len()
             );
-            return scope.error(name.span, message);
+            let error = scope.error(name.span, message);
+            return match arguments {
+                [argument] if arities.contains(&0) => {
+                    error.help(missing_star(name, argument, scope))
+                }
+                _ => error,
+            };
         }
         let error = scope.error(name.span, format!("`{word}` is not defined"));
         if matches!(word, "sqrt" | "sd" | "SD" | "SE" | "se") {
             return error.help(NO_SQUARE_ROOT);
+        }
+        if matches!(word, "P" | "Prob") && !arguments.is_empty() {
+            return error.help("did you mean `Pr`?");
         }
         if let Some((_, example)) = INDEXED.iter().find(|(builtin, _)| builtin.name == word) {
             return error.help(format!("write `{example}`"));
