@@ -1,10 +1,13 @@
 //! One claim's section of the page.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::{facts, prose};
-use crate::language::syntax::ClauseSyntax;
+use crate::Claims;
+use crate::language::syntax::{ClauseSyntax, Kind};
 use crate::report::typeset::{self, mathml};
 use crate::report::{ClaimReport, GridCell, Repair, Report, Verdict, Witness, phrases, text};
 use crate::text::plain;
@@ -34,6 +37,7 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
                 @if !remark.is_empty() { " · " strong { (remark) } }
             }
             (statement(claim))
+            @if claim.witness.is_some() { (definitions(claim, &report.sources[claim.source])) }
             (facts(&phrases::diagnosis(claim)))
             @if let Some(witness) = &claim.witness {
                 (values(witness))
@@ -77,6 +81,31 @@ fn statement(claim: &ClaimReport) -> Markup {
                     }
                 }
             }
+        }
+    }
+}
+
+/// The definitions that the check itself names, since the fault may be in one of them.
+fn definitions(claim: &ClaimReport, file: &Claims) -> Markup {
+    let (mut open, mut named) = (vec![&claim.claim.syntax.check], BTreeSet::new());
+    let place = file
+        .claims
+        .iter()
+        .find(|(own, _)| own.name() == claim.name)
+        .map(|(_, place)| *place);
+    while let Some((expr, place)) = open.pop().zip(place) {
+        // A bare name is more often a bound one or a size, which needs no reminder.
+        if let Kind::Call(name, arguments) = &expr.kind
+            && (!arguments.is_empty() || name.text.len() > 1)
+        {
+            named.extend(file.library.find(&name.text, arguments.len(), place));
+        }
+        open.extend(expr.kind.children());
+    }
+    html! {
+        @if !named.is_empty() { p.place { "where" } }
+        @for definition in named.iter().map(|&index| &file.library.definitions[index]) {
+            div.formula.defined { (mathml(typeset::definition(&definition.syntax, &definition.source))) }
         }
     }
 }

@@ -5,13 +5,18 @@ use maud::{Markup, html};
 use super::Math;
 use crate::text::plain;
 
-/// The formula as `<math>` elements that wrap like words.
+/// The formula as `<math>` elements that wrap like words: between terms if they can, else within one.
 pub fn mathml(math: Math) -> Markup {
+    let pieces = math.pieces();
+    let continues_term =
+        |_: &Math, next: &Math| matches!(next, Math::Row(parts) if matches!(parts[0], Math::Times));
     html! {
-        @for (index, piece) in math.pieces().iter().enumerate() {
+        @for (index, term) in pieces.chunk_by(continues_term).enumerate() {
             span.piece {
-                // The empty row makes a leading sign take the spacing that it has between two terms.
-                math displaystyle="true" { mrow { @if index > 0 { mi {} } (element(piece)) } }
+                @for piece in term {
+                    // The empty name makes a leading sign take the spacing that it has between two terms.
+                    span.factor { math displaystyle="true" { mrow { @if index > 0 { mi {} } (element(piece)) } } }
+                }
             }
         }
     }
@@ -51,7 +56,7 @@ fn element(math: &Math) -> Markup {
                 @let stretchy = if inner.is_tall() { "true" } else { "false" };
                 mrow { mo stretchy=(stretchy) { (open.0) } (grouped(inner)) mo stretchy=(stretchy) { (close.0) } }
             }
-            Math::Delimiter(symbol) => mrow { mo stretchy="true" symmetric="true" minsize="2.4em" lspace="0" rspace="0" { (symbol.0) } },
+            Math::Delimiter(symbol) => mrow { mo stretchy="true" symmetric="true" minsize="2.4em" maxsize="2.4em" lspace="0" rspace="0" { (symbol.0) } },
         }
     }
 }

@@ -10,7 +10,7 @@ pub use mathml::mathml;
 pub use tex::{tex, tex_text};
 
 /// About how many characters fit on a narrow line. A wider bracket is opened so that it can break.
-const LINE: usize = 34;
+const LINE: usize = 24;
 
 /// A symbol, as Unicode and as LaTeX.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,7 +100,7 @@ impl Math {
                 .sum();
             let breaks = match part {
                 Math::Operator(_) | Math::Text(_) => so_far > 3,
-                Math::Times => so_far > 6 && so_far + ahead > LINE * 2 / 3,
+                Math::Times => so_far > 6 && so_far + ahead > LINE - 4,
                 _ => false,
             };
             if breaks {
