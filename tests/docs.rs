@@ -29,7 +29,7 @@ fn blocks(language: &str) -> Vec<String> {
 
 /// This is also what keeps the numbers of the errata true.
 #[test]
-fn console_sessions_give_the_output_shown() {
+fn console_blocks_give_the_output_shown() {
     let cases = trycmd::TestCases::new();
     cases.env("GITHUB_ACTIONS", "false");
     for page in pages() {

@@ -31,6 +31,7 @@ pub struct TableOptions {
 
 /// The character before a number's decimals. The other one may group thousands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// `1,234.5`
     Point,
