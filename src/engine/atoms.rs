@@ -119,7 +119,8 @@ impl Facts {
 #[derive(Debug, Default)]
 pub struct Space {
     pub layout: Layout,
-    atoms: Vec<(Arc<Atom>, Facts)>,
+    /// Each with its facts and its degree.
+    atoms: Vec<(Arc<Atom>, Facts, usize)>,
     /// For each group, and last for wide atoms. Small tables stay in cache while a group is worked on.
     numbers: Vec<FxHashMap<Arc<Atom>, u32>>,
     /// For each group, the first few monomials whose mean was found.
@@ -215,9 +216,30 @@ impl Space {
             return variable;
         }
         let (variable, atom) = (self.indicators() + self.atoms.len() as u32, Arc::new(atom));
-        self.atoms.push((Arc::clone(&atom), facts));
+        let degree = match &*atom {
+            Atom::ByPattern { .. } => 0,
+            Atom::Sum(poly) => self.degree(poly),
+            Atom::Total { .. } | Atom::Opaque(..) => 1,
+        };
+        self.atoms.push((Arc::clone(&atom), facts, degree));
         self.numbers[home].insert(atom, variable);
         variable
+    }
+
+    /// The degree in totals and indicators, once bracketed sums are multiplied out.
+    pub fn degree(&self, poly: &RandomPoly) -> usize {
+        let of_variable = |variable: &u32| {
+            variable
+                .checked_sub(self.indicators())
+                .map_or(1, |index| self.atoms[index as usize].2)
+        };
+        let of_term = |(monomial, _): &(Monomial, Scalar)| {
+            monomial
+                .iter()
+                .map(of_variable)
+                .fold(0, usize::saturating_add)
+        };
+        poly.terms().iter().map(of_term).max().unwrap_or(0)
     }
 
     pub fn facts_of(&self, monomial: &[u32]) -> Facts {

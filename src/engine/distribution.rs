@@ -113,7 +113,7 @@ impl Means<'_> {
         let Some((sum, between)) = self.bottleneck(polys) else {
             return Ok(None);
         };
-        self.meter.charge(300)?;
+        self.meter.charge(1_200)?;
         let walkable = Limit::on_assignments(&walk.count, self.options.assignment_limit()).ok();
         let Some(distribution) = self.convolved(sum, walkable)? else {
             let allowed = self.options.assignment_limit();

@@ -293,7 +293,7 @@ impl Means<'_> {
     /// The mean of a polynomial that lies within one group.
     fn within(self, group: usize, poly: &RandomPoly) -> Outcome<Scalar> {
         let assignments = &self.space.layout.groups[group].patterns.assignments;
-        if poly.degree() > TALLIED_DEGREE
+        if self.space.degree(poly) > TALLIED_DEGREE
             && *assignments <= FEW_ASSIGNMENTS.into()
             && !self.space.facts(poly).symbolic
         {

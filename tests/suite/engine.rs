@@ -125,7 +125,7 @@ fn verdicts_on_random_conditions() {
 
 /// Statistics that take each path of the compiled walk and of the convolution.
 const STATISTICS: [&str; 9] = [
-    "E((D - 1)^12)",
+    "E((D - 1)^40)",
     "Pr(t_squared >= 1/2 | V_neyman > 0)",
     "E(abs(D - 1))",
     "Pr(abs(D_S) >= abs(observed(D_S)))",

@@ -148,7 +148,7 @@ impl<'a> Walk<'a> {
         if self.variables.len().saturating_mul(members * layout.arms) > limits::WALK_WEIGHTS {
             return Err(Limit::WalkWeights.into());
         }
-        meter.charge(200 + 20 * self.variables.len() as u64)?;
+        meter.charge(1_000 + 20 * self.variables.len() as u64)?;
         let progress = self.options.progress.assignments.begin(count);
         // A pattern that can fill memory with its values is enough work for all cores alone.
         let round = if count / patterns > 50_000 && goal == Goal::Values {
