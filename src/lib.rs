@@ -30,6 +30,7 @@ mod encoding;
 mod engine;
 mod error;
 mod evaluation;
+mod input;
 mod language;
 mod limits;
 mod literal;

@@ -45,14 +45,10 @@ fn execute(command: Command) -> Result<Status, Error> {
             table,
             effort,
         } => {
-            let (claims, options) = (
-                Claims::select(&load(&sources)?, &report.names)?,
-                options(&effort, engine),
-            );
-            let (read, destination) = (
-                read(&table)?,
-                destination(&report.output, &claims, Some(&table))?,
-            );
+            let claims = Claims::select(&load(&sources)?, &report.names)?;
+            let options = options(&effort, engine);
+            let read = read(&table)?;
+            let destination = destination(&report.output, &claims, Some(&table))?;
             publish(
                 &progress::shown(&options.progress, || {
                     neyman::check(&read, &claims, &options)
@@ -69,10 +65,8 @@ fn execute(command: Command) -> Result<Status, Error> {
             report,
             effort,
         } => {
-            let (claims, options) = (
-                Claims::select(&load(&sources)?, &report.names)?,
-                options(&effort, Engine::Auto),
-            );
+            let claims = Claims::select(&load(&sources)?, &report.names)?;
+            let options = options(&effort, Engine::Auto);
             let destination = destination(&report.output, &claims, None)?;
             let mut found = progress::shown(&options.progress, || {
                 neyman::prove(&claims, scope.scope(), &options)
@@ -89,10 +83,8 @@ fn execute(command: Command) -> Result<Status, Error> {
             report,
             effort,
         } => {
-            let (claims, options) = (
-                Claims::select(&load(&[source])?, &report.names)?,
-                options(&effort, Engine::Auto),
-            );
+            let claims = Claims::select(&load(&[source])?, &report.names)?;
+            let options = options(&effort, Engine::Auto);
             let destination = destination(&report.output, &claims, None)?;
             publish(
                 &progress::shown(&options.progress, || {
@@ -129,11 +121,9 @@ fn execute(command: Command) -> Result<Status, Error> {
             table,
             effort,
         } => {
-            let (claims, options, read) = (
-                load(&design.sources)?,
-                options(&effort, Engine::Auto),
-                read(&table)?,
-            );
+            let claims = load(&design.sources)?;
+            let options = options(&effort, Engine::Auto);
+            let read = read(&table)?;
             let destination = destination(&output, &claims, Some(&table))?;
             let format = output::format(format, output.output.as_deref(), LISTING_FORMATS);
             note(&read.notes());
@@ -157,10 +147,8 @@ fn execute(command: Command) -> Result<Status, Error> {
             format,
             output,
         } => {
-            let (claims, format) = (
-                load(source.as_slice())?,
-                output::format(format, output.output.as_deref(), SHOW_FORMATS),
-            );
+            let claims = load(source.as_slice())?;
+            let format = output::format(format, output.output.as_deref(), SHOW_FORMATS);
             let text = claims.first().map_or_else(
                 || neyman::render_bundled(format),
                 |claims| claims.render(format),

@@ -26,6 +26,11 @@ impl Claim {
         &self.syntax.name.text
     }
 
+    /// Whether the claim mentions blocks, or its design is made of them.
+    pub fn involves_blocks(&self) -> bool {
+        self.design.level != Level::Complete || self.traits().any_of(Traits::BLOCKS)
+    }
+
     /// Everything that any part of the claim relies on.
     pub fn traits(&self) -> Traits {
         let clauses = self.clauses.iter().map(Clause::formula);

@@ -1,13 +1,11 @@
 //! Reads claim files, follows `use`, and checks every item.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use sha2::{Digest, Sha256};
 
 use super::compiler::{Compiler, Forms, Scope};
 use super::library::{Definition, Library, Place};
@@ -16,7 +14,7 @@ use super::syntax::{Item, Let, Name};
 use super::typed::Type;
 use super::{Claim, LanguageError, Source, bundled};
 use crate::text::nearest;
-use crate::{encoding, limits};
+use crate::{encoding, input, limits};
 
 type Loaded<T> = Result<T, LanguageError>;
 
@@ -53,10 +51,7 @@ impl ClaimFile {
             .map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
         Ok(Self {
             source: Source::new(name, decoded.text),
-            sha256: Sha256::digest(bytes)
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .join(""),
+            sha256: input::sha256(bytes),
             note: decoded.note,
             identity: Identity::Text,
             folder: PathBuf::new(),
@@ -82,12 +77,8 @@ impl ClaimFile {
 
     pub fn read(path: &Path) -> Loaded<Self> {
         let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| {
-                file.take(limits::CLAIM_BYTES as u64 + 1)
-                    .read_to_end(&mut bytes)
-            })
+        let bytes = File::open(path)
+            .and_then(|file| input::read_bounded(file, limits::CLAIM_BYTES))
             .map_err(|cause| LanguageError::unplaced(format!("cannot read {name}: {cause}")))?;
         Ok(Self {
             identity: Identity::Path(path.canonicalize().unwrap_or_else(|_| path.to_owned())),

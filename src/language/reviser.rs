@@ -50,9 +50,8 @@ impl<'a> Reviser<'a> {
 
     /// The claim as it reads after an edit to it or to a definition, if that is still well typed.
     pub fn revised(&mut self, claim: &Claim, place: Place, edit: &Edit) -> Option<Claim> {
-        let encloses = |span: Span| span.start <= edit.span.start && edit.span.end <= span.end;
         let edited_definition = (self.library.definitions.iter()).position(|definition| {
-            definition.place.file == place.file && encloses(definition.syntax.span)
+            definition.place.file == place.file && definition.syntax.span.encloses(edit.span)
         });
         let old = edited_definition.map_or(claim.syntax.span, |index| {
             self.library.definitions[index].syntax.span

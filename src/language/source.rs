@@ -47,6 +47,10 @@ impl Span {
         }
     }
 
+    pub fn encloses(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start..self.end
     }

@@ -1,7 +1,6 @@
 //! Size assumptions that might keep a claim from dividing by zero.
 
-use crate::design::Level;
-use crate::language::typed::{Traits, Type};
+use crate::language::typed::Type;
 use crate::language::{Claim, Clause, Edit, Span};
 
 /// Lists of conditions, simplest list first. Within a list, each is stronger than the one before.
@@ -12,7 +11,7 @@ pub fn ladders(claim: &Claim) -> Vec<Vec<String>> {
             _ => None,
         })
     };
-    let has_blocks = claim.traits().any_of(Traits::BLOCKS) || claim.design.level != Level::Complete;
+
     // Each subject is a condition with `{}` where its relation and bound go.
     let mut sizes: Vec<String> = bound(Type::Set)
         .map(|block| format!("size({block}) {{}}"))
@@ -24,7 +23,7 @@ pub fn ladders(claim: &Claim) -> Vec<Vec<String>> {
     }
     sizes.push("n {}".to_owned());
     counts.push("all(count(units, s) {} for s in arms)".to_owned());
-    if has_blocks {
+    if claim.involves_blocks() {
         sizes.extend(["all(size(c) {} for c in blocks)", "b {}"].map(str::to_owned));
         counts.push("all(count(c, s) {} for c in blocks, s in arms)".to_owned());
     }

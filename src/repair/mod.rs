@@ -49,9 +49,9 @@ pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Rep
         };
         report.repairs = match report.verdict {
             Verdict::Refuted => search.edits(&sweep),
-            Verdict::Undefined => match search.assumptions(sources[source].text(), "") {
-                repairs if repairs.is_empty() => search.edits(&sweep),
-                repairs => repairs,
+            Verdict::Undefined => match search.assumption(search.file, "") {
+                Some(repair) => vec![repair],
+                None => search.edits(&sweep),
             },
             _ => Vec::new(),
         };
@@ -138,17 +138,18 @@ impl Search<'_> {
     }
 
     fn proved_edit(&self, candidate: &Candidate, also_undefined: bool) -> Option<Repair> {
-        let text = candidate.edit.applied_to(self.file.text());
-        let edited = self.file.with_text(text.clone()).ok()?;
+        let edited = self
+            .file
+            .with_text(candidate.edit.applied_to(self.file.text()))
+            .ok()?;
         let claim = &find(&edited, self.claim.name())?.0;
         let repair = match self.sweep(claim).verdict() {
             Verdict::Proved if self.is_sharp(&edited) => {
-                self.finished(claim, &text, candidate.description.clone())
+                self.finished(claim, edited.text(), candidate.description.clone())
             }
-            Verdict::Undefined if also_undefined => self
-                .assumptions(&text, &format!("{}, and ", candidate.description))
-                .into_iter()
-                .next()?,
+            Verdict::Undefined if also_undefined => {
+                self.assumption(&edited, &format!("{}, and ", candidate.description))?
+            }
             _ => return None,
         };
         self.spares_other_claims(&candidate.edit, &edited)
@@ -182,8 +183,7 @@ impl Search<'_> {
 
     /// Whether an edit leaves proved every other claim that was, as it must if it changes a definition.
     fn spares_other_claims(&self, edit: &Edit, edited: &Claims) -> bool {
-        let own = self.claim.syntax.span;
-        if own.start <= edit.span.start && edit.span.end <= own.end {
+        if self.claim.syntax.span.encloses(edit.span) {
             return true;
         }
         let Ok(whole) = self.file.with_text(self.file.text().to_owned()) else {
@@ -216,16 +216,12 @@ impl Search<'_> {
             })
     }
 
-    /// The weakest size assumption under which the claim in `text` is proved.
-    fn assumptions(&self, text: &str, earlier_edit: &str) -> Vec<Repair> {
-        let Ok(file) = self.file.with_text(text.to_owned()) else {
-            return Vec::new();
-        };
-        let Some((claim, place)) = find(&file, self.claim.name()) else {
-            return Vec::new();
-        };
+    /// The weakest size assumption under which the claim, as `file` has it, is proved.
+    fn assumption(&self, file: &Claims, earlier_edit: &str) -> Option<Repair> {
+        let (claim, place) = find(file, self.claim.name())?;
+        let text = file.text();
         let weakest_of = |ladder: Vec<String>| {
-            let mut reviser = Reviser::new(&file);
+            let mut reviser = Reviser::new(file);
             ladder.into_iter().find_map(|condition| {
                 let edit = assumptions::inserted(&condition, claim, text);
                 let revised = reviser.revised(claim, *place, &edit)?;
@@ -248,8 +244,6 @@ impl Search<'_> {
             .into_iter()
             .min_by_key(|(cases, _)| std::cmp::Reverse(*cases))
             .map(|(_, repair)| repair)
-            .into_iter()
-            .collect()
     }
 
     /// `claim` is as it reads in `text`. It is now true, so its `expect` goes.

@@ -5,7 +5,6 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::editor::Candidate;
-use crate::design::Level;
 use crate::engine::{Engine, Grain};
 use crate::evaluation::{Evaluator, Stop};
 use crate::language::library::Place;
@@ -14,7 +13,7 @@ use crate::language::{Claim, Reviser};
 use crate::verify::prove::random_outcomes;
 use crate::verify::prove::shapes::Shape;
 use crate::verify::prove::sweep::{Finding, ShapeResult, Sweep};
-use crate::verify::{Thoroughness, bind, judge};
+use crate::verify::{Thoroughness, bind_all, judge};
 use crate::{Claims, Options, Table, Verdict};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
@@ -133,10 +132,7 @@ impl<'a> Probes<'a> {
                 .count()
         };
         let kept = |wanted: Traits| revised.check.has(wanted) || !self.claim.check.has(wanted);
-        let has_blocks = |claim: &Claim| {
-            claim.design.level != Level::Complete || claim.traits().any_of(Traits::BLOCKS)
-        };
-        (has_blocks(self.claim) || !has_blocks(revised))
+        (self.claim.involves_blocks() || !revised.involves_blocks())
             && is_tautology(revised) <= is_tautology(self.claim)
             && kept(Traits::OUTCOMES)
             && kept(Traits::DESIGN)
@@ -153,9 +149,7 @@ fn lines_on(claim: &Claim, engines: &mut [Engine]) -> Vec<Vec<BigRational>> {
         let first_case = judge(claim, engine, Thoroughness::FirstFailure)
             .ok()?
             .first_case?;
-        first_case
-            .iter()
-            .for_each(|(variable, value)| bind(claim, engine, variable, *value));
+        bind_all(claim, engine, &first_case);
         claim
             .check
             .args

@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use crate::text::shortened;
+
 /// A table that could not be read. Its message gives the place, the cause and the fix.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {fault}", self.place())]
@@ -29,7 +31,7 @@ pub enum TableFault {
     #[error("the table has more than {limit} {what}, the limit; use a smaller table")]
     OverLimit { what: &'static str, limit: usize },
 
-    #[error("not a readable .xlsx workbook ({}); save it again as .xlsx or CSV", shortened(.0, 120))]
+    #[error("not a readable .xlsx workbook ({}); save it again as .xlsx or CSV", escaped(.0, 120))]
     BadWorkbook(String),
     #[error("several sheets hold data: {}; choose one with --sheet", listed(.0))]
     SeveralSheets(Vec<String>),
@@ -127,7 +129,7 @@ impl TableError {
     fn place(&self) -> String {
         let line = self.line.map(|line| format!("line {line}"));
         let column = (self.column.as_ref()).map(|header| format!("column {}", quoted(header)));
-        [Some(shortened(&self.file, 1000)), line, column]
+        [Some(escaped(&self.file, 1000)), line, column]
             .into_iter()
             .flatten()
             .join(", ")
@@ -169,19 +171,18 @@ pub(super) fn within(count: usize, limit: usize, what: &'static str) -> Result<(
 
 /// A file's text, made safe to print in a message.
 pub(super) fn quoted(text: &str) -> String {
-    format!("`{}`", shortened(text, 40))
+    format!("`{}`", escaped(text, 40))
 }
 
-fn shortened(text: &str, length: usize) -> String {
-    let mut characters = text.chars();
+/// Cut to a length, with invisible characters spelled out too, since one may be what is wrong.
+fn escaped(text: &str, length: usize) -> String {
     let mut shown = String::new();
-    for character in characters.by_ref().take(length) {
+    for character in shortened(text, length).chars() {
         match character {
             '"' | '\'' | '\\' => shown.push(character),
             _ => shown.extend(character.escape_debug()),
         }
     }
-    shown.extend(characters.next().map(|_| '…'));
     shown
 }
 

@@ -1,15 +1,13 @@
 //! The way in: a path or bytes, to a grid, to a frame, to a table.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
-
-use sha2::{Digest, Sha256};
 
 use super::error::{TableError, TableFault, within};
 use super::frame::Frame;
 use super::{Table, TableOptions, assemble, delimited, workbook};
-use crate::{encoding, limits};
+use crate::{encoding, input, limits};
 
 impl Table {
     /// Reads a file, or standard input if the path is `-`.
@@ -21,9 +19,9 @@ impl Table {
         let path = path.as_ref();
         let name = path.display().to_string();
         let bytes = if path.as_os_str() == "-" {
-            bounded(io::stdin())
+            input::read_bounded(io::stdin(), limits::TABLE_BYTES)
         } else {
-            File::open(path).and_then(bounded)
+            File::open(path).and_then(|file| input::read_bounded(file, limits::TABLE_BYTES))
         };
         match bytes {
             Ok(bytes) => Self::parse(&name, &bytes, options),
@@ -55,21 +53,9 @@ impl Table {
             ..error
         })?;
         table.origin.name = name.to_owned();
-        table.origin.sha256 = Sha256::digest(bytes)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
+        table.origin.sha256 = input::sha256(bytes);
         Ok(table)
     }
-}
-
-/// Stops one byte past the limit, which is enough to refuse an endless stream.
-fn bounded(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source
-        .take(limits::TABLE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> {

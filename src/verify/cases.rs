@@ -90,6 +90,13 @@ pub fn bind(claim: &Claim, evaluator: &mut dyn Evaluator, variable: &Variable, v
     }
 }
 
+/// Goes back to a case that was found earlier.
+pub fn bind_all(claim: &Claim, evaluator: &mut dyn Evaluator, bound: &Bound) {
+    for (variable, value) in bound {
+        bind(claim, evaluator, variable, *value);
+    }
+}
+
 pub fn judge(
     claim: &Claim,
     evaluator: &mut dyn Evaluator,

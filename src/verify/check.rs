@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::cases::{Findings, Thoroughness, bind, judge};
+use super::cases::{Findings, Thoroughness, bind_all, judge};
 use super::witness::describe;
 use crate::algebra::Exact;
 use crate::design::{arm_sizes_fit, unused_arm_sizes};
@@ -150,11 +150,7 @@ fn check_claim(
 /// The number on a chain's first line, in the first case.
 fn first_value(claim: &Claim, findings: &Findings, evaluator: &mut dyn Evaluator) -> Option<Value> {
     let line = matches!(claim.check.op, Op::Chain(_)).then(|| &claim.check.args[0])?;
-    findings
-        .first_case
-        .as_ref()?
-        .iter()
-        .for_each(|(variable, value)| bind(claim, evaluator, variable, *value));
+    bind_all(claim, evaluator, findings.first_case.as_ref()?);
     (line.ty == Type::Number && !line.is_random())
         .then(|| evaluator.value(line, None).ok().map(Value::Number))?
 }

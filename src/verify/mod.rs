@@ -5,7 +5,7 @@ mod check;
 pub(crate) mod prove;
 mod witness;
 
-pub(crate) use cases::{Thoroughness, bind, judge};
+pub(crate) use cases::{Thoroughness, bind_all, judge};
 pub use check::check;
 
 pub use prove::{Scope, prove};

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::cases::{Bound, Failure, bind};
+use super::cases::{Bound, Failure, bind, bind_all};
 use crate::algebra::Exact;
 use crate::design::Assignment;
 use crate::evaluation::{self, Evaluator, Outcome, Stop};
@@ -31,10 +31,7 @@ pub fn describe(
     evaluator: &mut dyn Evaluator,
     failure: &Failure,
 ) -> Outcome<Described> {
-    failure
-        .bound
-        .iter()
-        .for_each(|(variable, value)| bind(claim, evaluator, variable, *value));
+    bind_all(claim, evaluator, &failure.bound);
     let step = failure
         .step
         .map(|step| &claim.steps[step])
