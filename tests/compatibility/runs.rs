@@ -1,0 +1,63 @@
+//! Commands whose results were recorded from the released binary, commit `f5d7945`.
+
+use std::process::Command;
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+/// The places where `now` has lost or changed something that was `recorded`. Fields may be added.
+fn differences(recorded: &Value, now: &Value, place: &str, found: &mut Vec<String>) {
+    match (recorded, now) {
+        (Value::Object(recorded), Value::Object(_)) => {
+            for (key, value) in recorded {
+                let place = format!("{place}.{key}");
+                if is_free_to_change(key, recorded) {
+                    found.extend((!now[key].is_string() && !now[key].is_number()).then_some(place));
+                } else {
+                    differences(value, &now[key], &place, found);
+                }
+            }
+        }
+        (Value::Array(recorded), Value::Array(now)) if recorded.len() == now.len() => {
+            for (index, (recorded, now)) in recorded.iter().zip(now).enumerate() {
+                differences(recorded, now, &format!("{place}[{index}]"), found);
+            }
+        }
+        _ if recorded == now => {}
+        _ => found.push(format!("{place}: {recorded} became {now}")),
+    }
+}
+
+/// The version, prose for people, and the digest of a bundled file, whose comments may be reworded.
+fn is_free_to_change(key: &str, object: &serde_json::Map<String, Value>) -> bool {
+    let is_bundled = || {
+        neyman::bundled()
+            .iter()
+            .any(|file| object["name"] == file.name)
+    };
+    matches!(key, "version" | "reason") || (key == "sha256" && is_bundled())
+}
+
+#[test]
+fn recorded_commands_give_the_same_json_and_exit_code() {
+    let runs = std::fs::read_to_string("fixtures/released/runs.jsonl").unwrap();
+    assert_eq!(runs.lines().count(), 50);
+    let changes_in = |line: &str| {
+        let run: Value = serde_json::from_str(line).unwrap();
+        let arguments: Vec<String> = serde_json::from_value(run["arguments"].clone()).unwrap();
+        let output = Command::new(env!("CARGO_BIN_EXE_neyman"))
+            .args(&arguments)
+            .output()
+            .unwrap();
+        let now = serde_json::json!({
+            "arguments": arguments,
+            "exit": output.status.code(),
+            "json": serde_json::from_slice::<Value>(&output.stdout).ok(),
+        });
+        let mut found = Vec::new();
+        differences(&run, &now, &arguments.join(" "), &mut found);
+        found
+    };
+    let changes: Vec<String> = runs.par_lines().flat_map(changes_in).collect();
+    assert!(changes.is_empty(), "{}", changes.join("\n"));
+}
