@@ -25,35 +25,28 @@
 //! ```
 
 mod algebra;
+mod budget;
+mod commands;
 mod design;
-mod encoding;
 mod engine;
-mod error;
 mod evaluation;
 mod input;
 mod language;
-mod limits;
-mod literal;
-mod options;
-mod question;
 mod reference;
+mod render;
 mod repair;
-mod report;
+mod results;
 mod table;
-mod text;
-mod threads;
 mod verify;
 
-pub use error::Error;
+pub use commands::{Question, check, dist, eval, prove, repair};
+pub use evaluation::{Engine, Options, Progress};
 pub use language::{Bundled, Claims, Expectation, LanguageError, bundled};
 pub use num_rational::BigRational;
-pub use options::{Engine, Options, Progress};
-pub use question::{Question, assignments, dist, eval};
-pub use repair::repair;
-pub use report::{
-    Binding, ClaimReport, Command, Discrepancy, Distribution, Evaluation, FaultyLine, Format,
-    GridCell, Input, Observed, Point, Quantile, Repair, Replay, Report, Side, Status, TableSummary,
-    Tail, Term, Undefined, Value, Verdict, Witness, json_schema, render_bundled,
+pub use render::{Format, assignments, json_schema, render_bundled};
+pub use results::{
+    Binding, ClaimReport, Command, Discrepancy, Distribution, Error, Evaluation, FaultyLine,
+    GridCell, Input, Observed, Point, Quantile, Repair, Replay, Report, Scope, Side, Status,
+    TableSummary, Tail, Term, Undefined, Value, Verdict, Witness,
 };
 pub use table::{DecimalMark, Origin, Table, TableError, TableFault, TableOptions};
-pub use verify::{Scope, check, prove};

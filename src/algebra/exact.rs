@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::gcd;
+use super::gcd::gcd;
 
 /// Always in lowest terms with a positive denominator, and `Small` whenever both parts fit, so that
 /// equal numbers have equal representations. `i64::MIN` counts as not fitting: it cannot be negated.

@@ -1,14 +1,21 @@
-//! The engine's exact arithmetic: fast rationals, and polynomials over them.
+//! Exact arithmetic: fast rationals, polynomials over them, and deciding their signs. It knows no formula.
 
+mod decide;
 mod exact;
 mod gcd;
 mod poly;
+mod quadratic;
+mod relation;
 mod scalar;
-
-pub use exact::Exact;
-pub use gcd::gcd;
-pub use poly::{Coefficient, Monomial, Poly, merged};
-pub use scalar::Scalar;
-
+mod statement;
+mod subspace;
 #[cfg(test)]
 mod tests;
+
+pub use decide::{Decision, Leads, decide};
+pub use exact::Exact;
+pub use poly::{Coefficient, Monomial, Poly, merged};
+pub use relation::Relation;
+pub use scalar::{NotANumber, Scalar, sum_of_fractions};
+pub use statement::Statement;
+pub use subspace::{Solutions, Subspace};

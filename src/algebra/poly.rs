@@ -6,9 +6,8 @@ use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Exact;
-use crate::evaluation::{Limit, Meter, Outcome};
-use crate::limits;
+use super::exact::Exact;
+use crate::budget::{Limit, Meter, caps};
 
 /// A product of variables, ascending, with each repeated as often as its exponent.
 pub type Monomial = SmallVec<[u32; 4]>;
@@ -210,12 +209,12 @@ impl<C: Coefficient> Poly<C> {
     }
 
     /// Charges for a product before it is made, and refuses one that could exhaust memory.
-    pub fn afford_product(&self, other: &Self, meter: &Meter) -> Outcome<()> {
+    pub fn afford_product(&self, other: &Self, meter: &Meter) -> Result<(), Limit> {
         meter.charge(self.weight().saturating_mul(other.weight()))?;
-        if self.terms.len().saturating_mul(other.terms.len()) > 8 * limits::TERMS
-            || self.terms.len().max(other.terms.len()) > limits::TERMS
+        if self.terms.len().saturating_mul(other.terms.len()) > 8 * caps::TERMS
+            || self.terms.len().max(other.terms.len()) > caps::TERMS
         {
-            return Err(Limit::Terms.into());
+            return Err(Limit::Terms);
         }
         Ok(())
     }
@@ -224,8 +223,8 @@ impl<C: Coefficient> Poly<C> {
     pub fn substituted(
         &self,
         meter: &Meter,
-        mut image: impl FnMut(u32) -> Outcome<Self>,
-    ) -> Outcome<Self> {
+        mut image: impl FnMut(u32) -> Result<Self, Limit>,
+    ) -> Result<Self, Limit> {
         let mut terms = Vec::new();
         for (monomial, coefficient) in &self.terms {
             let mut product = Self::constant(coefficient.clone());
@@ -235,10 +234,10 @@ impl<C: Coefficient> Poly<C> {
                 product = product.times(&factor);
             }
             terms.extend(product.terms);
-            if terms.len() > 2 * limits::TERMS {
+            if terms.len() > 2 * caps::TERMS {
                 terms = Self::from_terms(terms).terms;
-                if terms.len() > limits::TERMS {
-                    return Err(Limit::Terms.into());
+                if terms.len() > caps::TERMS {
+                    return Err(Limit::Terms);
                 }
             }
         }

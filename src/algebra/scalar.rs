@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Coefficient, Exact, Poly};
-use crate::evaluation::{Beyond, Limit, Meter, Outcome};
-use crate::limits;
+use super::exact::Exact;
+use super::poly::{Coefficient, Poly};
+use crate::budget::{Limit, Meter, caps};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Scalar {
@@ -13,15 +13,19 @@ pub enum Scalar {
     Unknown(Arc<Poly<Exact>>),
 }
 
+/// A number was needed, and the value holds unknowns.
+#[derive(Debug)]
+pub struct NotANumber;
+
 impl Scalar {
     pub const ZERO: Self = Self::Known(Exact::ZERO);
     pub const ONE: Self = Self::Known(Exact::ONE);
 
     /// The number, where only a number will do.
-    pub fn known(&self) -> Outcome<&Exact> {
+    pub fn known(&self) -> Result<&Exact, NotANumber> {
         match self {
             Scalar::Known(number) => Ok(number),
-            Scalar::Unknown(_) => Err(Beyond::Algebra.into()),
+            Scalar::Unknown(_) => Err(NotANumber),
         }
     }
 
@@ -53,12 +57,12 @@ impl Scalar {
 
     /// A product, within the limits on work and size.
     #[inline]
-    pub fn product(&self, other: &Self, meter: &Meter) -> Outcome<Self> {
+    pub fn product(&self, other: &Self, meter: &Meter) -> Result<Self, Limit> {
         match (self, other) {
             (Scalar::Unknown(a), Scalar::Unknown(b)) => {
                 a.afford_product(b, meter)?;
-                if a.degree() + b.degree() > limits::DEGREE {
-                    return Err(Limit::Degree.into());
+                if a.degree() + b.degree() > caps::DEGREE {
+                    return Err(Limit::Degree);
                 }
             }
             _ => meter.charge(self.weight().saturating_mul(other.weight()))?,
@@ -68,7 +72,7 @@ impl Scalar {
 
     /// A sum, within the limits on work and size.
     #[inline]
-    pub fn sum(&self, other: &Self, meter: &Meter) -> Outcome<Self> {
+    pub fn sum(&self, other: &Self, meter: &Meter) -> Result<Self, Limit> {
         meter.charge(match (self, other) {
             (Scalar::Known(a), Scalar::Known(b)) if !(a.is_integer() && b.is_integer()) => {
                 a.weight() * b.weight()
@@ -79,7 +83,10 @@ impl Scalar {
     }
 
     /// The sum of many, without merging the running total's terms again for each.
-    pub fn total<'a>(parts: impl IntoIterator<Item = &'a Self>, meter: &Meter) -> Outcome<Self> {
+    pub fn total<'a>(
+        parts: impl IntoIterator<Item = &'a Self>,
+        meter: &Meter,
+    ) -> Result<Self, Limit> {
         let (mut known, mut terms) = (Self::ZERO, Vec::new());
         for part in parts {
             match part {
@@ -98,11 +105,9 @@ impl Scalar {
     }
 
     #[inline]
-    pub fn within_size(self) -> Outcome<Self> {
+    pub fn within_size(self) -> Result<Self, Limit> {
         match &self {
-            Scalar::Known(number) if number.bits() > limits::NUMBER_BITS => {
-                Err(Limit::NumberSize.into())
-            }
+            Scalar::Known(number) if number.bits() > caps::NUMBER_BITS => Err(Limit::NumberSize),
             _ => Ok(self),
         }
     }
@@ -176,4 +181,17 @@ impl From<Poly<Exact>> for Scalar {
         poly.as_constant()
             .map_or_else(|| Scalar::Unknown(Arc::new(poly)), Scalar::Known)
     }
+}
+
+/// Adds many numbers. Only a denominator that keeps growing is charged, since that alone is unbounded.
+pub fn sum_of_fractions(terms: impl Iterator<Item = Exact>, meter: &Meter) -> Result<Exact, Limit> {
+    let mut sum = Exact::ZERO;
+    for term in terms {
+        meter.charge(sum.weight().saturating_sub(4 * term.weight()))?;
+        sum = &sum + &term;
+        if sum.bits() > caps::NUMBER_BITS {
+            return Err(Limit::NumberSize);
+        }
+    }
+    Ok(sum)
 }

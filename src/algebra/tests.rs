@@ -6,7 +6,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::{Exact, gcd};
+use super::exact::Exact;
+use super::gcd::gcd;
 
 /// Mostly at the edges of the machine widths, where the representation changes.
 fn integer(random: &mut Rng) -> BigInt {

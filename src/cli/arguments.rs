@@ -35,11 +35,11 @@ pub const REPORT_FORMATS: &[Format] = &[
 )]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Job,
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
+pub enum Job {
     /// Check claims on one table
     #[command(after_help = "Example:\n  neyman check table.csv --claims paper.claims")]
     Check {

@@ -12,8 +12,8 @@ use clap::{CommandFactory, Parser};
 use neyman::{Claims, Engine, Error, Format, Options, Question, Report, Status, Table};
 
 use self::arguments::{
-    Cli, Command, DIST_FORMATS, EVAL_FORMATS, EffortArgs, LISTING_FORMATS, OutputArgs,
-    QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
+    Cli, DIST_FORMATS, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS, OutputArgs, QuestionArgs,
+    REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
 };
 use self::output::{Destination, note};
 
@@ -36,9 +36,9 @@ fn under_github_actions() -> bool {
     std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true")
 }
 
-fn execute(command: Command) -> Result<Status, Error> {
+fn execute(command: Job) -> Result<Status, Error> {
     match command {
-        Command::Check {
+        Job::Check {
             sources,
             report,
             engine,
@@ -57,7 +57,7 @@ fn execute(command: Command) -> Result<Status, Error> {
                 &destination,
             )
         }
-        Command::Prove {
+        Job::Prove {
             sources,
             require_proof,
             witnesses,
@@ -77,7 +77,7 @@ fn execute(command: Command) -> Result<Status, Error> {
             let status = publish(&found, &report, &destination)?;
             save_witnesses(&found, witnesses.as_deref()).map(|()| status)
         }
-        Command::Repair {
+        Job::Repair {
             source,
             scope,
             report,
@@ -94,7 +94,7 @@ fn execute(command: Command) -> Result<Status, Error> {
                 &destination,
             )
         }
-        Command::Eval { question, format } => {
+        Job::Eval { question, format } => {
             let format = output::format(format, question.output.output.as_deref(), EVAL_FORMATS);
             answer(&question, |table, question, options| {
                 let evaluation = neyman::eval(table, question, options)?;
@@ -104,7 +104,7 @@ fn execute(command: Command) -> Result<Status, Error> {
                 ))
             })
         }
-        Command::Dist { question, format } => {
+        Job::Dist { question, format } => {
             let format = output::format(format, question.output.output.as_deref(), DIST_FORMATS);
             answer(&question, |table, question, options| {
                 let distribution = neyman::dist(table, question, options)?;
@@ -114,7 +114,7 @@ fn execute(command: Command) -> Result<Status, Error> {
                 ))
             })
         }
-        Command::Assignments {
+        Job::Assignments {
             design,
             format,
             output,
@@ -142,7 +142,7 @@ fn execute(command: Command) -> Result<Status, Error> {
             }
             .map(|()| Status::Passed)
         }
-        Command::Show {
+        Job::Show {
             source,
             format,
             output,
@@ -157,17 +157,17 @@ fn execute(command: Command) -> Result<Status, Error> {
                 .write(&text)
                 .map(|()| Status::Passed)
         }
-        Command::Schema(output) => destination(&output, &[], None)?
+        Job::Schema(output) => destination(&output, &[], None)?
             .write(&neyman::json_schema())
             .map(|()| Status::Passed),
-        Command::Completions { shell } => {
+        Job::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "neyman", &mut script);
             Destination::new(None, &[])?
                 .write(&String::from_utf8_lossy(&script))
                 .map(|()| Status::Passed)
         }
-        Command::Man(output) => destination(&output, &[], None)?
+        Job::Man(output) => destination(&output, &[], None)?
             .stream(|out| manual::write(Cli::command(), out).map_err(Error::Output))
             .map(|()| Status::Passed),
     }

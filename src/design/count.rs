@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::Pow;
 
-use super::{Plan, Rule};
+use super::plan::{Plan, Rule};
 
 impl Plan {
     /// The number of assignments of the whole table.

@@ -4,7 +4,7 @@ use itertools::{Either, Itertools};
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::{Assignment, Group, Plan, Rule};
+use super::plan::{Assignment, Group, Plan, Rule};
 
 impl Plan {
     /// The arm of a unit that is in none of the plan's groups.

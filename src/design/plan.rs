@@ -4,9 +4,12 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Level, Scheme};
-use crate::Table;
-use crate::text::{counted, shortened};
+use super::scheme::{Level, Scheme};
+use crate::input::text::{counted, shortened};
+use crate::table::Table;
+
+/// Each unit's arm.
+pub type Assignment = Vec<usize>;
 
 /// A design on one table. Its groups are assigned independently.
 #[derive(Debug, Clone)]

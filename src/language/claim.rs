@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Site;
+use super::source::Site;
 use super::syntax::{ClaimSyntax, Expectation};
 use super::typed::{Formula, Traits, Variable};
 use crate::design::{Level, Scheme};

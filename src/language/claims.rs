@@ -3,13 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::bundled::bundled;
+use super::claim::Claim;
 use super::compiler::Forms;
+use super::error::LanguageError;
 use super::library::{Library, Place};
 use super::loader::{ClaimFile, Contents, Loader};
+use super::source::Source;
 use super::syntax::Item;
-use super::{Claim, LanguageError, Source, bundled};
-use crate::text::nearest;
-use crate::threads::on_deep_stack;
+use crate::budget::on_deep_stack;
+use crate::input::text::nearest;
 
 /// A claim file that has been read, resolved and type-checked.
 #[derive(Debug, Clone)]

@@ -4,8 +4,8 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use super::Site;
-use crate::text::{plain, shortened};
+use super::source::Site;
+use crate::input::text::{plain, shortened};
 
 /// Characters kept on each side of the error when its line is very long.
 const CONTEXT: usize = 120;

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::syntax::{Operator, Relation};
-use super::{LanguageError, Source, Span};
+use super::error::LanguageError;
+use super::source::{Source, Span};
+use super::syntax::Operator;
+use crate::algebra::Relation;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Token {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Source;
+use super::source::Source;
 use super::syntax::Let;
 use super::typed::Type;
 

@@ -7,14 +7,17 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::compiler::{Compiler, Forms, Scope};
+use super::bundled::bundled;
+use super::claim::Claim;
+use super::compiler::{Compiler, Environment, Forms};
+use super::error::LanguageError;
 use super::library::{Definition, Library, Place};
 use super::parser::Parser;
+use super::source::Source;
 use super::syntax::{Item, Let, Name};
 use super::typed::Type;
-use super::{Claim, LanguageError, Source, bundled};
-use crate::text::nearest;
-use crate::{encoding, input, limits};
+use crate::input::text::nearest;
+use crate::input::{bytes, encoding, limits};
 
 type Loaded<T> = Result<T, LanguageError>;
 
@@ -51,7 +54,7 @@ impl ClaimFile {
             .map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
         Ok(Self {
             source: Source::new(name, decoded.text),
-            sha256: input::sha256(bytes),
+            sha256: bytes::sha256(bytes),
             note: decoded.note,
             identity: Identity::Text,
             folder: PathBuf::new(),
@@ -78,7 +81,7 @@ impl ClaimFile {
     pub fn read(path: &Path) -> Loaded<Self> {
         let name = path.display().to_string();
         let bytes = File::open(path)
-            .and_then(|file| input::read_bounded(file, limits::CLAIM_BYTES))
+            .and_then(|file| bytes::read_bounded(file, limits::CLAIM_BYTES))
             .map_err(|cause| LanguageError::unplaced(format!("cannot read {name}: {cause}")))?;
         Ok(Self {
             identity: Identity::Path(path.canonicalize().unwrap_or_else(|_| path.to_owned())),
@@ -148,7 +151,7 @@ impl Loader {
                     }
                     let mut compiler = Compiler::new(&self.library, &mut self.forms);
                     claims.push((
-                        compiler.claim(syntax, Scope::new(&file.source, place))?,
+                        compiler.claim(syntax, Environment::new(&file.source, place))?,
                         place,
                     ));
                 }

@@ -1,12 +1,15 @@
 //! An expression and a design given outside any claim file.
 
-use super::compiler::{Compiler, Scope};
+use super::claim::Design;
+use super::claims::Claims;
+use super::compiler::{Compiler, Environment};
+use super::error::LanguageError;
 use super::library::Place;
 use super::loader::{ClaimFile, Loader};
 use super::parser::Parser;
+use super::source::Source;
 use super::syntax::Expr;
 use super::typed::{Formula, Type};
-use super::{Claims, Design, LanguageError, Source};
 
 /// What `eval`, `dist` and `assignments` are asked.
 #[derive(Debug)]
@@ -37,10 +40,15 @@ impl Query {
         let mut compiled = Design::default();
         let design = Source::new("--design", design);
         for (clause, span) in Parser::new(&design)?.lone_design()? {
-            compiler.amend_design(&mut compiled, &clause, &Scope::new(&design, place), span)?;
+            compiler.amend_design(
+                &mut compiled,
+                &clause,
+                &Environment::new(&design, place),
+                span,
+            )?;
         }
         let syntax = Parser::new(&source)?.lone_expression()?;
-        let formula = compiler.formula(&syntax, &Scope::new(&source, place))?;
+        let formula = compiler.formula(&syntax, &Environment::new(&source, place))?;
         if !matches!(formula.ty, Type::Number | Type::Truth) {
             let message = format!(
                 "expected a number or a truth value, but this is {}",

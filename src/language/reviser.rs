@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::compiler::{Compiler, Forms, Scope};
+use super::claim::Claim;
+use super::claims::Claims;
+use super::compiler::{Compiler, Environment, Forms};
 use super::library::{Library, Place};
 use super::parser::Parser;
+use super::source::{Source, Span};
 use super::syntax::Item;
 use super::typed::Formula;
-use super::{Claim, Claims, Source, Span};
 
 /// A replacement of some of a file's text.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -71,14 +73,14 @@ impl<'a> Reviser<'a> {
         self.forms.made = 0;
         match (items.as_slice(), edited_definition) {
             ([Item::Claim(syntax)], None) => Compiler::new(&self.library, &mut self.forms)
-                .claim(syntax, Scope::new(&source, place))
+                .claim(syntax, Environment::new(&source, place))
                 .ok(),
             ([Item::Let(syntax)], Some(index)) => {
                 let definition = &mut self.library.definitions[index];
                 (definition.syntax, definition.source) = (Arc::clone(syntax), source);
-                let scope = Scope::new(self.claims.source(), place);
+                let names = Environment::new(self.claims.source(), place);
                 let revised =
-                    Compiler::new(&self.library, &mut self.forms).claim(&claim.syntax, scope);
+                    Compiler::new(&self.library, &mut self.forms).claim(&claim.syntax, names);
                 self.library.definitions[index] = self.claims.library.definitions[index].clone();
                 revised.ok()
             }

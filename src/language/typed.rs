@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use super::Site;
-use super::syntax::Relation;
+use super::source::Site;
+use crate::algebra::Relation;
 
 pub type Formula = Arc<Node>;
 

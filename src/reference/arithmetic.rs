@@ -1,23 +1,13 @@
 //! The language's functions of numbers.
 
-use std::cmp::Ordering;
-
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
-use super::{Reference, whole};
-use crate::evaluation::{Cause, Limit, Outcome};
+use super::numbers::{bits, compare, whole};
+use super::{Reference, STEP};
+use crate::budget::{Limit, caps};
+use crate::evaluation::{Cause, Evaluated};
 use crate::language::typed::{Arithmetic, Node};
-use crate::limits;
-
-/// `Ratio::cmp` recurses once for each term of a continued fraction, which a long number overflows.
-pub fn compare(a: &BigRational, b: &BigRational) -> Ordering {
-    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
-}
-
-fn bits(number: &BigRational) -> u64 {
-    number.numer().bits().max(number.denom().bits())
-}
 
 impl Reference<'_> {
     pub(super) fn arithmetic(
@@ -25,7 +15,7 @@ impl Reference<'_> {
         function: Arithmetic,
         args: &[BigRational],
         node: &Node,
-    ) -> Outcome<BigRational> {
+    ) -> Evaluated<BigRational> {
         // Reducing a fraction takes time in the square of its length.
         self.meter
             .charge(args.iter().map(bits).sum::<u64>().pow(2) / 4096)?;
@@ -53,7 +43,7 @@ impl Reference<'_> {
             Arithmetic::Min => std::cmp::min_by(a, b, |a, b| compare(a, b)).clone(),
             Arithmetic::Max => std::cmp::max_by(a, b, |a, b| compare(a, b)).clone(),
             Arithmetic::Power => {
-                if b.numer().abs() * bits(a).saturating_sub(1) > limits::NUMBER_BITS.into() {
+                if b.numer().abs() * bits(a).saturating_sub(1) > caps::NUMBER_BITS.into() {
                     return Err(Limit::NumberSize.into());
                 }
                 Pow::pow(a, b.numer())
@@ -63,7 +53,7 @@ impl Reference<'_> {
             Arithmetic::Binom if a.is_integer() && !a.is_negative() && b > a => BigRational::zero(),
             Arithmetic::Binom => self.falling(a, b, true)?,
         };
-        if bits(&value) > limits::NUMBER_BITS {
+        if bits(&value) > caps::NUMBER_BITS {
             Err(Limit::NumberSize.into())
         } else {
             Ok(value)
@@ -76,15 +66,15 @@ impl Reference<'_> {
         top: &BigRational,
         factors: &BigRational,
         divided: bool,
-    ) -> Outcome<BigRational> {
+    ) -> Evaluated<BigRational> {
         let factors = factors
             .numer()
             .to_u64()
-            .filter(|&factors| factors <= limits::FACTORIAL);
+            .filter(|&factors| factors <= caps::FACTORIAL);
         let mut product = BigRational::one();
         for index in 0..factors.ok_or(Limit::Factorial)? {
             self.meter
-                .charge(super::STEP + (bits(&product) + bits(top)).pow(2) / 4096)?;
+                .charge(STEP + (bits(&product) + bits(top)).pow(2) / 4096)?;
             product *= (top - whole(index)) / whole(if divided { index + 1 } else { 1 });
         }
         Ok(product)

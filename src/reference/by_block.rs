@@ -9,14 +9,16 @@ use itertools::iproduct;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::moments::Sums;
-use super::{Reference, whole};
+use super::Reference;
+use super::numbers::whole;
+use super::sums::Sums;
+use crate::budget::Limit;
 use crate::design::Plan;
-use crate::evaluation::{Beyond, Bindings, Outcome, Stop};
+use crate::evaluation::{Beyond, Bindings, Evaluated, Stop};
 use crate::language::typed::{Arithmetic, Fold, Moment, Node, Op};
 
 /// A multiple of a formula, with the names bound around it.
-struct Term<'n> {
+struct Summand<'n> {
     factor: BigRational,
     node: &'n Node,
     bindings: Bindings,
@@ -31,8 +33,8 @@ impl Reference<'_> {
     /// Starts with no block, and begins again with one more whenever `visit` reads a unit of it.
     pub(super) fn over_blocks_read<T: Default>(
         &mut self,
-        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
-    ) -> Outcome<(T, BTreeSet<usize>)> {
+        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
+    ) -> Evaluated<(T, BTreeSet<usize>)> {
         let whole = self.plan()?;
         let mut read = BTreeSet::new();
         loop {
@@ -52,7 +54,7 @@ impl Reference<'_> {
     }
 
     /// The assignments of the blocks that counting did not list, each block being listed alone.
-    pub(super) fn count_unlisted(&mut self) -> Outcome<BigRational> {
+    pub(super) fn count_unlisted(&mut self) -> Evaluated<BigRational> {
         let mut count = BigRational::one();
         if self.by_block {
             let (plan, ((), listed)) = (self.plan()?, self.over_blocks_read(|_, (), _, _| Ok(()))?);
@@ -66,17 +68,18 @@ impl Reference<'_> {
                     groups: vec![group.clone()],
                     ..*plan
                 };
-                crate::evaluation::Limit::on_assignments(
-                    &alone.count(),
-                    self.options.assignment_limit(),
-                )?;
+                Limit::on_assignments(&alone.count(), self.options.assignment_limit())?;
                 count *= whole(alone.assignments().count());
             }
         }
         Ok(count)
     }
 
-    pub(super) fn moment_by_block(&mut self, moment: Moment, node: &Node) -> Outcome<BigRational> {
+    pub(super) fn moment_by_block(
+        &mut self,
+        moment: Moment,
+        node: &Node,
+    ) -> Evaluated<BigRational> {
         let mut sides = Vec::new();
         for argument in &node.args {
             let mut terms = Vec::new();
@@ -84,7 +87,7 @@ impl Reference<'_> {
             let means: Vec<_> = terms
                 .iter()
                 .map(|term| self.sums(term, term))
-                .collect::<Outcome<_>>()?;
+                .collect::<Evaluated<_>>()?;
             sides.push(terms.into_iter().zip(means).collect::<Vec<_>>());
         }
         if matches!(moment, Moment::Mean | Moment::Probability) {
@@ -104,9 +107,9 @@ impl Reference<'_> {
         Ok(total)
     }
 
-    fn sums(&mut self, x: &Term, w: &Term) -> Outcome<(Sums, BTreeSet<usize>)> {
+    fn sums(&mut self, x: &Summand, w: &Summand) -> Evaluated<(Sums, BTreeSet<usize>)> {
         self.over_blocks_read(|this, sums: &mut Sums, at, weight| {
-            let mut value = |term: &Term| {
+            let mut value = |term: &Summand| {
                 let outer = std::mem::replace(&mut this.bindings, term.bindings.clone());
                 let value = this.eval(term.node, at);
                 this.bindings = outer;
@@ -122,8 +125,8 @@ impl Reference<'_> {
         &mut self,
         node: &'n Node,
         factor: BigRational,
-        terms: &mut Vec<Term<'n>>,
-    ) -> Outcome<()> {
+        terms: &mut Vec<Summand<'n>>,
+    ) -> Evaluated<()> {
         use Arithmetic::{Add, Divide, Multiply, Negate, Subtract};
         match (&node.op, node.args.as_slice()) {
             (Op::Arithmetic(Negate), [inner]) => self.split(inner, -factor, terms),
@@ -153,7 +156,7 @@ impl Reference<'_> {
                 Ok(())
             }
             _ => {
-                terms.push(Term {
+                terms.push(Summand {
                     factor,
                     node,
                     bindings: self.bindings.clone(),

@@ -5,6 +5,8 @@
 mod arithmetic;
 mod by_block;
 mod moments;
+mod numbers;
+mod sums;
 
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
@@ -12,14 +14,20 @@ use std::rc::Rc;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
+use self::numbers::{compare, truth, whole};
+use self::sums::Classes;
+use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan};
-use crate::evaluation::{self, Beyond, Bindings, Cause, Evaluator, Meter, Outcome};
+use crate::evaluation::{
+    Beyond, Bindings, Cause, Evaluated, Evaluator, Options, Stop, all_units, integer_range,
+    observed_assignment,
+};
 use crate::language::Design;
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
-use crate::{Options, Table};
+use crate::table::Table;
 
 /// The work charged for one operation, in the engine's cheaper steps.
-const STEP: u64 = 10;
+pub(super) const STEP: u64 = 10;
 
 /// A formula's address, whether it is read inside `given`, and the values of its free names.
 type Occurrence = (*const Node, bool, Vec<i64>);
@@ -33,22 +41,14 @@ pub struct Reference<'a> {
     meter: Meter,
     plan: Option<Rc<Plan>>,
     /// Whether the design has an assignment, once that is known.
-    applies: Option<Outcome<()>>,
+    applies: Option<Evaluated<()>>,
     /// Moments inside `given` are over the unrestricted design.
     inside_given: bool,
     /// Lists only the blocks that a formula reads. See `by_block`.
     by_block: bool,
     /// Values that are not random, so that they are not found again for every assignment.
     known: HashMap<Occurrence, BigRational>,
-    conditionals: HashMap<Occurrence, Rc<moments::Classes>>,
-}
-
-fn whole(number: impl Into<num_bigint::BigInt>) -> BigRational {
-    BigRational::from_integer(number.into())
-}
-
-fn truth(value: bool) -> BigRational {
-    whole(u8::from(value))
+    conditionals: HashMap<Occurrence, Rc<Classes>>,
 }
 
 impl<'a> Reference<'a> {
@@ -58,7 +58,7 @@ impl<'a> Reference<'a> {
             design,
             options,
             bindings: Bindings::default(),
-            meter: Meter::new(table, options),
+            meter: options.meter(table),
             plan: None,
             applies: None,
             inside_given: false,
@@ -80,7 +80,7 @@ impl<'a> Reference<'a> {
     }
 
     /// The value at one assignment, which is empty if the formula is not random.
-    fn eval(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+    fn eval(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {
         self.meter.charge(STEP)?;
         let costly = matches!(node.op, Op::Fold(_) | Op::Moment(..) | Op::Assignments)
             || node.call.is_some();
@@ -96,11 +96,11 @@ impl<'a> Reference<'a> {
         Ok(value)
     }
 
-    fn holds(&mut self, node: &Node, at: &[usize]) -> Outcome<bool> {
+    fn holds(&mut self, node: &Node, at: &[usize]) -> Evaluated<bool> {
         Ok(!self.eval(node, at)?.is_zero())
     }
 
-    fn index(&mut self, node: &Node, at: &[usize]) -> Outcome<usize> {
+    fn index(&mut self, node: &Node, at: &[usize]) -> Evaluated<usize> {
         if node.op == Op::Variable {
             return Ok(self.bindings.get(&node.free[0]) as usize);
         }
@@ -111,7 +111,7 @@ impl<'a> Reference<'a> {
             .expect("units and arms are small indices"))
     }
 
-    fn apply(&mut self, node: &Node, at: &[usize]) -> Outcome<BigRational> {
+    fn apply(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {
         let (table, args) = (self.table, &node.args);
         let outcome = |unit: usize, arm: usize| table.outcomes[unit * table.arms() + arm].clone();
         let arm_of = |unit: usize| match at[unit] {
@@ -125,7 +125,7 @@ impl<'a> Reference<'a> {
             Op::UnitCount => whole(table.units()),
             Op::ArmCount => whole(table.arms()),
             Op::BlockCount => whole(table.blocks.len()),
-            Op::Units => whole(evaluation::all_units(table)),
+            Op::Units => whole(all_units(table)),
             Op::Arm => {
                 let number = self.eval(&args[0], at)?;
                 let arm = (0..table.arms()).find(|arm| whole(arm + 1) == number);
@@ -172,9 +172,9 @@ impl<'a> Reference<'a> {
             Op::Chain(relations) => {
                 let values = self.all(args, at)?;
                 let mut links = relations.iter().zip(values.windows(2));
-                truth(links.all(|(relation, sides)| {
-                    relation.accepts(arithmetic::compare(&sides[0], &sides[1]))
-                }))
+                truth(
+                    links.all(|(relation, sides)| relation.accepts(compare(&sides[0], &sides[1]))),
+                )
             }
             Op::Fold(fold) => {
                 let mut total = match fold {
@@ -192,19 +192,19 @@ impl<'a> Reference<'a> {
                     Ok(())
                 })?) * self.count_unlisted()?
             }
-            Op::Observed => self.eval(&args[0], evaluation::treatment(table)?)?,
+            Op::Observed => self.eval(&args[0], observed_assignment(table)?)?,
             Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
                 unreachable!("types keep these out of values")
             }
         })
     }
 
-    fn all(&mut self, nodes: &[std::sync::Arc<Node>], at: &[usize]) -> Outcome<Vec<BigRational>> {
+    fn all(&mut self, nodes: &[std::sync::Arc<Node>], at: &[usize]) -> Evaluated<Vec<BigRational>> {
         nodes.iter().map(|node| self.eval(node, at)).collect()
     }
 
     /// What a name runs over. `units` goes block by block.
-    fn members(&mut self, domain: &Node, at: &[usize]) -> Outcome<Vec<i64>> {
+    fn members(&mut self, domain: &Node, at: &[usize]) -> Evaluated<Vec<i64>> {
         let members: Vec<i64> = match domain.ty {
             Type::Arms => (0..self.table.arms() as i64).collect(),
             Type::Blocks => (0..self.table.blocks.len() as i64).collect(),
@@ -213,7 +213,7 @@ impl<'a> Reference<'a> {
                 if !ends.iter().all(BigRational::is_integer) {
                     return Err(self.bindings.undefined(domain, Cause::NotWhole));
                 }
-                evaluation::range(ends[0].numer().to_i64(), ends[1].numer().to_i64())?.collect()
+                integer_range(ends[0].numer().to_i64(), ends[1].numer().to_i64())?.collect()
             }
             _ => match self.eval(domain, at)?.numer().to_usize() {
                 Some(block) => self.table.blocks[block]
@@ -241,7 +241,7 @@ impl<'a> Reference<'a> {
         depth: usize,
         at: &[usize],
         total: &mut Option<BigRational>,
-    ) -> Outcome<()> {
+    ) -> Evaluated<()> {
         let (domains, filter, body) = node.fold_parts();
         if let Some(domain) = domains.get(depth) {
             for member in self.members(domain, at)? {
@@ -273,14 +273,14 @@ impl<'a> Reference<'a> {
     }
 
     /// The first assignment on which a condition is false.
-    fn first_false(&mut self, condition: &Node) -> Outcome<Option<Assignment>> {
-        type Found = (Option<Assignment>, Option<evaluation::Stop>);
+    fn first_false(&mut self, condition: &Node) -> Evaluated<Option<Assignment>> {
+        type Found = (Option<Assignment>, Option<Stop>);
         let found =
             self.over_assignments(|this, (first_false, undefined): &mut Found, at, _| {
                 if first_false.is_none() {
                     match this.holds(condition, at) {
                         Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
-                        Err(stop @ evaluation::Stop::Undefined(_)) => {
+                        Err(stop @ Stop::Undefined(_)) => {
                             *undefined = undefined.take().or(Some(stop))
                         }
                         Err(stop) => return Err(stop),
@@ -310,7 +310,7 @@ impl Evaluator for Reference<'_> {
         self.conditionals.clear();
     }
 
-    fn require_design(&mut self) -> Outcome<()> {
+    fn require_design(&mut self) -> Evaluated<()> {
         let applies = match (self.applies.take(), &self.design.given) {
             (Some(known), _) => known,
             (None, Some(_)) => self.over_assignments(|_, (), _, _| Ok(())),
@@ -319,15 +319,15 @@ impl Evaluator for Reference<'_> {
         self.applies.insert(applies).clone()
     }
 
-    fn domain(&mut self, domain: &Node) -> Outcome<Vec<i64>> {
+    fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>> {
         self.members(domain, &[])
     }
 
-    fn value(&mut self, formula: &Node, at: Option<&[usize]>) -> Outcome<BigRational> {
+    fn value(&mut self, formula: &Node, at: Option<&[usize]>) -> Evaluated<BigRational> {
         self.eval(formula, at.unwrap_or_default())
     }
 
-    fn always(&mut self, condition: &Node) -> Outcome<bool> {
+    fn always(&mut self, condition: &Node) -> Evaluated<bool> {
         if condition.is_random() {
             Ok(self.first_false(condition)?.is_none())
         } else {
@@ -335,18 +335,18 @@ impl Evaluator for Reference<'_> {
         }
     }
 
-    fn counter_assignment(&mut self, condition: &Node) -> Outcome<Assignment> {
+    fn counter_assignment(&mut self, condition: &Node) -> Evaluated<Assignment> {
         Ok(self
             .first_false(condition)?
             .expect("asked only for a condition that is false somewhere"))
     }
 
-    fn distribution(&mut self, formula: &Node) -> Outcome<Vec<(BigRational, BigRational)>> {
+    fn distribution(&mut self, formula: &Node) -> Evaluated<Vec<(BigRational, BigRational)>> {
         let weights =
             self.over_assignments(|this, weights: &mut BTreeMap<_, BigRational>, at, weight| {
                 *weights.entry(this.eval(formula, at)?).or_default() += weight;
-                if weights.len() > crate::limits::SUPPORT {
-                    Err(evaluation::Limit::Support.into())
+                if weights.len() > caps::SUPPORT {
+                    Err(Limit::Support.into())
                 } else {
                     Ok(())
                 }

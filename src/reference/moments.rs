@@ -1,48 +1,19 @@
 //! Moments, as weighted sums over every assignment.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::Reference;
+use super::sums::{Classes, Sums};
+use crate::budget::{Limit, caps};
 use crate::design::Plan;
-use crate::evaluation::{self, Cause, Limit, Outcome, Stop};
+use crate::evaluation::{Cause, Evaluated, Stop, plan_on};
 use crate::language::typed::{Condition, Moment, Node};
-use crate::limits;
-
-/// A moment for each value of its conditions.
-pub type Classes = BTreeMap<Vec<BigRational>, Outcome<Sums>>;
-
-/// Weighted sums of 1, x, w and xw.
-#[derive(Debug, Clone, Default)]
-pub struct Sums {
-    weight: BigRational,
-    x: BigRational,
-    w: BigRational,
-    xw: BigRational,
-}
-
-impl Sums {
-    pub fn add(&mut self, weight: &BigRational, x: &BigRational, w: &BigRational) {
-        self.weight += weight;
-        self.x += weight * x;
-        self.w += weight * w;
-        self.xw += weight * x * w;
-    }
-
-    pub fn moment(&self, moment: Moment) -> BigRational {
-        let mean = |sum: &BigRational| sum / &self.weight;
-        match moment {
-            Moment::Mean | Moment::Probability => mean(&self.x),
-            Moment::Variance | Moment::Covariance => mean(&self.xw) - mean(&self.x) * mean(&self.w),
-        }
-    }
-}
 
 impl Reference<'_> {
-    pub(super) fn plan(&mut self) -> Outcome<Rc<Plan>> {
+    pub(super) fn plan(&mut self) -> Evaluated<Rc<Plan>> {
         if let Some(plan) = &self.plan {
             return Ok(Rc::clone(plan));
         }
@@ -52,7 +23,7 @@ impl Reference<'_> {
             .as_ref()
             .map(|chance| self.eval(chance, &[]))
             .transpose()?;
-        let plan = Rc::new(evaluation::plan(self.table, self.design, chance)?);
+        let plan = Rc::new(plan_on(self.table, self.design, chance)?);
         self.plan = Some(Rc::clone(&plan));
         Ok(plan)
     }
@@ -60,8 +31,8 @@ impl Reference<'_> {
     /// Builds a `T` from every assignment that meets `given`, each with its weight.
     pub(super) fn over_assignments<T: Default>(
         &mut self,
-        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
-    ) -> Outcome<T> {
+        visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
+    ) -> Evaluated<T> {
         if self.by_block {
             return Ok(self.over_blocks_read(visit)?.0);
         }
@@ -72,12 +43,12 @@ impl Reference<'_> {
     pub(super) fn over_plan<T: Default>(
         &mut self,
         plan: &Plan,
-        visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Outcome<()>,
-    ) -> Outcome<T> {
+        visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
+    ) -> Evaluated<T> {
         let allowed = self
             .options
             .max_assignments
-            .unwrap_or(limits::REFERENCE_ASSIGNMENTS);
+            .unwrap_or(caps::REFERENCE_ASSIGNMENTS);
         let progress = self
             .options
             .progress
@@ -101,7 +72,7 @@ impl Reference<'_> {
         }
     }
 
-    pub fn is_given(&mut self, at: &[usize]) -> Outcome<bool> {
+    pub fn is_given(&mut self, at: &[usize]) -> Evaluated<bool> {
         let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else {
             return Ok(true);
         };
@@ -117,7 +88,7 @@ impl Reference<'_> {
     pub fn list<E>(
         &mut self,
         mut visit: impl FnMut(&[usize], BigRational) -> Result<(), E>,
-    ) -> Outcome<Result<(), E>> {
+    ) -> Evaluated<Result<(), E>> {
         let plan = self.plan()?;
         let progress = self
             .options
@@ -152,7 +123,7 @@ impl Reference<'_> {
         condition: Condition,
         node: &Node,
         at: &[usize],
-    ) -> Outcome<BigRational> {
+    ) -> Evaluated<BigRational> {
         if self.by_block && condition == Condition::None && self.design.given.is_none() {
             return self.moment_by_block(moment, node);
         }
@@ -172,7 +143,7 @@ impl Reference<'_> {
         Ok(sums.clone()?.moment(moment))
     }
 
-    fn classes(&mut self, moment: Moment, condition: Condition, node: &Node) -> Outcome<Classes> {
+    fn classes(&mut self, moment: Moment, condition: Condition, node: &Node) -> Evaluated<Classes> {
         let (own, conditions) = node.args.split_at(moment.arity());
         self.over_assignments(|this, classes: &mut Classes, at, weight| {
             let mut key = this.all(conditions, at)?;
@@ -183,7 +154,7 @@ impl Reference<'_> {
             match (this.all(own, at), class) {
                 (Ok(values), Ok(sums)) => {
                     sums.add(weight, &values[0], &values[own.len() - 1]);
-                    if sums.xw.denom().bits() > limits::NUMBER_BITS {
+                    if sums.xw.denom().bits() > caps::NUMBER_BITS {
                         return Err(Limit::NumberSize.into());
                     }
                 }

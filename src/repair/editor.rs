@@ -1,11 +1,14 @@
 //! Candidate edits, and what collects them.
 
 use super::vocabulary::Vocabulary;
+use crate::input::text::shortened;
 use crate::language::library::Place;
 use crate::language::syntax::Expr;
 use crate::language::typed::Traits;
 use crate::language::{Edit, Span};
-use crate::text::shortened;
+
+/// Candidates that one search considers at all.
+pub const CANDIDATES: usize = 40_000;
 
 /// How large a slip an edit would undo, smallest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

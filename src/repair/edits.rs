@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
-use super::editor::{Candidate, Cost, Editor, Freedom};
+use super::brackets;
+use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom};
 use super::vocabulary::{Locals, with_binders};
-use super::{CANDIDATES, brackets};
-use crate::language::syntax::{Expr, Kind, Operator, Relation};
+use crate::algebra::Relation;
+use crate::input::text::shortened;
+use crate::language::syntax::{Expr, Kind, Operator};
 use crate::language::typed::Traits;
 use crate::language::{Edit, Span};
-use crate::text::shortened;
 
 /// Each candidate holds a copy of the text that it edits, so a longer expression gets none.
 const LONGEST_LINE: usize = 10_000;

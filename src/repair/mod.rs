@@ -17,56 +17,50 @@ use itertools::Itertools;
 use num_traits::Zero;
 use rayon::prelude::*;
 
-use self::editor::Candidate;
+use self::editor::{CANDIDATES, Candidate};
 use self::probes::Probes;
+use crate::evaluation::Options;
+use crate::input::text::plain;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind};
-use crate::language::{Claim, Edit, Reviser, Span};
+use crate::language::{Claim, Claims, Edit, Reviser, Span};
+use crate::results::{ClaimReport, Repair, Scope, Verdict};
 use crate::verify::Thoroughness;
-use crate::verify::prove::sweep::{Finding, ShapeResult, Sweep};
-use crate::verify::prove::{discrepancies, for_each_claim, report_on};
-use crate::{Claims, Command, Error, Options, Repair, Report, Scope, Verdict};
+use crate::verify::bounded::{Finding, ShapeResult, Sweep, discrepancies};
 
 /// Repairs shown for a claim.
 const SHOWN: usize = 3;
-/// Candidates that one task filters, and that one search considers at all.
+/// Candidates that one task filters.
 const BATCH: usize = 150;
-const CANDIDATES: usize = 40_000;
 /// Survivors of the filter that are put to a proof.
 const PROOFS: usize = 60;
 
-/// Proves every claim of these files, and proposes corrections for those that fail. No file is changed.
-pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
-    scope.validate()?;
-    let claims = for_each_claim(sources, options, |claim, source| {
-        let sweep = Sweep::run(claim, scope, options, Thoroughness::EveryStep);
-        let mut report = report_on(&sweep, claim, source, options)?;
-        let search = Search {
-            file: &sources[source],
-            claim,
-            scope,
-            options,
-        };
-        report.repairs = match report.verdict {
-            Verdict::Refuted => search.edits(&sweep),
-            Verdict::Undefined => match search.assumption(search.file, "") {
-                Some(repair) => vec![repair],
-                None => search.edits(&sweep),
-            },
-            _ => Vec::new(),
-        };
-        if report.verdict == Verdict::Refuted && report.repairs.is_empty() {
-            report.discrepancies = discrepancies(&sweep, claim, options);
-        }
-        Ok(report)
-    })?;
-    Ok(Report::new(
-        Command::Repair,
-        sources,
-        None,
-        Some(scope),
-        claims,
-    ))
+/// Adds corrections to the report on a failing claim or, failing that, how its sides differ.
+pub fn propose(
+    report: &mut ClaimReport,
+    sweep: &Sweep,
+    file: &Claims,
+    claim: &Claim,
+    scope: Scope,
+    options: &Options,
+) {
+    let search = Search {
+        file,
+        claim,
+        scope,
+        options,
+    };
+    report.repairs = match report.verdict {
+        Verdict::Refuted => search.edits(sweep),
+        Verdict::Undefined => match search.assumption(search.file, "") {
+            Some(repair) => vec![repair],
+            None => search.edits(sweep),
+        },
+        _ => Vec::new(),
+    };
+    if report.verdict == Verdict::Refuted && report.repairs.is_empty() {
+        report.discrepancies = discrepancies(sweep, claim, options);
+    }
 }
 
 struct Search<'a> {
@@ -267,7 +261,7 @@ impl Search<'_> {
             }
             .applied_to(text);
         }
-        let name = crate::text::plain(self.file.name());
+        let name = plain(self.file.name());
         let diff = similar::TextDiff::from_lines(self.file.text(), &source)
             .unified_diff()
             .context_radius(1)

@@ -5,16 +5,15 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::editor::Candidate;
-use crate::engine::{Engine, Grain};
-use crate::evaluation::{Evaluator, Stop};
+use crate::engine::{Grain, Lowerer};
+use crate::evaluation::{Evaluator, Options, Stop};
 use crate::language::library::Place;
 use crate::language::typed::{Op, Traits, Type};
-use crate::language::{Claim, Reviser};
-use crate::verify::prove::random_outcomes;
-use crate::verify::prove::shapes::Shape;
-use crate::verify::prove::sweep::{Finding, ShapeResult, Sweep};
+use crate::language::{Claim, Claims, Reviser};
+use crate::results::Verdict;
+use crate::table::Table;
+use crate::verify::bounded::{Finding, Shape, ShapeResult, Sweep, random_outcomes};
 use crate::verify::{Thoroughness, bind_all, judge};
-use crate::{Claims, Options, Table, Verdict};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
 const SPREAD: usize = 6;
@@ -88,14 +87,14 @@ impl<'a> Probes<'a> {
         let mut engines = self
             .tables
             .iter()
-            .map(|table| Engine::new(table, &self.claim.design, &self.options, Grain::Natural))
+            .map(|table| Lowerer::new(table, &self.claim.design, &self.options, Grain::Natural))
             .collect_vec();
         let before = lines_on(self.claim, &mut engines);
         let mut survives = |candidate: &'c Candidate| {
             let revised = reviser
                 .revised(self.claim, place, &candidate.edit)
                 .filter(|revised| self.keeps_its_subject(revised))?;
-            let passes = |engine: &mut Engine| {
+            let passes = |engine: &mut Lowerer| {
                 engine.meter().rewind(0);
                 match judge(&revised, engine, Thoroughness::FirstFailure) {
                     Ok(findings) => findings.failure().is_none(),
@@ -140,11 +139,11 @@ impl<'a> Probes<'a> {
 }
 
 /// The values of a chain's lines, in the first case on each table.
-fn lines_on(claim: &Claim, engines: &mut [Engine]) -> Vec<Vec<BigRational>> {
+fn lines_on(claim: &Claim, engines: &mut [Lowerer]) -> Vec<Vec<BigRational>> {
     let is_numeric = matches!(claim.check.op, Op::Chain(_))
         && claim.check.args[0].ty == Type::Number
         && !claim.check.is_random();
-    let lines = |engine: &mut Engine| {
+    let lines = |engine: &mut Lowerer| {
         engine.meter().rewind(0);
         let first_case = judge(claim, engine, Thoroughness::FirstFailure)
             .ok()?

@@ -6,11 +6,10 @@ use itertools::Itertools;
 
 use super::editor::{Candidate, Editor, Freedom};
 use super::vocabulary::{Locals, Vocabulary, with_binders};
-use crate::Claims;
-use crate::language::Claim;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
 use crate::language::typed::Traits;
+use crate::language::{Claim, Claims};
 
 /// Candidates by region, in the order to search them: the claim's own text, the definitions of its
 /// closed form, and the constant coefficients in the definitions that it takes moments of.

@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 
-use crate::Claims;
-use crate::language::Reviser;
 use crate::language::library::Place;
 use crate::language::syntax::{Binders, Expr, Kind, Operator};
 use crate::language::typed::{Traits, Type};
+use crate::language::{Claims, Reviser};
 
 /// The most ways in which one definition is applied to the names in scope.
 const APPLICATIONS: usize = 8;

@@ -4,11 +4,13 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::columns::{self, Outcomes};
+use super::contents::{Origin, Table};
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
 use super::labels::{self, Groups};
-use super::{Origin, Table, TableOptions, numbers};
-use crate::limits;
+use super::numbers;
+use super::options::TableOptions;
+use crate::input::limits;
 
 /// The part of a table that depends on whether its outcomes are potential or observed.
 struct Arms {

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
 use super::names::{self, BLOCK, OUTCOME, Role, TREATMENT, UNIT, folded};
-use super::{TableOptions, numbers};
-use crate::limits;
+use super::options::TableOptions;
+use super::spelling;
+use crate::input::limits;
 
 pub struct Columns {
     pub block: Option<usize>,
@@ -186,7 +187,7 @@ impl Pool<'_> {
         if let Some(error) = self.repeated("--arms", &arms) {
             return Err(error);
         }
-        let number = |&arm: &usize| numbers::lone(names::suffix(headers[arm])?).ok();
+        let number = |&arm: &usize| spelling::lone(names::suffix(headers[arm])?).ok();
         if arms.iter().all(|arm| number(arm).is_some()) {
             arms.sort_by_cached_key(number);
         }

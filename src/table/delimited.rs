@@ -7,7 +7,8 @@ use std::borrow::Cow;
 
 use super::error::{TableError, TableFault};
 use super::grid::{Cell, Form, Grid, TOP_ROWS};
-use super::{TableOptions, header};
+use super::header;
+use super::options::TableOptions;
 
 /// How much text is tried with each delimiter.
 const SAMPLE_BYTES: usize = 1 << 20;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::text::shortened;
+use crate::input::text::shortened;
 
 /// A table that could not be read. Its message gives the place, the cause and the fix.
 #[derive(Debug, thiserror::Error)]

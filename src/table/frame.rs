@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::TableOptions;
 use super::error::{TableError, TableFault, within};
 use super::grid::{Cell, Form, Grid, Row};
 use super::header::{position, uncommented};
 use super::names;
-use super::numbers::is_number;
-use crate::limits;
+use super::options::TableOptions;
+use super::spelling::is_number;
+use crate::input::limits;
 
 /// Headers, and under them one row for each unit.
 pub struct Frame<'a> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::error::{TableError, within};
-use crate::limits;
+use crate::input::limits;
 
 /// Rows that are searched for the header, and so the most that a title can take.
 pub const TOP_ROWS: usize = 100;

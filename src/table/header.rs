@@ -3,10 +3,10 @@
 //! A doubtful row is taken as data, where it fails with a message, and not as a title, where it
 //! would vanish.
 
-use super::TableOptions;
 use super::grid::{Cell, Row, TOP_ROWS};
 use super::names;
-use super::numbers::is_number;
+use super::options::TableOptions;
+use super::spelling::is_number;
 
 /// What a row's cells look like.
 #[derive(Default)]

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
 use super::grid::Cell;
-use super::{names, numbers};
-use crate::limits;
+use super::{names, spelling};
+use crate::input::limits;
 
 /// Units sorted into labelled groups.
 pub struct Groups {
@@ -22,7 +22,7 @@ fn key(label: &str) -> String {
         .into_iter()
         .find_map(|zeros| label.strip_suffix(zeros));
     let label = whole
-        .filter(|whole| numbers::is_number(whole))
+        .filter(|whole| spelling::is_number(whole))
         .unwrap_or(label);
     names::folded(label).replace('−', "-")
 }
@@ -156,8 +156,8 @@ fn in_order(found: &[String], order: &[String]) -> Result<Vec<String>, TableFaul
 }
 
 fn sorted(mut labels: Vec<String>) -> Vec<String> {
-    if labels.iter().all(|label| numbers::lone(label).is_ok()) {
-        labels.sort_by_cached_key(|label| numbers::lone(label).ok());
+    if labels.iter().all(|label| spelling::lone(label).is_ok()) {
+        labels.sort_by_cached_key(|label| spelling::lone(label).ok());
     } else {
         labels.sort_by_cached_key(|label| key(label));
     }

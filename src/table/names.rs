@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::TableOptions;
 use super::grid::trimmed;
+use super::options::TableOptions;
 
 /// A job that at most one column has.
 pub struct Role {

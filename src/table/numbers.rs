@@ -1,117 +1,14 @@
-//! Cells to exact numbers: signs, fractions, decimal marks and grouped thousands.
-
-use std::borrow::Cow;
+//! Columns to exact numbers, with one decimal mark for them all.
 
 use num_rational::BigRational;
-use num_traits::Zero;
 
-use super::DecimalMark::{self, Comma, Point};
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
 use super::grid::{Cell, Form};
-use crate::limits;
-use crate::literal::{self, BadNumber, Decimal};
-
-/// The hyphen, the true minus, and the dashes that typesetting puts in its place.
-const MINUS_SIGNS: [char; 7] = ['-', '−', '–', '‐', '‑', '﹣', '－'];
-const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
-
-/// A number respelled with a decimal point and no grouping, and known to be within the limits.
-#[derive(PartialEq)]
-struct Spelling<'a> {
-    negative: bool,
-    numerator: Cow<'a, str>,
-    denominator: Option<Cow<'a, str>>,
-    length: usize,
-}
-
-impl<'a> Spelling<'a> {
-    fn new(text: &'a str, mark: DecimalMark) -> Result<Self, BadNumber> {
-        let negated = text.strip_prefix(MINUS_SIGNS);
-        let unsigned = negated
-            .or(text.strip_prefix('+'))
-            .unwrap_or(text)
-            .trim_start();
-        let mut parts = unsigned
-            .splitn(2, '/')
-            .map(|part| with_point(part.trim(), mark));
-        let numerator = parts.next().ok_or(BadNumber::Malformed)??;
-        let denominator = parts.next().transpose()?;
-        let mut length = Decimal::scan(&numerator)?.length();
-        if let Some(denominator) = &denominator {
-            // `1 100/200` is a mixed number and not 1100/200.
-            if unsigned
-                .split('/')
-                .any(|part| part.trim().contains(GROUP_SEPARATORS))
-            {
-                return Err(BadNumber::Malformed);
-            }
-            length += Decimal::scan(denominator)?.length();
-        }
-        Ok(Self {
-            negative: negated.is_some(),
-            numerator,
-            denominator,
-            length,
-        })
-    }
-
-    fn value(&self) -> Result<BigRational, BadNumber> {
-        let mut value = literal::decimal(&self.numerator)?;
-        if let Some(denominator) = &self.denominator {
-            let divisor = literal::decimal(denominator)?;
-            if divisor.is_zero() {
-                return Err(BadNumber::Malformed);
-            }
-            value /= divisor;
-        }
-        Ok(if self.negative { -value } else { value })
-    }
-}
-
-fn with_point(text: &str, mark: DecimalMark) -> Result<Cow<'_, str>, BadNumber> {
-    let (decimal, grouping) = match mark {
-        Point => ('.', ','),
-        Comma => (',', '.'),
-    };
-    if text
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || (byte == b'.' && mark == Point))
-    {
-        return Ok(text.into());
-    }
-    let (whole, rest) = text.split_at(text.find([decimal, 'e', 'E']).unwrap_or(text.len()));
-    let separator = whole
-        .chars()
-        .find(|c| *c == grouping || GROUP_SEPARATORS.contains(c));
-    let whole = match separator {
-        Some(separator) if is_grouped(whole, separator) => whole.replace(separator, ""),
-        Some(_) => return Err(BadNumber::Malformed),
-        None => whole.to_owned(),
-    };
-    if rest.contains(grouping) {
-        return Err(BadNumber::Malformed);
-    }
-    Ok((whole + &rest.replace(decimal, ".").replace(MINUS_SIGNS, "-")).into())
-}
-
-fn is_grouped(whole: &str, separator: char) -> bool {
-    let mut groups = whole.split(separator);
-    let leads = |first: &str| (1..=3).contains(&first.len()) && !first.starts_with('0');
-    groups.next().is_some_and(leads) && groups.all(|group| group.len() == 3)
-}
-
-/// Whether text has the form of a number under either mark, however large.
-pub fn is_number(text: &str) -> bool {
-    [Point, Comma]
-        .into_iter()
-        .any(|mark| Spelling::new(text, mark) != Err(BadNumber::Malformed))
-}
-
-/// Reads a number that stands alone, in which a point or a lone comma marks the decimals.
-pub fn lone(text: &str) -> Result<BigRational, BadNumber> {
-    Spelling::new(text, if text.contains('.') { Point } else { Comma })?.value()
-}
+use super::options::{DecimalMark, DecimalMark::Comma, DecimalMark::Point};
+use super::spelling::Spelling;
+use crate::input::limits;
+use crate::input::literal::BadNumber;
 
 /// Reads the effect of `--sharp-null`.
 pub fn effect(text: &str, mark: Option<DecimalMark>) -> Result<BigRational, TableFault> {
@@ -143,22 +40,22 @@ pub fn read(
     let cells =
         || (frame.rows.iter()).flat_map(|row| columns.iter().map(|&column| row.cell(column)));
     // Every cell is checked before any is converted, so that a refusal comes quickly.
-    let mut survey = Survey {
+    let mut evidence = MarkEvidence {
         settled: given.map(|mark| (mark, "--decimal".to_owned())),
-        ..Survey::default()
+        ..MarkEvidence::default()
     };
     for cell in cells() {
-        (survey.add(cell))
+        (evidence.add(cell))
             .and_then(|()| {
                 within(
-                    survey.digits.saturating_mul(copies),
+                    evidence.digits.saturating_mul(copies),
                     limits::TABLE_DIGITS,
                     "digits",
                 )
             })
             .map_err(|fault| frame.fault_at(cell, fault))?;
     }
-    let mark = given.map_or_else(|| survey.conclude(frame, notes), Ok)?;
+    let mark = given.map_or_else(|| evidence.conclude(frame, notes), Ok)?;
     cells()
         .map(|cell| {
             let mark = if cell.form == Form::Numeric {
@@ -188,7 +85,7 @@ fn name_of(mark: DecimalMark) -> &'static str {
 
 /// What the cells so far show about the decimal mark.
 #[derive(Default)]
-struct Survey<'a> {
+struct MarkEvidence<'a> {
     /// The mark, and what set it.
     settled: Option<(DecimalMark, String)>,
     /// The first cell like `1,234`.
@@ -198,7 +95,7 @@ struct Survey<'a> {
     digits: usize,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> MarkEvidence<'a> {
     fn add(&mut self, cell: Cell<'a>) -> Result<(), TableFault> {
         if cell.is_missing() {
             return Err(TableFault::MissingCell(cell.text.to_owned()));

@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use super::contents::Table;
 use super::error::{TableError, TableFault, within};
 use super::frame::Frame;
-use super::{Table, TableOptions, assemble, delimited, workbook};
-use crate::{encoding, input, limits};
+use super::options::TableOptions;
+use super::{assemble, delimited, workbook};
+use crate::input::{bytes, encoding, limits};
 
 impl Table {
     /// Reads a file, or standard input if the path is `-`.
@@ -19,9 +21,9 @@ impl Table {
         let path = path.as_ref();
         let name = path.display().to_string();
         let bytes = if path.as_os_str() == "-" {
-            input::read_bounded(io::stdin(), limits::TABLE_BYTES)
+            bytes::read_bounded(io::stdin(), limits::TABLE_BYTES)
         } else {
-            File::open(path).and_then(|file| input::read_bounded(file, limits::TABLE_BYTES))
+            File::open(path).and_then(|file| bytes::read_bounded(file, limits::TABLE_BYTES))
         };
         match bytes {
             Ok(bytes) => Self::parse(&name, &bytes, options),
@@ -53,7 +55,7 @@ impl Table {
             ..error
         })?;
         table.origin.name = name.to_owned();
-        table.origin.sha256 = input::sha256(bytes);
+        table.origin.sha256 = bytes::sha256(bytes);
         Ok(table)
     }
 }

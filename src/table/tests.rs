@@ -1,6 +1,7 @@
 //! Labels and assigned arms, which only the crate can see. The rest is tested in `tests/tables`.
 
-use super::{Table, TableOptions};
+use super::contents::Table;
+use super::options::TableOptions;
 
 fn parse(text: &str, options: &TableOptions) -> Table {
     Table::parse("t.csv", text.as_bytes(), options).unwrap()

@@ -8,7 +8,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use super::error::{TableError, TableFault, quoted, within};
 use super::grid::{Cell, Form, Grid};
 use super::names::folded;
-use crate::limits;
+use crate::input::limits;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::evaluation::{Evaluator, Outcome, Stop, Undefined};
+use crate::evaluation::{Evaluated, Evaluator, Stop, UndefinedAt};
 use crate::language::typed::{Node, Variable};
 use crate::language::{Claim, Clause};
 
@@ -24,7 +24,7 @@ pub struct Failure {
     pub bound: Bound,
     /// From 0; `None` if a clause is what is undefined.
     pub step: Option<usize>,
-    pub undefined: Option<Arc<Undefined>>,
+    pub undefined: Option<Arc<UndefinedAt>>,
 }
 
 #[derive(Debug, Default)]
@@ -101,7 +101,7 @@ pub fn judge(
     claim: &Claim,
     evaluator: &mut dyn Evaluator,
     thoroughness: Thoroughness,
-) -> Outcome<Findings> {
+) -> Evaluated<Findings> {
     let mut judge = Judge {
         claim,
         evaluator,
@@ -136,7 +136,7 @@ impl Judge<'_> {
     }
 
     /// Records an undefined or inapplicable result, and passes other stops on.
-    fn absorb<T>(&mut self, step: Option<usize>, outcome: Outcome<T>) -> Outcome<Option<T>> {
+    fn absorb<T>(&mut self, step: Option<usize>, outcome: Evaluated<T>) -> Evaluated<Option<T>> {
         match outcome {
             Ok(value) => return Ok(Some(value)),
             Err(Stop::Undefined(undefined)) => {
@@ -152,12 +152,12 @@ impl Judge<'_> {
         Ok(None)
     }
 
-    fn always(&mut self, step: Option<usize>, condition: &Node) -> Outcome<Option<bool>> {
+    fn always(&mut self, step: Option<usize>, condition: &Node) -> Evaluated<Option<bool>> {
         let outcome = self.evaluator.always(condition);
         self.absorb(step, outcome)
     }
 
-    fn enter_clause(&mut self, index: usize) -> Outcome<()> {
+    fn enter_clause(&mut self, index: usize) -> Evaluated<()> {
         self.findings.unmet.at_clause(index);
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
@@ -181,7 +181,7 @@ impl Judge<'_> {
         }
     }
 
-    fn case(&mut self) -> Outcome<()> {
+    fn case(&mut self) -> Evaluated<()> {
         let design = self.evaluator.require_design();
         if self.absorb(None, design)?.is_none() {
             return Ok(());

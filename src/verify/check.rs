@@ -1,81 +1,27 @@
 //! `check`: claims on one table.
 
-use itertools::Itertools;
-
 use super::cases::{Findings, Thoroughness, bind_all, judge};
 use super::witness::describe;
 use crate::algebra::Exact;
-use crate::design::{arm_sizes_fit, unused_arm_sizes};
-use crate::engine::{Carried, with_carried};
-use crate::evaluation::{self, Evaluator, Stop};
+use crate::engine::{SharedValues, with_shared_values};
+use crate::evaluation::{Engine, Evaluator, Options, Stop, plan_on};
 use crate::language::Claim;
-use crate::language::library::Place;
 use crate::language::typed::{Op, Traits, Type};
-use crate::threads::{in_order_until, in_pool};
-use crate::{ClaimReport, Claims, Command, Engine, Error, Options, Report, Table, Value, Verdict};
+use crate::results::{ClaimReport, Command, Error, Value, Verdict};
+use crate::table::Table;
 
 /// A failure on a table with at most so many assignments is confirmed by the reference evaluator.
 const REPLAYED: u32 = 500;
 
-/// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
-/// count alone, so that the work charged to a claim does not depend on the number of threads.
-const LARGE_TABLE: usize = 2_000;
-const RUN: usize = 12;
-/// Each run holds memory in proportion to the table, and its blocks are worked on in parallel anyway.
-const RUNS_AT_ONCE: usize = 2;
-
-/// Checks every claim of these files on one table.
-pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
-    arm_sizes_fit(table).map_err(Error::Usage)?;
-    let is_large = table.units() * table.arms() > LARGE_TABLE;
-    let (run_length, at_once) = if is_large {
-        (RUN, RUNS_AT_ONCE)
-    } else {
-        (1, usize::MAX)
-    };
-    let files = sources.iter().zip(0..);
-    let runs = files
-        .flat_map(|(file, source)| file.claims.chunks(run_length).map(move |run| (run, source)))
-        .collect_vec();
-    let progress = options
-        .progress
-        .claims
-        .begin(runs.iter().map(|(run, _)| run.len() as u64).sum());
-    let check_run = |&(run, source): &(&[(Claim, Place)], usize)| {
-        let mut carried = Carried::default();
-        let reports = run
-            .iter()
-            .map(|(claim, _)| check_claim(claim, source, table, options, &mut carried));
-        reports
-            .inspect(|_| progress.advance(1))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let reports = in_pool(options, || {
-        in_order_until(&runs, at_once, check_run, Result::is_err)
-            .into_iter()
-            .flatten_ok()
-            .collect()
-    })?;
-    let mut report = Report::new(Command::Check, sources, Some(table), None, reports);
-    let unused = unused_arm_sizes(
-        table,
-        report.claims.iter().map(|found| found.claim.design.scheme),
-    );
-    report
-        .table
-        .iter_mut()
-        .for_each(|summary| summary.origin.notes.extend(unused.clone()));
-    Ok(report)
-}
-
-fn check_claim(
+/// Decides one claim, of the file with this place among the sources.
+pub fn check_claim(
     claim: &Claim,
     source: usize,
     table: &Table,
     options: &Options,
-    carried: &mut Carried,
+    shared: &mut SharedValues,
 ) -> Result<ClaimReport, Error> {
-    let judged = with_carried(carried, table, &claim.design, options, |evaluator| {
+    let judged = with_shared_values(shared, table, &claim.design, options, |evaluator| {
         let findings = judge(claim, evaluator, Thoroughness::EveryStep)?;
         // Describing repeats a little of the work, which must not tip a decided claim over the limit.
         evaluator.meter().rewind(0);
@@ -119,7 +65,7 @@ fn check_claim(
         }
         _ => new_report(Verdict::Holds),
     };
-    let count = evaluation::plan(table, &claim.design, None)
+    let count = plan_on(table, &claim.design, None)
         .ok()
         .map(|plan| plan.count());
     if let Some(described) = &mut described

@@ -6,12 +6,12 @@ use num_traits::Zero;
 use super::cases::{Bound, Failure, bind, bind_all};
 use crate::algebra::Exact;
 use crate::design::Assignment;
-use crate::evaluation::{self, Evaluator, Outcome, Stop};
+use crate::evaluation::{Evaluated, Evaluator, Options, Stop, plan_on};
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
 use crate::language::{Claim, Clause};
 use crate::reference::Reference;
-use crate::report::{Binding, Replay, Side, Term, Undefined, Witness};
-use crate::{Error, Options, Table, Value};
+use crate::results::{Binding, Error, Replay, Side, Term, Undefined, Value, Witness};
+use crate::table::Table;
 
 /// A table with more assignments than this is replayed block by block, if it has several.
 const WHOLE_TABLE: u32 = 3_000;
@@ -30,7 +30,7 @@ pub fn describe(
     table: &Table,
     evaluator: &mut dyn Evaluator,
     failure: &Failure,
-) -> Outcome<Described> {
+) -> Evaluated<Described> {
     bind_all(claim, evaluator, &failure.bound);
     let step = failure
         .step
@@ -61,7 +61,7 @@ impl Described {
         table: &Table,
         options: &Options,
     ) -> Result<Result<(), Stop>, Error> {
-        let plan = evaluation::plan(table, &claim.design, None).ok();
+        let plan = plan_on(table, &claim.design, None).ok();
         let by_block = plan
             .as_ref()
             .is_some_and(|plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into());
@@ -89,7 +89,7 @@ impl Described {
         }
     }
 
-    fn recurs(&self, claim: &Claim, table: &Table, reference: &mut Reference) -> Outcome<bool> {
+    fn recurs(&self, claim: &Claim, table: &Table, reference: &mut Reference) -> Evaluated<bool> {
         let holds = match self.reach_case(claim, reference) {
             Ok(false) => return Ok(false),
             Ok(true) => self.failure.step.map_or(Ok(true), |step| match &self.at {
@@ -122,7 +122,7 @@ impl Described {
     }
 
     /// Whether the witness's bindings are in their domains and meet the assumptions.
-    fn reach_case(&self, claim: &Claim, reference: &mut Reference) -> Outcome<bool> {
+    fn reach_case(&self, claim: &Claim, reference: &mut Reference) -> Evaluated<bool> {
         let mut bound = self.failure.bound.iter();
         for clause in &claim.clauses {
             let reached = match clause {
@@ -149,7 +149,7 @@ struct Describer<'a> {
 }
 
 impl Describer<'_> {
-    fn witness(&mut self, failure: &Failure, false_step: Option<&Node>) -> Outcome<Witness> {
+    fn witness(&mut self, failure: &Failure, false_step: Option<&Node>) -> Evaluated<Witness> {
         let mut bound = failure.bound.clone();
         let mut sides = Vec::new();
         if let Some(step) = false_step {
@@ -161,7 +161,7 @@ impl Describer<'_> {
                     .args
                     .iter()
                     .map(|side| self.side(side))
-                    .collect::<Outcome<_>>()?,
+                    .collect::<Evaluated<_>>()?,
                 false => vec![self.side(core)?],
             };
         }
@@ -191,12 +191,12 @@ impl Describer<'_> {
         })
     }
 
-    fn number(&mut self, node: &Node) -> Outcome<BigRational> {
+    fn number(&mut self, node: &Node) -> Evaluated<BigRational> {
         self.evaluator.value(node, self.at)
     }
 
     /// The part of a false condition that makes it false, with any names that it binds on the way.
-    fn false_core<'n>(&mut self, condition: &'n Node, bound: &mut Bound) -> Outcome<&'n Node> {
+    fn false_core<'n>(&mut self, condition: &'n Node, bound: &mut Bound) -> Evaluated<&'n Node> {
         match (&condition.op, condition.args.as_slice()) {
             (Op::And, [first, _]) if self.number(first)?.is_zero() => self.false_core(first, bound),
             (Op::And | Op::Implies, [_, second]) => self.false_core(second, bound),
@@ -214,7 +214,7 @@ impl Describer<'_> {
         }
     }
 
-    fn side(&mut self, side: &Node) -> Outcome<Side> {
+    fn side(&mut self, side: &Node) -> Evaluated<Side> {
         let value = Value::of_type(side.ty, self.number(side)?);
         let mut terms = Vec::new();
         for part in main_parts(side) {

@@ -8,13 +8,13 @@ use num_traits::{One, ToPrimitive};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::limits;
+use crate::budget::caps;
 
 /// Words of the result that one task fills; they stay in cache while every part is added.
 const WORDS_PER_TASK: usize = 2048;
 
 /// A histogram with `shift` added to its values and its counts multiplied.
-pub struct Part<'a, H> {
+pub struct Shifted<'a, H> {
     pub of: &'a H,
     pub shift: &'a BigInt,
     pub times: &'a BigUint,
@@ -24,14 +24,14 @@ pub trait Histogram: Sized + Send + Sync {
     /// The value 0, once.
     fn only_zero() -> Self;
     /// The sum of the parts, of which there is at least one.
-    fn mix(parts: &[Part<Self>]) -> Self;
+    fn mix(parts: &[Shifted<Self>]) -> Self;
     /// What using it as a part costs, beyond any estimate made beforehand.
     fn entries(&self) -> u64;
     /// The values that occur, with their counts, unless there are too many.
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>>;
 }
 
-pub fn mix_each<K: Send, H: Histogram>(mixtures: Vec<(K, Vec<Part<H>>)>) -> Vec<(K, H)> {
+pub fn mix_each<K: Send, H: Histogram>(mixtures: Vec<(K, Vec<Shifted<H>>)>) -> Vec<(K, H)> {
     mixtures
         .into_par_iter()
         .with_min_len(8)
@@ -47,7 +47,7 @@ impl Histogram for Sparse {
         Self(FxHashMap::from_iter([(BigInt::ZERO, BigUint::one())]))
     }
 
-    fn mix(parts: &[Part<Self>]) -> Self {
+    fn mix(parts: &[Shifted<Self>]) -> Self {
         let mut counts: FxHashMap<BigInt, BigUint> = FxHashMap::default();
         for part in parts {
             for (value, count) in &part.of.0 {
@@ -65,7 +65,7 @@ impl Histogram for Sparse {
     }
 
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>> {
-        (self.0.len() <= limits::SUPPORT).then(|| self.0.into_iter().collect())
+        (self.0.len() <= caps::SUPPORT).then(|| self.0.into_iter().collect())
     }
 }
 
@@ -106,8 +106,8 @@ impl Histogram for Dense {
         }
     }
 
-    fn mix(parts: &[Part<Self>]) -> Self {
-        let start = |part: &Part<Self>| {
+    fn mix(parts: &[Shifted<Self>]) -> Self {
+        let start = |part: &Shifted<Self>| {
             part.of.first
                 + part
                     .shift
@@ -180,7 +180,7 @@ impl Histogram for Dense {
                     .collect(),
             )
         };
-        (occupied().count() <= limits::SUPPORT).then(|| {
+        (occupied().count() <= caps::SUPPORT).then(|| {
             occupied()
                 .map(|(value, slot)| (value.into(), count(slot)))
                 .collect()

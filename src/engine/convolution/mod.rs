@@ -10,15 +10,13 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 use rustc_hash::FxHashMap;
 
-use self::histogram::{Dense, Histogram, Part, Sparse};
-use super::atoms::{Atom, RandomPoly, Reach};
-use super::distribution::Distribution;
-use super::expectation::Means;
+use self::histogram::{Dense, Histogram, Shifted, Sparse};
+use super::space::{Atom, Frequencies, RandomPoly, Reach, Workspace};
 use super::walk::Walk;
 use crate::algebra::Exact;
+use crate::budget::{Limit, caps};
 use crate::design::multinomial;
-use crate::evaluation::{Limit, Outcome, Stop};
-use crate::limits;
+use crate::evaluation::{Evaluated, Options, Stop};
 
 /// A group is walked for its part of a sum only up to this size, if the whole can be walked instead.
 const WALKED_PART: u64 = 1_000_000;
@@ -36,11 +34,11 @@ impl Budget {
     /// Whether dense histograms fit, given the words that they add and the most that they hold.
     fn allows_dense(self, span: &BigInt, estimate: impl FnOnce(u128) -> (u128, u128)) -> bool {
         span.to_u128()
-            .filter(|&span| span < 4 * limits::SUPPORT as u128)
+            .filter(|&span| span < 4 * caps::SUPPORT as u128)
             .is_some_and(|span| {
                 let (added, held) = estimate(span + 1);
                 added <= self.words.into()
-                    && held.saturating_mul(2 * 8) <= limits::CONVOLUTION_BYTES.into()
+                    && held.saturating_mul(2 * 8) <= caps::CONVOLUTION_BYTES.into()
             })
     }
 }
@@ -49,7 +47,19 @@ fn words(number_bits: u64) -> u128 {
     number_bits.div_ceil(64).into()
 }
 
-impl Means<'_> {
+/// Finds the distributions of sums.
+#[derive(Clone, Copy)]
+pub struct Convolution<'a>(pub Workspace<'a>);
+
+impl<'a> std::ops::Deref for Convolution<'a> {
+    type Target = Workspace<'a>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl Convolution<'_> {
     /// Whether the variable is a sum over several groups, or is linear within one.
     pub fn can_convolve(self, variable: u32) -> bool {
         let reach = self.space.facts_of(&[variable]).reach;
@@ -68,7 +78,7 @@ impl Means<'_> {
     }
 
     fn is_linear_in(self, group: usize, part: &RandomPoly) -> bool {
-        self.space.layout.groups[group].cells.len() == 1
+        self.space.layout.groups[group].cohorts.len() == 1
             && part
                 .terms()
                 .iter()
@@ -76,7 +86,7 @@ impl Means<'_> {
     }
 
     /// `None` if it would not fit, or would cost more than walking this many assignments.
-    pub fn convolved(self, variable: u32, walkable: Option<u64>) -> Outcome<Option<Distribution>> {
+    pub fn convolved(self, variable: u32, walkable: Option<u64>) -> Evaluated<Option<Frequencies>> {
         let most_entries = self.meter.allowed() / 10;
         let budget = match walkable {
             Some(count) => Budget {
@@ -87,7 +97,7 @@ impl Means<'_> {
                 words: self
                     .options
                     .assignment_limit()
-                    .max(limits::ASSIGNMENTS)
+                    .max(caps::ASSIGNMENTS)
                     .saturating_mul(10),
                 entries: most_entries,
             },
@@ -105,8 +115,8 @@ impl Means<'_> {
             {
                 this.respect_lowered_limit(&patterns.assignments)?;
             }
-            if this.is_linear_in(*group, part)
-                && let Some(distribution) = this.linear_part(*group, part, budget)?
+            if Convolution(this).is_linear_in(*group, part)
+                && let Some(distribution) = Convolution(this).linear_part(*group, part, budget)?
             {
                 return Ok(distribution);
             }
@@ -114,7 +124,7 @@ impl Means<'_> {
             let most = if walkable.is_some() {
                 WALKED_PART
             } else {
-                10 * limits::SUPPORT as u64
+                10 * caps::SUPPORT as u64
             };
             if parts.len() == 1 || walk.count > most.into() {
                 return Err(Limit::Support.into());
@@ -133,11 +143,11 @@ impl Means<'_> {
         group: usize,
         part: &RandomPoly,
         budget: Budget,
-    ) -> Outcome<Option<Distribution>> {
+    ) -> Evaluated<Option<Frequencies>> {
         let (layout, mut points) = (&self.space.layout, Vec::new());
-        let (patterns, cell) = (
+        let (patterns, cohort) = (
             &layout.groups[group].patterns.list,
-            &layout.cells[layout.groups[group].cells.start],
+            &layout.cohorts[layout.groups[group].cohorts.start],
         );
         let budget = Budget {
             words: budget.words / patterns.len() as u64,
@@ -145,9 +155,9 @@ impl Means<'_> {
         };
         for (index, pattern) in patterns.iter().enumerate() {
             self.meter
-                .charge((cell.members.len() * layout.arms) as u64)?;
+                .charge((cohort.members.len() * layout.arms) as u64)?;
             let mut constant = Exact::ZERO;
-            let mut weights = vec![vec![Exact::ZERO; layout.arms]; cell.members.len()];
+            let mut weights = vec![vec![Exact::ZERO; layout.arms]; cohort.members.len()];
             for (monomial, coefficient) in part.terms() {
                 let (mut factor, mut varying) = (coefficient.known()?.clone(), None);
                 for &variable in monomial {
@@ -161,27 +171,27 @@ impl Means<'_> {
                     continue;
                 };
                 for (member, arm, weight) in self.space.weights_of(variable) {
-                    let entry = &mut weights[member - cell.members.start][arm];
+                    let entry = &mut weights[member - cohort.members.start][arm];
                     *entry = &*entry + &(&factor * &weight);
                 }
             }
-            let Some(own) = of_cell(constant, weights, &pattern.counts, budget) else {
+            let Some(own) = of_cohort(constant, weights, &pattern.counts, budget) else {
                 return Ok(None);
             };
             points.extend(
                 own.into_iter()
                     .map(|(value, count)| (value, count * &pattern.weight)),
             );
-            if points.len() > 4 * limits::SUPPORT {
+            if points.len() > 4 * caps::SUPPORT {
                 return Ok(None);
             }
         }
-        Ok(Some(Distribution::new(points)))
+        Ok(Some(Frequencies::new(points)))
     }
 }
 
 /// How often each value of `constant + Σ weights[k][arm of k]` occurs, among assignments with these counts.
-fn of_cell(
+fn of_cohort(
     mut constant: Exact,
     mut weights: Vec<Vec<Exact>>,
     counts: &[usize],
@@ -263,12 +273,12 @@ fn by_member<H: Histogram>(
     // The partial sums, by how many members each arm has so far.
     let mut layer = vec![(vec![0; counts.len()], H::only_zero())];
     for own in shifts {
-        let mut sources: FxHashMap<Vec<usize>, Vec<Part<H>>> = FxHashMap::default();
+        let mut sources: FxHashMap<Vec<usize>, Vec<Shifted<H>>> = FxHashMap::default();
         for (filled, histogram) in &layer {
             for arm in (0..counts.len()).filter(|&arm| filled[arm] < counts[arm]) {
                 let mut filled = filled.clone();
                 filled[arm] += 1;
-                sources.entry(filled).or_default().push(Part {
+                sources.entry(filled).or_default().push(Shifted {
                     of: histogram,
                     shift: &own[arm],
                     times: &once,
@@ -290,10 +300,10 @@ fn by_member<H: Histogram>(
 
 /// The distribution of a sum of independent values.
 fn of_independent(
-    mut parts: Vec<Distribution>,
+    mut parts: Vec<Frequencies>,
     budget: Budget,
-    options: &crate::Options,
-) -> Option<Distribution> {
+    options: &Options,
+) -> Option<Frequencies> {
     if parts.len() == 1 {
         return parts.pop();
     }
@@ -333,7 +343,7 @@ fn of_independent(
         true => by_part::<Dense>(&parts, budget.entries, options),
         false => by_part::<Sparse>(&parts, budget.entries, options),
     };
-    Some(Distribution::new(
+    Some(Frequencies::new(
         sums?
             .into_iter()
             .map(|(sum, count)| (&least + &(&step * &sum.into()), count))
@@ -344,7 +354,7 @@ fn of_independent(
 fn by_part<H: Histogram>(
     parts: &[Vec<(BigInt, BigUint)>],
     mut entries: u64,
-    options: &crate::Options,
+    options: &Options,
 ) -> Option<Vec<(BigInt, BigUint)>> {
     // A step's cost grows about as the square of the number of parts already taken in.
     let progress = options
@@ -357,7 +367,7 @@ fn by_part<H: Histogram>(
         sum = H::mix(
             &part
                 .iter()
-                .map(|(shift, times)| Part {
+                .map(|(shift, times)| Shifted {
                     of: &sum,
                     shift,
                     times,

@@ -10,12 +10,12 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::members::Members;
 use super::program::{BATCH, Column, Instruction, Output, Program, Register};
+use super::roster::Roster;
 use crate::algebra::{Exact, Monomial, Poly, merged};
-use crate::engine::atoms::{Atom, Function, RandomPoly, Space};
-use crate::evaluation::{Limit, Outcome};
-use crate::limits;
+use crate::budget::{Limit, caps};
+use crate::engine::space::{Atom, Function, RandomPoly, Space};
+use crate::evaluation::Evaluated;
 
 /// `scale * top / bottom`, each a product of registers. Those in `bottom` are positive.
 #[derive(Debug, Clone)]
@@ -86,7 +86,7 @@ fn common_bottom<'f>(fractions: impl IntoIterator<Item = &'f Fraction>) -> Monom
         })
 }
 
-struct Compiler {
+struct Emitter {
     arms: usize,
     columns: Vec<Column>,
     instructions: Vec<Instruction<BigInt>>,
@@ -103,10 +103,10 @@ pub fn compile(
     variables: &BTreeSet<u32>,
     polys: &[RandomPoly],
     chosen: &BTreeMap<usize, usize>,
-    members: &Members,
-) -> Outcome<Program> {
+    members: &Roster,
+) -> Evaluated<Program> {
     let arms = space.layout.arms;
-    let mut compiler = Compiler {
+    let mut compiler = Emitter {
         arms,
         columns: Vec::new(),
         instructions: Vec::new(),
@@ -147,8 +147,8 @@ pub fn compile(
     Ok(compiler.finish(outputs))
 }
 
-impl Compiler {
-    fn emit(&mut self, instruction: Instruction<BigInt>) -> Outcome<Register> {
+impl Emitter {
+    fn emit(&mut self, instruction: Instruction<BigInt>) -> Evaluated<Register> {
         if let Some(&register) = self.known.get(&instruction) {
             return Ok(register);
         }
@@ -174,7 +174,7 @@ impl Compiler {
             Instruction::Magnitude(a) | Instruction::Floor(a, _) => bounds[*a].clone(),
             Instruction::Max(a, b) => (&bounds[*a]).max(&bounds[*b]).clone(),
         };
-        if bound.bits() > limits::NUMBER_BITS {
+        if bound.bits() > caps::NUMBER_BITS {
             return Err(Limit::NumberSize.into());
         }
         self.bounds.push(bound.max(BigUint::one()));
@@ -184,7 +184,7 @@ impl Compiler {
         Ok(self.instructions.len() - 1)
     }
 
-    fn column(&mut self, column: Column) -> Outcome<Register> {
+    fn column(&mut self, column: Column) -> Evaluated<Register> {
         if let Some(&register) = self.known_columns.get(&column) {
             return Ok(register);
         }
@@ -194,7 +194,7 @@ impl Compiler {
         Ok(register)
     }
 
-    fn poly(&mut self, poly: &RandomPoly) -> Outcome<Fraction> {
+    fn poly(&mut self, poly: &RandomPoly) -> Evaluated<Fraction> {
         let mut terms = Vec::new();
         for (monomial, coefficient) in poly.terms() {
             let constant = Fraction::constant(coefficient.known()?.clone());
@@ -234,7 +234,7 @@ impl Compiler {
     }
 
     /// A register that holds a polynomial in registers.
-    fn integer(&mut self, mut terms: Vec<(Monomial, BigInt)>) -> Outcome<Register> {
+    fn integer(&mut self, mut terms: Vec<(Monomial, BigInt)>) -> Evaluated<Register> {
         terms.retain(|(_, factor)| !factor.is_zero());
         let mut constant: BigInt = terms
             .extract_if(.., |(monomial, _)| monomial.is_empty())
@@ -285,18 +285,18 @@ impl Compiler {
         }
     }
 
-    fn product(&mut self, registers: &[u32]) -> Outcome<Register> {
+    fn product(&mut self, registers: &[u32]) -> Evaluated<Register> {
         match registers {
             [register] => Ok(*register as Register),
             _ => self.multiple(BigInt::one(), Monomial::from_slice(registers)),
         }
     }
 
-    fn multiple(&mut self, factor: BigInt, registers: Monomial) -> Outcome<Register> {
+    fn multiple(&mut self, factor: BigInt, registers: Monomial) -> Evaluated<Register> {
         self.integer(vec![(registers, factor)])
     }
 
-    fn function(&mut self, function: Function, args: &[Fraction]) -> Outcome<Fraction> {
+    fn function(&mut self, function: Function, args: &[Fraction]) -> Evaluated<Fraction> {
         if let Some(constants) = args
             .iter()
             .map(|arg| arg.as_constant().cloned())
@@ -351,7 +351,7 @@ impl Compiler {
         })
     }
 
-    fn output(&mut self, poly: &RandomPoly) -> Outcome<Output> {
+    fn output(&mut self, poly: &RandomPoly) -> Evaluated<Output> {
         let Fraction { scale, top, bottom } = self.poly(poly)?;
         let bottom = (!bottom.is_empty())
             .then(|| self.product(&bottom))

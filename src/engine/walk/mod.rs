@@ -4,8 +4,8 @@
 
 mod compile;
 mod lanes;
-mod members;
 mod program;
+mod roster;
 mod sinks;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,16 +15,15 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use rayon::prelude::*;
 
-use self::members::Members;
-pub use self::members::count_by_listing;
+use self::roster::Roster;
 use self::sinks::{Gathered, Goal};
-use super::atoms::{Atom, RandomPoly, Reach, Space};
-use super::distribution::{Distribution, sum_of_fractions};
-use crate::algebra::Exact;
+use super::space::{Atom, Frequencies, RandomPoly, Reach, Space};
+use crate::algebra::{Exact, sum_of_fractions};
+use crate::budget::{Limit, Meter, caps};
 use crate::design::multinomial;
-use crate::evaluation::{Beyond, Limit, Meter, Outcome};
-use crate::options::Stretch;
-use crate::{Options, limits};
+use crate::evaluation::{Beyond, Evaluated, Options, Stretch};
+
+pub use self::roster::count_by_listing;
 
 /// A Bernoulli design with more joint patterns than this is quicker to walk as one group.
 const POOL_ABOVE: u64 = 256;
@@ -38,8 +37,8 @@ pub struct Walk<'a> {
     /// Every variable in them, parts first.
     variables: BTreeSet<u32>,
     groups: Vec<usize>,
-    /// The cells whose members matter; of the others, only the counts do.
-    cells: BTreeSet<usize>,
+    /// The cohorts whose members matter; of the others, only the counts do.
+    cohorts: BTreeSet<usize>,
     /// The assignments that it would visit.
     pub count: BigUint,
 }
@@ -47,21 +46,21 @@ pub struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(space: &'a Space, options: &'a Options, polys: &'a [RandomPoly]) -> Self {
         let (layout, variables) = (&space.layout, space.variables_in(polys));
-        let (mut groups, mut cells) = (BTreeSet::new(), BTreeSet::new());
+        let (mut groups, mut cohorts) = (BTreeSet::new(), BTreeSet::new());
         for &variable in &variables {
             if let Reach::Group(group) = space.facts_of(&[variable]).reach {
                 groups.insert(group);
             }
-            cells.extend(match space.atom(variable) {
-                Some(Atom::Total { cell, .. }) => Some(*cell),
+            cohorts.extend(match space.atom(variable) {
+                Some(Atom::Total { cohort, .. }) => Some(*cohort),
                 _ => space
                     .as_indicator(variable)
-                    .map(|(member, _)| layout.cell_of[member]),
+                    .map(|(member, _)| layout.cohort_of[member]),
             });
         }
         let visited = |&group: &usize| {
             let group = &layout.groups[group];
-            match cells.range(group.cells.clone()).next() {
+            match cohorts.range(group.cohorts.clone()).next() {
                 Some(_) => group.patterns.assignments.clone(),
                 None => group.patterns.list.len().into(),
             }
@@ -77,12 +76,12 @@ impl<'a> Walk<'a> {
             polys,
             variables,
             groups: groups.into_iter().collect(),
-            cells,
+            cohorts,
             count,
         }
     }
 
-    pub fn means(&self, meter: &Meter) -> Outcome<Vec<Exact>> {
+    pub fn means(&self, meter: &Meter) -> Evaluated<Vec<Exact>> {
         let (mut sums, mut total) = (vec![Exact::ZERO; self.polys.len()], BigUint::ZERO);
         self.run(Goal::Sums, meter, |weight, gathered| {
             total += &weight * gathered.visited;
@@ -98,11 +97,11 @@ impl<'a> Walk<'a> {
     }
 
     /// The distribution of the one polynomial.
-    pub fn distribution(&self, meter: &Meter) -> Outcome<Distribution> {
+    pub fn distribution(&self, meter: &Meter) -> Evaluated<Frequencies> {
         let mut points = Vec::new();
         let merge = |points: Vec<_>| {
-            Some(Distribution::new(points))
-                .filter(|merged| merged.points.len() <= limits::SUPPORT)
+            Some(Frequencies::new(points))
+                .filter(|merged| merged.points.len() <= caps::SUPPORT)
                 .ok_or(Limit::Support)
         };
         self.run(Goal::Values, meter, |weight, gathered| {
@@ -112,7 +111,7 @@ impl<'a> Walk<'a> {
                     .into_iter()
                     .map(|(value, count)| (value, &weight * count)),
             );
-            if points.len() > 2 * limits::SUPPORT {
+            if points.len() > 2 * caps::SUPPORT {
                 points = merge(std::mem::take(&mut points))?.points;
             }
             Ok(())
@@ -125,8 +124,8 @@ impl<'a> Walk<'a> {
         &self,
         goal: Goal,
         meter: &Meter,
-        mut take: impl FnMut(BigUint, Gathered) -> Outcome<()>,
-    ) -> Outcome<()> {
+        mut take: impl FnMut(BigUint, Gathered) -> Evaluated<()>,
+    ) -> Evaluated<()> {
         let layout = &self.space.layout;
         let sizes = self
             .groups
@@ -137,15 +136,15 @@ impl<'a> Walk<'a> {
             return Err(Beyond::Grain.into());
         }
         let count = Limit::on_assignments(&self.count, self.options.assignment_limit())?;
-        if patterns > limits::JOINT_PATTERNS {
+        if patterns > caps::JOINT_PATTERNS {
             return Err(Limit::JointPatterns.into());
         }
         let members: usize = self
-            .cells
+            .cohorts
             .iter()
-            .map(|&cell| layout.cells[cell].members.len())
+            .map(|&cohort| layout.cohorts[cohort].members.len())
             .sum();
-        if self.variables.len().saturating_mul(members * layout.arms) > limits::WALK_WEIGHTS {
+        if self.variables.len().saturating_mul(members * layout.arms) > caps::WALK_WEIGHTS {
             return Err(Limit::WalkWeights.into());
         }
         meter.charge(1_000 + 20 * self.variables.len() as u64)?;
@@ -175,10 +174,10 @@ impl<'a> Walk<'a> {
         mut number: u64,
         goal: Goal,
         progress: &Stretch,
-    ) -> Outcome<(BigUint, Gathered)> {
+    ) -> Evaluated<(BigUint, Gathered)> {
         let layout = &self.space.layout;
         let (mut chosen, mut weight) = (BTreeMap::new(), BigUint::one());
-        let mut members = Members::new(layout.arms);
+        let mut members = Roster::new(layout.arms);
         for &index in &self.groups {
             let group = &layout.groups[index];
             let choices = group.patterns.list.len() as u64;
@@ -186,14 +185,14 @@ impl<'a> Walk<'a> {
             number /= choices;
             chosen.insert(index, pattern);
             weight *= &group.patterns.list[pattern].weight;
-            for cell in group.cells.clone() {
-                if self.cells.contains(&cell) {
+            for cohort in group.cohorts.clone() {
+                if self.cohorts.contains(&cohort) {
                     members.add(
-                        layout.cells[cell].members.clone(),
-                        layout.counts(cell, pattern),
+                        layout.cohorts[cohort].members.clone(),
+                        layout.counts(cohort, pattern),
                     );
                 } else {
-                    weight *= multinomial(layout.counts(cell, pattern));
+                    weight *= multinomial(layout.counts(cohort, pattern));
                 }
             }
         }
@@ -202,8 +201,7 @@ impl<'a> Walk<'a> {
             u64::try_from(&self.count).unwrap_or(u64::MAX),
             program.cost(),
         );
-        if assignments.saturating_mul(cost)
-            > self.options.assignment_limit().max(limits::ASSIGNMENTS)
+        if assignments.saturating_mul(cost) > self.options.assignment_limit().max(caps::ASSIGNMENTS)
         {
             return Err(Limit::Costly {
                 assignments,

@@ -4,8 +4,7 @@ use multiversion::multiversion;
 use num_bigint::BigInt;
 
 use super::lanes::Lane;
-use crate::algebra::Exact;
-use crate::language::syntax::Relation;
+use crate::algebra::{Exact, Relation};
 
 /// Assignments in a batch: enough to hide the dispatch, few enough for registers to stay in cache.
 pub const BATCH: usize = 256;

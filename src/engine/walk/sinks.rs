@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::lanes::Lane;
 use super::program::{self, Lanes, Output};
 use crate::algebra::Exact;
-use crate::evaluation::{Limit, Outcome};
-use crate::limits;
+use crate::budget::{Limit, caps};
+use crate::evaluation::Evaluated;
 
 /// A sum with more distinct denominators than this is past the limit on a number's size, or on work.
 const DENOMINATORS: usize = 200_000;
@@ -58,7 +58,7 @@ impl<L: Lane> Sink<L> {
         }
     }
 
-    pub fn take(&mut self, registers: &[Lanes<L>], lanes: usize) -> Outcome<()> {
+    pub fn take(&mut self, registers: &[Lanes<L>], lanes: usize) -> Evaluated<()> {
         self.visited += lanes as u64;
         for (index, output) in self.outputs.iter().enumerate() {
             let tops = &registers[output.top].0[..lanes];
@@ -85,8 +85,8 @@ impl<L: Lane> Sink<L> {
         self.within_limits()
     }
 
-    fn within_limits(&self) -> Outcome<()> {
-        if self.counts.len() > limits::SUPPORT {
+    fn within_limits(&self) -> Evaluated<()> {
+        if self.counts.len() > caps::SUPPORT {
             return Err(Limit::Support.into());
         }
         if self.by_bottom.iter().any(|sums| sums.len() > DENOMINATORS) {
@@ -95,7 +95,7 @@ impl<L: Lane> Sink<L> {
         Ok(())
     }
 
-    pub fn merge(mut self, mut other: Self) -> Outcome<Self> {
+    pub fn merge(mut self, mut other: Self) -> Evaluated<Self> {
         if self.visited < other.visited {
             std::mem::swap(&mut self, &mut other);
         }

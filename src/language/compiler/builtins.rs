@@ -1,9 +1,9 @@
 //! The built-in names and their types.
 
-use super::{Compiled, Scope};
+use super::state::{Compiled, Environment};
+use crate::input::text::nearest;
 use crate::language::syntax::Name;
 use crate::language::typed::{Arithmetic, Condition, Fold, Moment, Op, Type};
-use crate::text::nearest;
 
 pub const NO_SQUARE_ROOT: &str =
     "there is no square root, since it would leave the rationals; square both sides instead";
@@ -95,7 +95,7 @@ pub const FOLDS: [(&str, Fold, Type); 6] = [
     ("any", Fold::Any, Type::Truth),
 ];
 
-pub fn fold(name: &Name, scope: &Scope) -> Compiled<(Fold, Type)> {
+pub fn fold(name: &Name, names: &Environment) -> Compiled<(Fold, Type)> {
     if let Some(&(_, fold, ty)) = FOLDS.iter().find(|(word, ..)| *word == name.text) {
         return Ok((fold, ty));
     }
@@ -104,7 +104,7 @@ pub fn fold(name: &Name, scope: &Scope) -> Compiled<(Fold, Type)> {
         Some(word) => format!("did you mean `{word}`?"),
         None => "`sum`, `prod`, `min`, `max`, `all` and `any` do".to_owned(),
     };
-    Err(scope
+    Err(names
         .error(name.span, format!("`{}` does not take `for`", name.text))
         .help(help))
 }

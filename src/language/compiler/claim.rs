@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Compiled, Compiler, Scope};
+use super::state::{Compiled, Compiler, Environment};
+use crate::language::claim::{Claim, Clause, Design};
+use crate::language::error::LanguageError;
+use crate::language::source::{Source, Span};
 use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Kind};
 use crate::language::typed::{Formula, Op, Traits, Type};
-use crate::language::{Claim, Clause, Design, LanguageError, Span};
 
 impl Compiler<'_> {
-    pub fn claim(&mut self, syntax: &Arc<ClaimSyntax>, mut scope: Scope) -> Compiled<Claim> {
+    pub fn claim(&mut self, syntax: &Arc<ClaimSyntax>, mut names: Environment) -> Compiled<Claim> {
         let (mut design, mut clauses, mut expect) = (Design::default(), Vec::new(), None);
         let mut has_design = false;
         for (clause, span) in &syntax.clauses {
@@ -18,36 +20,36 @@ impl Compiler<'_> {
                 _ => false,
             };
             if repeated {
-                return Err(scope.error(*span, "the claim already has a clause of this kind"));
+                return Err(names.error(*span, "the claim already has a clause of this kind"));
             }
             match clause {
                 ClauseSyntax::For(binders) => {
                     for binder in &binders.list {
-                        let (variable, domain) = self.bind(binder, &mut scope)?;
+                        let (variable, domain) = self.bind(binder, &mut names)?;
                         if domain.is_random() {
                             let message = "a claim's `for` cannot run over something random";
-                            return Err(scope.error(binder.domain.span, message));
+                            return Err(names.error(binder.domain.span, message));
                         }
                         clauses.push(Clause::For(variable, domain));
                     }
                     if let Some(filter) = &binders.filter {
-                        clauses.push(Clause::Assume(self.typed(filter, Type::Truth, &scope)?));
+                        clauses.push(Clause::Assume(self.typed(filter, Type::Truth, &names)?));
                     }
                 }
                 ClauseSyntax::Assume(condition) => {
                     clauses.push(Clause::Assume(self.typed(
                         condition,
                         Type::Truth,
-                        &scope,
+                        &names,
                     )?));
                 }
-                _ => self.amend_design(&mut design, clause, &scope, *span)?,
+                _ => self.amend_design(&mut design, clause, &names, *span)?,
             }
         }
         require_design_bound_first(&design, &clauses)?;
-        let check = self.typed(&syntax.check, Type::Truth, &scope)?;
-        let steps = self.steps(&check, &syntax.check, &scope)?;
-        let site = scope.source.at(syntax.name.span);
+        let check = self.typed(&syntax.check, Type::Truth, &names)?;
+        let steps = self.steps(&check, &syntax.check, &names)?;
+        let site = names.source.at(syntax.name.span);
         Ok(Claim {
             syntax: Arc::clone(syntax),
             site,
@@ -64,16 +66,16 @@ impl Compiler<'_> {
         &mut self,
         design: &mut Design,
         clause: &ClauseSyntax,
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<()> {
         match clause {
             ClauseSyntax::Design(syntax) => {
                 (design.scheme, design.level) = (syntax.scheme, syntax.level);
                 if let Some(expr) = &syntax.chance {
-                    let chance = self.typed(expr, Type::Number, scope)?;
+                    let chance = self.typed(expr, Type::Number, names)?;
                     if chance.has(Traits::DESIGN) {
-                        return Err(scope.error(
+                        return Err(names.error(
                             expr.span,
                             "this probability cannot depend on the design that it defines",
                         ));
@@ -82,13 +84,13 @@ impl Compiler<'_> {
                 }
             }
             ClauseSyntax::Given(expr) => {
-                let mut event = self.typed(expr, Type::Truth, scope)?;
+                let mut event = self.typed(expr, Type::Truth, names)?;
                 if let Some(variable) = event.free.first() {
                     let message = format!(
                         "`given` cannot mention `{}`, which the claim's `for` binds",
                         variable.name
                     );
-                    return Err(scope
+                    return Err(names
                         .error(expr.span, message)
                         .help("bind it inside: `given all(… for …)`"));
                 }
@@ -102,9 +104,8 @@ impl Compiler<'_> {
                         start: 0,
                         end: shown.len(),
                     };
-                    event = self.node(Op::And, vec![earlier, event], Type::Truth, scope, span)?;
-                    Arc::make_mut(&mut event).call =
-                        Some(crate::language::Source::new("given", shown).at(whole));
+                    event = self.node(Op::And, vec![earlier, event], Type::Truth, names, span)?;
+                    Arc::make_mut(&mut event).call = Some(Source::new("given", shown).at(whole));
                 }
                 design.given = Some(event);
             }
@@ -113,7 +114,12 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn steps(&mut self, check: &Formula, written: &Expr, scope: &Scope) -> Compiled<Vec<Formula>> {
+    fn steps(
+        &mut self,
+        check: &Formula,
+        written: &Expr,
+        names: &Environment,
+    ) -> Compiled<Vec<Formula>> {
         let Op::Chain(relations) = &check.op else {
             return Ok(vec![Arc::clone(check)]);
         };
@@ -127,7 +133,7 @@ impl Compiler<'_> {
                     Op::Chain(vec![relation]),
                     sides.to_vec(),
                     Type::Truth,
-                    scope,
+                    names,
                     span_of(step),
                 )
             })

@@ -5,21 +5,22 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::builtins::{Builtin, CALLED, FOLDS, INDEXED, NO_SQUARE_ROOT};
-use super::{Compiled, Compiler, Scope};
+use super::state::{Compiled, Compiler, Environment};
+use crate::input::text::{counted, nearest};
+use crate::language::error::LanguageError;
+use crate::language::source::Span;
 use crate::language::syntax::{Expr, Name};
 use crate::language::typed::{Condition, Formula, Op, Type};
-use crate::language::{LanguageError, Span};
-use crate::text::{counted, nearest};
 
 impl Compiler<'_> {
     pub(super) fn call(
         &mut self,
         name: &Name,
         arguments: &[Expr],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
-        let local = scope
+        let local = names
             .locals
             .iter()
             .rev()
@@ -27,13 +28,13 @@ impl Compiler<'_> {
         if let (Some((_, formula)), []) = (local, arguments) {
             return Ok(Arc::clone(formula));
         }
-        let defined = self.library.find(&name.text, arguments.len(), scope.place);
+        let defined = self.library.find(&name.text, arguments.len(), names.place);
         let builtin = (CALLED.iter())
             .find(|builtin| builtin.name == name.text && builtin.takes.len() == arguments.len());
         match (defined, builtin) {
-            (Some(definition), _) => self.instance(definition, name, arguments, scope, span),
-            (None, Some(builtin)) => self.builtin(builtin, name, arguments, scope, span),
-            (None, None) => Err(self.unknown(name, arguments, scope)),
+            (Some(definition), _) => self.instance(definition, name, arguments, names, span),
+            (None, Some(builtin)) => self.builtin(builtin, name, arguments, names, span),
+            (None, None) => Err(self.unknown(name, arguments, names)),
         }
     }
 
@@ -41,17 +42,17 @@ impl Compiler<'_> {
         &mut self,
         name: &Name,
         indices: &[Expr],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
         match INDEXED.iter().find(|(builtin, _)| builtin.name == name.text) {
             Some((builtin, _)) if builtin.takes.len() == indices.len() => {
-                self.builtin(builtin, name, indices, scope, span)
+                self.builtin(builtin, name, indices, names, span)
             }
-            Some((_, example)) => Err(scope
+            Some((_, example)) => Err(names
                 .error(span, format!("`{}` is written `{example}`", name.text))
                 .help("`y[k, s]` is a potential outcome and `Y[k]` an observed one; a unit knows its block")),
-            None => Err(scope
+            None => Err(names
                 .error(name.span, format!("`{}` does not take square brackets", name.text))
                 .help(format!("only `y`, `T` and `Y` do; write `{}(…)`", name.text))),
         }
@@ -62,7 +63,7 @@ impl Compiler<'_> {
         name: &Name,
         arguments: &[Expr],
         conditions: &[Expr],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
         let found = CALLED.iter().find(|builtin| builtin.name == name.text);
@@ -72,7 +73,7 @@ impl Compiler<'_> {
             ..
         }) = found
         else {
-            let error = scope.error(
+            let error = names.error(
                 name.span,
                 format!("`{}` does not take a condition after `|`", name.text),
             );
@@ -84,20 +85,20 @@ impl Compiler<'_> {
                 name.text,
                 counted(takes.len(), "argument")
             );
-            return Err(scope.error(span, message));
+            return Err(names.error(span, message));
         }
-        let mut args = self.arguments(name, arguments, takes, scope, span)?;
+        let mut args = self.arguments(name, arguments, takes, names, span)?;
         let mut condition = Condition::Values;
         for expr in conditions {
-            let formula = self.formula(expr, scope)?;
+            let formula = self.formula(expr, names)?;
             match (self.type_of(&formula), conditions.len()) {
                 (Type::Truth, 1) => condition = Condition::Event,
                 (Type::Unknown, 1) => {}
                 (Type::Truth, _) => {
-                    let error = scope.error(expr.span, "an event must be the only condition");
+                    let error = names.error(expr.span, "an event must be the only condition");
                     return Err(error.help("join events with `and`"));
                 }
-                _ => self.require(&formula, Type::Number, scope, expr.span)?,
+                _ => self.require(&formula, Type::Number, names, expr.span)?,
             }
             args.push(formula);
         }
@@ -105,7 +106,7 @@ impl Compiler<'_> {
             Op::Moment(*moment, condition),
             args,
             Type::Number,
-            scope,
+            names,
             span,
         )
     }
@@ -115,17 +116,17 @@ impl Compiler<'_> {
         builtin: &Builtin,
         name: &Name,
         arguments: &[Expr],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
         let (args, ty) = match builtin.gives {
-            Type::Unknown => self.alike(arguments, Type::Unknown, scope)?,
+            Type::Unknown => self.alike(arguments, Type::Unknown, names)?,
             gives => (
-                self.arguments(name, arguments, builtin.takes, scope, span)?,
+                self.arguments(name, arguments, builtin.takes, names, span)?,
                 gives,
             ),
         };
-        self.node(builtin.op.clone(), args, ty, scope, span)
+        self.node(builtin.op.clone(), args, ty, names, span)
     }
 
     /// A definition's body, with the arguments written in place of its parameters.
@@ -134,11 +135,11 @@ impl Compiler<'_> {
         index: usize,
         name: &Name,
         arguments: &[Expr],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
         let definition = &self.library.definitions[index];
-        let args = self.arguments(name, arguments, &definition.parameter_types, scope, span)?;
+        let args = self.arguments(name, arguments, &definition.parameter_types, names, span)?;
         let key = (
             index,
             args.iter().map(|arg| Arc::as_ptr(arg).addr()).collect(),
@@ -146,7 +147,7 @@ impl Compiler<'_> {
         let mut body = match self.instances.get(&key) {
             Some((_, body)) => Arc::clone(body),
             None => {
-                let mut inner = Scope::new(&definition.source, definition.place);
+                let mut inner = Environment::new(&definition.source, definition.place);
                 let parameters = definition
                     .syntax
                     .parameters
@@ -158,8 +159,8 @@ impl Compiler<'_> {
                 body
             }
         };
-        self.count_part(body.parts, scope, span)?;
-        Arc::make_mut(&mut body).call = Some(scope.source.at(span));
+        self.count_part(body.parts, names, span)?;
+        Arc::make_mut(&mut body).call = Some(names.source.at(span));
         Ok(body)
     }
 
@@ -168,26 +169,26 @@ impl Compiler<'_> {
         name: &Name,
         arguments: &[Expr],
         takes: &[Type],
-        scope: &Scope,
+        names: &Environment,
         span: Span,
     ) -> Compiled<Vec<Formula>> {
         let args: Vec<Formula> = arguments
             .iter()
-            .map(|expr| self.formula(expr, scope))
+            .map(|expr| self.formula(expr, names))
             .collect::<Compiled<_>>()?;
         for ((arg, expr), &wanted) in args.iter().zip(arguments).zip(takes) {
-            let Err(error) = self.require(arg, wanted, scope, expr.span) else {
+            let Err(error) = self.require(arg, wanted, names, expr.span) else {
                 continue;
             };
             let mut types: Vec<Type> = args.iter().map(|arg| self.type_of(arg)).collect();
-            if types == [Type::Number] && self.is_bare_name(&name.text, scope) {
-                return Err(error.help(missing_star(name, expr, scope)));
+            if types == [Type::Number] && self.is_bare_name(&name.text, names) {
+                return Err(error.help(missing_star(name, expr, names)));
             }
             for [first, second] in (0..args.len()).array_combinations() {
                 types.swap(first, second);
                 if types == takes {
                     let swapped =
-                        swapped(arguments[first].span, arguments[second].span, scope, span);
+                        swapped(arguments[first].span, arguments[second].span, names, span);
                     return Err(error.help(format!("these look swapped; write `{swapped}`")));
                 }
                 types.swap(first, second);
@@ -198,8 +199,8 @@ impl Compiler<'_> {
     }
 
     /// The numbers of arguments that a name can take here.
-    fn arities(&self, name: &str, scope: &Scope) -> Vec<usize> {
-        let local = scope
+    fn arities(&self, name: &str, names: &Environment) -> Vec<usize> {
+        let local = names
             .locals
             .iter()
             .filter(|(local, _)| local == name)
@@ -208,7 +209,7 @@ impl Compiler<'_> {
             .iter()
             .filter(|builtin| builtin.name == name)
             .map(|builtin| builtin.takes.len());
-        let defined = (self.library.meanings(name, scope.place))
+        let defined = (self.library.meanings(name, names.place))
             .map(|index| self.library.definitions[index].parameter_types.len());
         local
             .chain(builtin)
@@ -218,16 +219,16 @@ impl Compiler<'_> {
             .collect()
     }
 
-    fn is_bare_name(&self, name: &str, scope: &Scope) -> bool {
-        self.arities(name, scope).contains(&0)
+    fn is_bare_name(&self, name: &str, names: &Environment) -> bool {
+        self.arities(name, names).contains(&0)
     }
 
-    fn unknown(&self, name: &Name, arguments: &[Expr], scope: &Scope) -> LanguageError {
+    fn unknown(&self, name: &Name, arguments: &[Expr], names: &Environment) -> LanguageError {
         let word = name.text.as_str();
-        let arities = self.arities(word, scope);
+        let arities = self.arities(word, names);
         if let ([0], [argument]) = (arities.as_slice(), arguments) {
-            let error = scope.error(name.span, format!("`{word}` is a value, not a function"));
-            return error.help(missing_star(name, argument, scope));
+            let error = names.error(name.span, format!("`{word}` is a value, not a function"));
+            return error.help(missing_star(name, argument, names));
         }
         if !arities.is_empty() {
             let noun = if arities == [1] {
@@ -240,15 +241,15 @@ impl Compiler<'_> {
                 arities.iter().join(" or "),
                 arguments.len()
             );
-            let error = scope.error(name.span, message);
+            let error = names.error(name.span, message);
             return match arguments {
                 [argument] if arities.contains(&0) => {
-                    error.help(missing_star(name, argument, scope))
+                    error.help(missing_star(name, argument, names))
                 }
                 _ => error,
             };
         }
-        let error = scope.error(name.span, format!("`{word}` is not defined"));
+        let error = names.error(name.span, format!("`{word}` is not defined"));
         if matches!(word, "sqrt" | "sd" | "SD" | "SE" | "se") {
             return error.help(NO_SQUARE_ROOT);
         }
@@ -261,18 +262,18 @@ impl Compiler<'_> {
         if FOLDS.iter().any(|(fold, ..)| *fold == word) {
             return error.help(format!("write `{word}(x for k in units)`"));
         }
-        let visible = self.library.visible(scope.place);
+        let visible = self.library.visible(names.place);
         let defined = visible
             .iter()
             .map(|&index| self.library.definitions[index].syntax.name.text.as_str());
-        let local = scope.locals.iter().map(|(local, _)| local.as_str());
+        let local = names.locals.iter().map(|(local, _)| local.as_str());
         let mut splits = word
             .char_indices()
             .skip(1)
             .take(40)
             .map(|(cut, _)| word.split_at(cut));
         let product =
-            splits.find(|(a, b)| self.is_bare_name(a, scope) && !self.arities(b, scope).is_empty());
+            splits.find(|(a, b)| self.is_bare_name(a, names) && !self.arities(b, names).is_empty());
         match (
             product,
             nearest(
@@ -293,17 +294,17 @@ impl Compiler<'_> {
     }
 }
 
-fn missing_star(name: &Name, argument: &Expr, scope: &Scope) -> String {
+fn missing_star(name: &Name, argument: &Expr, names: &Environment) -> String {
     format!(
         "multiplication is always written: `{} * ({})`",
         name.text,
-        scope.text(argument.span)
+        names.text(argument.span)
     )
 }
 
 /// The text of `whole` with two of its parts exchanged.
-fn swapped(first: Span, second: Span, scope: &Scope, whole: Span) -> String {
-    let text = &scope.source.text;
+fn swapped(first: Span, second: Span, names: &Environment, whole: Span) -> String {
+    let text = &names.source.text;
     let parts = [
         whole.start..first.start,
         second.range(),

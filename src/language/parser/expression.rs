@@ -1,15 +1,16 @@
 //! Expressions, by precedence climbing.
 
 use super::{Parsed, Parser};
-use crate::language::Span;
+use crate::input::text::shortened;
+use crate::input::{limits, literal};
+use crate::language::error::LanguageError;
 use crate::language::lexer::Token;
+use crate::language::source::Span;
 use crate::language::syntax::{Binder, Binders, Expr, Kind, Operator};
-use crate::text::shortened;
-use crate::{limits, literal};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+enum Precedence {
     Implication,
     Or,
     And,
@@ -21,22 +22,22 @@ enum Binding {
     Power,
 }
 
-/// An operator's own binding, and the loosest that its right operand may have.
-fn bindings(operator: Operator) -> Option<(Binding, Binding)> {
+/// An operator's own precedence, and the loosest that its right operand may have.
+fn precedences(operator: Operator) -> Option<(Precedence, Precedence)> {
     Some(match operator {
-        Operator::Iff | Operator::Implies => (Binding::Implication, Binding::Or),
-        Operator::Or => (Binding::Or, Binding::And),
-        Operator::And => (Binding::And, Binding::Not),
-        Operator::Add | Operator::Subtract => (Binding::Sum, Binding::Product),
-        Operator::Multiply | Operator::Divide => (Binding::Product, Binding::Sign),
-        Operator::Power => (Binding::Power, Binding::Sign),
+        Operator::Iff | Operator::Implies => (Precedence::Implication, Precedence::Or),
+        Operator::Or => (Precedence::Or, Precedence::And),
+        Operator::And => (Precedence::And, Precedence::Not),
+        Operator::Add | Operator::Subtract => (Precedence::Sum, Precedence::Product),
+        Operator::Multiply | Operator::Divide => (Precedence::Product, Precedence::Sign),
+        Operator::Power => (Precedence::Power, Precedence::Sign),
         Operator::Range => return None,
     })
 }
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        self.operand(Binding::Implication)
+        self.operand(Precedence::Implication)
     }
 
     pub(super) fn binders(&mut self) -> Parsed<Binders> {
@@ -51,22 +52,22 @@ impl Parser<'_> {
     fn binder(&mut self) -> Parsed<Binder> {
         let name = self.name("a name to bind")?;
         self.require(Token::Keyword("in"), "`in`")?;
-        let mut domain = self.operand(Binding::Sum)?;
+        let mut domain = self.operand(Precedence::Sum)?;
         if self.eat(Token::Operator(Operator::Range)) {
             let (start, dots) = (domain.span, self.previous());
-            let ends = Box::new([domain, self.operand(Binding::Sum)?]);
+            let ends = Box::new([domain, self.operand(Precedence::Sum)?]);
             domain = self.finish(start, Kind::Binary(Operator::Range, dots, ends))?;
         }
         Ok(Binder { name, domain })
     }
 
     /// An expression whose operators all bind at least as tightly as `loosest`.
-    fn operand(&mut self, loosest: Binding) -> Parsed<Expr> {
+    fn operand(&mut self, loosest: Precedence) -> Parsed<Expr> {
         let mut left = self.prefix()?;
         loop {
             left = match self.peek() {
-                Token::Relation(_) if loosest <= Binding::Comparison => self.chain(left)?,
-                Token::Operator(operator) => match bindings(operator) {
+                Token::Relation(_) if loosest <= Precedence::Comparison => self.chain(left)?,
+                Token::Operator(operator) => match precedences(operator) {
                     Some((own, right)) if loosest <= own => self.binary(left, operator, right)?,
                     _ => return Ok(left),
                 },
@@ -78,7 +79,7 @@ impl Parser<'_> {
         }
     }
 
-    fn binary(&mut self, left: Expr, operator: Operator, right: Binding) -> Parsed<Expr> {
+    fn binary(&mut self, left: Expr, operator: Operator, right: Precedence) -> Parsed<Expr> {
         let (start, symbol) = (left.span, self.here());
         if matches!(
             left.kind,
@@ -109,7 +110,7 @@ impl Parser<'_> {
         while let Token::Relation(relation) = self.peek() {
             relations.push((relation, self.here()));
             self.next += 1;
-            lines.push(self.operand(Binding::Sum)?);
+            lines.push(self.operand(Precedence::Sum)?);
         }
         self.finish(start, Kind::Chain(lines, relations))
     }
@@ -123,11 +124,11 @@ impl Parser<'_> {
             self.nested(Self::named)?
         } else if self.eat(Token::Operator(Operator::Subtract)) {
             Kind::Negate(Box::new(
-                self.nested(|parser| parser.operand(Binding::Sign))?,
+                self.nested(|parser| parser.operand(Precedence::Sign))?,
             ))
         } else if self.eat(Token::Keyword("not")) {
             Kind::Not(Box::new(
-                self.nested(|parser| parser.operand(Binding::Not))?,
+                self.nested(|parser| parser.operand(Precedence::Not))?,
             ))
         } else if self.eat(Token::Keyword("if")) {
             self.nested(Self::branches)?
@@ -233,7 +234,7 @@ impl Parser<'_> {
     }
 
     /// The error for two operands side by side.
-    fn juxtaposed(&self, left: &Expr) -> crate::LanguageError {
+    fn juxtaposed(&self, left: &Expr) -> LanguageError {
         let right = shortened(self.source.slice(self.here()), 40);
         if let Some(keyword) = self.mistyped_keyword() {
             let error = self.error(

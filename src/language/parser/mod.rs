@@ -15,14 +15,15 @@ mod expression;
 
 use std::sync::Arc;
 
+use super::error::LanguageError;
 use super::lexer::{self, KEYWORDS, Token};
+use super::source::{Source, Span};
 use super::syntax::{ClaimSyntax, ClauseSyntax, DesignSyntax, Expectation, Expr, Item, Let, Name};
-use super::{LanguageError, Source, Span};
 use crate::design::{Level, Scheme};
-use crate::limits;
-use crate::text::{nearest, shortened};
+use crate::input::limits;
+use crate::input::text::{nearest, shortened};
 
-type Parsed<T> = Result<T, LanguageError>;
+pub(super) type Parsed<T> = Result<T, LanguageError>;
 
 pub struct Parser<'a> {
     source: &'a Arc<Source>,

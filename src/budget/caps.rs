@@ -1,0 +1,32 @@
+//! The limits on work and on the size of what is computed. `docs/limits.md` states each for users.
+
+/// Bits in the numerator or denominator of a computed number: about 315,000 digits.
+pub const NUMBER_BITS: u64 = 1 << 20;
+/// Integers in one `a..b`.
+pub const RANGE: i64 = 1_000_000;
+/// Argument of `factorial`, and lower argument of `binom`.
+pub const FACTORIAL: u64 = 50_000;
+/// Degree of a polynomial in the outcomes or the assignment.
+pub const DEGREE: usize = 200;
+/// Terms in one polynomial.
+pub const TERMS: usize = 1_000_000;
+/// Patterns of arm sizes in one randomized group.
+pub const PATTERNS: usize = 200_000;
+/// Combinations of such patterns that one walk passes through.
+pub const JOINT_PATTERNS: u64 = 5_000_000;
+/// Weights in one compiled walk: its totals and functions, times its members, times the arms.
+pub const WALK_WEIGHTS: usize = 5_000_000;
+/// Distinct values in one distribution.
+pub const SUPPORT: usize = 3_000_000;
+/// Bytes of the counts that one convolution holds at a time.
+pub const CONVOLUTION_BYTES: u64 = 1 << 30;
+/// Shapes that `prove` visits for one claim.
+pub const SHAPES: usize = 500_000;
+/// Default of `--max-assignments`.
+pub const ASSIGNMENTS: u64 = 10_000_000_000;
+/// Default of `--max-assignments` for the reference evaluator, which is some 10,000 times slower.
+pub const REFERENCE_ASSIGNMENTS: u64 = 5_000_000;
+/// Default of `--max-work`, in steps of about one small multiplication.
+pub const WORK: u64 = 40_000_000;
+/// Steps added to that for each potential outcome, so that a large table is not refused for its size.
+pub const WORK_PER_OUTCOME: u64 = 5_000;

@@ -1,0 +1,149 @@
+//! Which limit a job is over, and how to say so.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use super::caps;
+use crate::input::text::grouped;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Limit {
+    Assignments {
+        needed: BigUint,
+        allowed: u64,
+    },
+    /// As `Assignments`, after a convolution was found too large.
+    Convolution {
+        needed: BigUint,
+        allowed: u64,
+    },
+    /// So many assignments, each of which costs as much as `weight` simple ones.
+    Costly {
+        assignments: u64,
+        weight: u64,
+    },
+    Work {
+        allowed: u64,
+    },
+    NumberSize,
+    Range,
+    Factorial,
+    Degree,
+    Terms,
+    Patterns,
+    JointPatterns,
+    WalkWeights,
+    Support,
+    Shapes,
+}
+
+impl Limit {
+    /// Fails if `needed` assignments are more than `allowed`.
+    pub fn on_assignments(needed: &BigUint, allowed: u64) -> Result<u64, Limit> {
+        let within = u64::try_from(needed)
+            .ok()
+            .filter(|&needed| needed <= allowed);
+        within.ok_or_else(|| Limit::Assignments {
+            needed: needed.clone(),
+            allowed,
+        })
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, limit, noun) = match self {
+            Limit::Assignments { needed, allowed } | Limit::Convolution { needed, allowed } => {
+                if matches!(self, Limit::Convolution { .. }) {
+                    write!(
+                        out,
+                        "the support of this sum would not fit in a convolution (rounded outcomes, or a higher --max-work, may help), and listing it "
+                    )?;
+                }
+                // The count is unbroken so that it can be pasted after the flag.
+                let needed = if needed.bits() <= 128 {
+                    needed.to_string()
+                } else {
+                    grouped(needed)
+                };
+                return write!(
+                    out,
+                    "needs {needed} assignments, over the limit of {allowed}; raise it with --max-assignments"
+                );
+            }
+            Limit::Costly {
+                assignments,
+                weight,
+            } => {
+                let needed = assignments.saturating_mul(*weight);
+                return write!(
+                    out,
+                    "needs {assignments} assignments, each as costly as {weight} simple ones; allow that with --max-assignments {needed}"
+                );
+            }
+            Limit::Work { allowed } => {
+                return write!(
+                    out,
+                    "needs more than the limit of {allowed} steps of work; raise it with --max-work"
+                );
+            }
+            Limit::NumberSize => (
+                "a number is too large: it has",
+                caps::NUMBER_BITS,
+                "binary digits",
+            ),
+            Limit::Range => (
+                "a range lies beyond ±2^63 or has",
+                caps::RANGE as u64,
+                "integers",
+            ),
+            Limit::Factorial => ("`factorial` or `binom` has", caps::FACTORIAL, "factors"),
+            Limit::Degree => (
+                "a polynomial has a term with",
+                caps::DEGREE as u64,
+                "factors",
+            ),
+            Limit::Terms => ("a polynomial has", caps::TERMS as u64, "terms"),
+            Limit::Patterns => (
+                "a group has",
+                caps::PATTERNS as u64,
+                "patterns of arm sizes",
+            ),
+            Limit::JointPatterns => (
+                "the blocks together have",
+                caps::JOINT_PATTERNS,
+                "patterns of arm sizes",
+            ),
+            Limit::WalkWeights => (
+                "going through the assignments needs",
+                caps::WALK_WEIGHTS as u64,
+                "weights",
+            ),
+            Limit::Support => (
+                "the support would not fit: it has",
+                caps::SUPPORT as u64,
+                "distinct values",
+            ),
+            Limit::Shapes => (
+                "lower --max-units or --max-arms: the scope has",
+                caps::SHAPES as u64,
+                "shapes",
+            ),
+        };
+        write!(out, "{what} more than {} {noun}, the limit", grouped(limit))
+    }
+}
+
+impl Limit {
+    /// Whether another way of going through the assignments might stay within it.
+    pub fn is_on_assignments(&self) -> bool {
+        matches!(
+            self,
+            Limit::Assignments { .. }
+                | Limit::Convolution { .. }
+                | Limit::Costly { .. }
+                | Limit::JointPatterns
+        )
+    }
+}

@@ -1,0 +1,125 @@
+//! `check`, `prove` and `repair`: every claim of some files, to a report.
+
+use itertools::Itertools;
+
+use crate::design::{arm_sizes_fit, unused_arm_sizes};
+use crate::engine::SharedValues;
+use crate::evaluation::{Options, in_order_until, in_pool};
+use crate::language::library::Place;
+use crate::language::{Claim, Claims};
+use crate::repair::propose;
+use crate::results::{ClaimReport, Command, Error, Report, Scope};
+use crate::table::Table;
+use crate::verify::bounded::{Sweep, report_on};
+use crate::verify::{Thoroughness, check_claim};
+
+/// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
+/// count alone, so that the work charged to a claim does not depend on the number of threads.
+const LARGE_TABLE: usize = 2_000;
+
+const RUN: usize = 12;
+
+/// Each run holds memory in proportion to the table, and its blocks are worked on in parallel anyway.
+const RUNS_AT_ONCE: usize = 2;
+
+/// Checks every claim of these files on one table.
+pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
+    arm_sizes_fit(table).map_err(Error::Usage)?;
+    let is_large = table.units() * table.arms() > LARGE_TABLE;
+    let (run_length, at_once) = if is_large {
+        (RUN, RUNS_AT_ONCE)
+    } else {
+        (1, usize::MAX)
+    };
+    let files = sources.iter().zip(0..);
+    let runs = files
+        .flat_map(|(file, source)| file.claims.chunks(run_length).map(move |run| (run, source)))
+        .collect_vec();
+    let progress = options
+        .progress
+        .claims
+        .begin(runs.iter().map(|(run, _)| run.len() as u64).sum());
+    let check_run = |&(run, source): &(&[(Claim, Place)], usize)| {
+        let mut shared = SharedValues::default();
+        let reports = run
+            .iter()
+            .map(|(claim, _)| check_claim(claim, source, table, options, &mut shared));
+        reports
+            .inspect(|_| progress.advance(1))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let reports = in_pool(options, || {
+        in_order_until(&runs, at_once, check_run, Result::is_err)
+            .into_iter()
+            .flatten_ok()
+            .collect()
+    })?;
+    let mut report = Report::new(Command::Check, sources, Some(table), None, reports);
+    let unused = unused_arm_sizes(
+        table,
+        report.claims.iter().map(|found| found.claim.design.scheme),
+    );
+    report
+        .table
+        .iter_mut()
+        .for_each(|summary| summary.origin.notes.extend(unused.clone()));
+    Ok(report)
+}
+
+/// Decides every claim of these files for all tables in a scope.
+pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
+    scope.validate()?;
+    let claims = for_each_claim(sources, options, |claim, source| {
+        report_on(
+            &Sweep::run(claim, scope, options, Thoroughness::EveryStep),
+            claim,
+            source,
+            options,
+        )
+    })?;
+    Ok(Report::new(
+        Command::Prove,
+        sources,
+        None,
+        Some(scope),
+        claims,
+    ))
+}
+
+/// Proves every claim of these files, and proposes corrections for those that fail. No file is changed.
+pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
+    scope.validate()?;
+    let claims = for_each_claim(sources, options, |claim, source| {
+        let sweep = Sweep::run(claim, scope, options, Thoroughness::EveryStep);
+        let mut report = report_on(&sweep, claim, source, options)?;
+        propose(&mut report, &sweep, &sources[source], claim, scope, options);
+        Ok(report)
+    })?;
+    Ok(Report::new(
+        Command::Repair,
+        sources,
+        None,
+        Some(scope),
+        claims,
+    ))
+}
+
+/// Runs `job` on every claim and its file's number, in parallel.
+fn for_each_claim(
+    sources: &[Claims],
+    options: &Options,
+    job: impl Fn(&Claim, usize) -> Result<ClaimReport, Error> + Sync,
+) -> Result<Vec<ClaimReport>, Error> {
+    let files = sources.iter().zip(0..);
+    let claims: Vec<_> = files
+        .flat_map(|(file, source)| file.claims.iter().map(move |(claim, _)| (claim, source)))
+        .collect();
+    let progress = options.progress.claims.begin(claims.len() as u64);
+    let counted =
+        |&(claim, source): &(&Claim, usize)| job(claim, source).inspect(|_| progress.advance(1));
+    in_pool(options, || {
+        in_order_until(&claims, usize::MAX, counted, Result::is_err)
+            .into_iter()
+            .collect()
+    })
+}

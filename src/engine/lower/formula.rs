@@ -1,0 +1,268 @@
+//! Typed formulas to lowered values.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::lowerer::Lowerer;
+use super::memory::{Key, Memory};
+use super::value::{Hazard, Lowered};
+use crate::algebra::{Exact, Relation, Scalar};
+use crate::engine::space::RandomPoly;
+use crate::evaluation::{Beyond, Cause, Evaluated, all_units, observed_assignment};
+use crate::language::typed::{Node, Op, Type, Variable};
+
+/// A definition with fewer operations is quicker to evaluate again than to look up.
+const WORTH_REMEMBERING: usize = 12;
+
+impl Lowerer<'_> {
+    pub(super) fn lower(&mut self, node: &Node) -> Evaluated<Lowered> {
+        self.meter.charge(1)?;
+        let remembered = match node.op {
+            Op::Moment(..) | Op::Assignments | Op::Observed | Op::Count => true,
+            // A value for each unit is seldom asked for twice, and there are many.
+            _ => {
+                (matches!(node.op, Op::Fold(_))
+                    || (node.call.is_some() && node.parts >= WORTH_REMEMBERING))
+                    && node.free.iter().all(|variable| variable.ty != Type::Unit)
+            }
+        };
+        if !remembered {
+            return self.apply(node);
+        }
+        self.remember(node, 0, node.free.iter(), |this| this.apply(node))
+    }
+
+    /// The value of `part` of a node, or of all of it for part 0, which depends on `names` alone.
+    pub(super) fn remember<'n>(
+        &mut self,
+        node: &Node,
+        part: usize,
+        names: impl Iterator<Item = &'n Variable>,
+        find: impl FnOnce(&mut Self) -> Evaluated<Lowered>,
+    ) -> Evaluated<Lowered> {
+        let (mut key, mut home): (Key, usize) = ((node.form, part as u32, SmallVec::new()), 0);
+        for name in names {
+            let value = self.bindings.get(name);
+            key.2.push(value);
+            match name.ty {
+                Type::Set => home = (value + 1) as usize,
+                Type::Unit => home = self.table.block_of[value as usize] + 1,
+                _ => {}
+            }
+        }
+        let at_one = node.is_random() && self.at.is_some();
+        let memory = if at_one { &self.memo_at } else { &self.memo };
+        if let Some(value) = memory.0.get(home).and_then(|values| values.get(&key)) {
+            return Ok(value.clone());
+        }
+        self.meter.charge(8)?;
+        let value = find(self)?;
+        let Memory(homes) = if at_one {
+            &mut self.memo_at
+        } else {
+            &mut self.memo
+        };
+        if homes.len() <= home {
+            homes.resize_with(home + 1, FxHashMap::default);
+        }
+        homes[home].insert(key, value.clone());
+        Ok(value)
+    }
+
+    /// Lowers a formula that only some assignments reach, so that being undefined is a hazard.
+    pub(super) fn guarded(&mut self, node: &Node) -> Evaluated<Lowered> {
+        self.lower(node).or_else(|stop| {
+            Ok(Lowered::new(
+                RandomPoly::ZERO,
+                vec![Hazard::new(RandomPoly::one(), stop)?],
+            ))
+        })
+    }
+
+    /// `truth` and `next`, where `next` is evaluated only if `truth` may hold.
+    pub(super) fn and_then(
+        &mut self,
+        truth: &Lowered,
+        next: &Node,
+        negated: bool,
+    ) -> Evaluated<Lowered> {
+        let next = match truth.settled()? {
+            Some(false) => return Ok(truth.clone()),
+            Some(true) => self.lower(next)?,
+            None => self.guarded(next)?,
+        };
+        let next = if negated { self.not(&next)? } else { next };
+        if truth.settled()?.is_some() {
+            Ok(next)
+        } else {
+            self.only_if(truth, &next)
+        }
+    }
+
+    /// A number that is the same on every assignment.
+    pub(super) fn number(&mut self, node: &Node) -> Evaluated<Exact> {
+        Ok(self.scalar(node)?.known()?.clone())
+    }
+
+    /// The index of a unit, an arm or a set.
+    pub(super) fn index(&mut self, node: &Node) -> Evaluated<i64> {
+        match node.op {
+            Op::Variable => Ok(self.bindings.get(&node.free[0])),
+            _ => Ok(self
+                .number(node)?
+                .to_i64()
+                .expect("units, arms and sets are small indices")),
+        }
+    }
+
+    fn apply(&mut self, node: &Node) -> Evaluated<Lowered> {
+        let (table, args) = (self.table, &node.args);
+        Ok(match &node.op {
+            Op::Number(value) => Lowered::known(value),
+            Op::Truth(value) => Lowered::known(*value),
+            Op::Variable => Lowered::known(self.bindings.get(&node.free[0])),
+            Op::UnitCount => Lowered::known(table.units()),
+            Op::ArmCount => Lowered::known(table.arms()),
+            Op::BlockCount => Lowered::known(table.blocks.len()),
+            Op::Units => Lowered::known(all_units(table)),
+            Op::Arm => {
+                let number = self
+                    .number(&args[0])?
+                    .to_i64()
+                    .filter(|number| (1..=table.arms() as i64).contains(number));
+                Lowered::known(
+                    number.ok_or_else(|| self.bindings.undefined(node, Cause::NoSuchArm))? - 1,
+                )
+            }
+            Op::Size => Lowered::known(self.members(&args[0])?.len()),
+            Op::BlockOf => Lowered::known(table.block_of[self.index(&args[0])? as usize]),
+            Op::Position => {
+                let unit = self.index(&args[0])? as usize;
+                Lowered::known(self.order.position(unit, table))
+            }
+            Op::Potential => {
+                let (unit, arm) = (self.index(&args[0])?, self.index(&args[1])?);
+                Lowered::Fixed(self.outcome(unit as usize, arm as usize))
+            }
+            Op::Assigned => {
+                let (unit, arm) = (self.index(&args[0])?, self.index(&args[1])?);
+                self.assigned(unit as usize, arm as usize)?
+            }
+            Op::Response => {
+                let unit = self.index(&args[0])?;
+                self.response(unit as usize)?
+            }
+            Op::Count => {
+                let (units, arm) = (self.members(&args[0])?, self.index(&args[1])?);
+                let indicators = (0..units.len()).map(|index| {
+                    self.assigned(units.get(index, &self.order) as usize, arm as usize)
+                });
+                let indicators = indicators.collect::<Evaluated<_>>()?;
+                self.sum_of(indicators)?
+            }
+            Op::Arithmetic(function) => match args.as_slice() {
+                [a, b] => {
+                    let values = [self.lower(a)?, self.lower(b)?];
+                    self.arithmetic(*function, &values.each_ref(), node)?
+                }
+                _ => {
+                    let value = self.lower(&args[0])?;
+                    self.arithmetic(*function, &[&value], node)?
+                }
+            },
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::If => self.logic(node)?,
+            Op::Chain(relations) => {
+                let lines: Vec<Lowered> = args
+                    .iter()
+                    .map(|line| self.lower(line))
+                    .collect::<Evaluated<_>>()?;
+                let mut all = self.compare(relations[0], &lines[0], &lines[1])?;
+                for (&relation, sides) in relations.iter().zip(lines.windows(2)).skip(1) {
+                    let link = self.compare(relation, &sides[0], &sides[1])?;
+                    all = self.multiply(&all, &link)?;
+                }
+                all
+            }
+            Op::Fold(fold) => self.fold(*fold, node)?,
+            Op::Moment(moment, condition) => self.moment(*moment, *condition, node)?,
+            Op::Assignments => Lowered::known(self.count_assignments()?),
+            Op::Observed => {
+                let treatment = Rc::from(observed_assignment(table)?);
+                self.reading_at(Some(treatment), |this| this.lower(&args[0]))?
+            }
+            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
+                unreachable!("types keep these out of values")
+            }
+        })
+    }
+
+    fn logic(&mut self, node: &Node) -> Evaluated<Lowered> {
+        let (args, first) = (&node.args, self.lower(&node.args[0])?);
+        match node.op {
+            Op::Not => self.not(&first),
+            Op::And => self.and_then(&first, &args[1], false),
+            Op::Or | Op::Implies => {
+                let undecided = if node.op == Op::Or {
+                    self.not(&first)?
+                } else {
+                    first
+                };
+                let fails = self.and_then(&undecided, &args[1], true)?;
+                self.not(&fails)
+            }
+            Op::Iff => {
+                let second = self.lower(&args[1])?;
+                self.compare(Relation::Equal, &first, &second)
+            }
+            _ => match first.settled()? {
+                Some(met) => self.lower(&args[if met { 1 } else { 2 }]),
+                None if matches!(node.ty, Type::Number | Type::Truth) => {
+                    let branches = [self.guarded(&args[1])?, self.guarded(&args[2])?];
+                    self.select(&first, &branches[0], &branches[1])
+                }
+                None => Err(Beyond::Lowering.into()),
+            },
+        }
+    }
+
+    fn outcome(&self, unit: usize, arm: usize) -> Scalar {
+        let cell = unit * self.table.arms() + arm;
+        self.unknowns.map_or_else(
+            || Scalar::Known((&self.table.outcomes[cell]).into()),
+            |unknowns| unknowns[cell].clone(),
+        )
+    }
+
+    fn assigned(&mut self, unit: usize, arm: usize) -> Evaluated<Lowered> {
+        if let Some(at) = &self.at {
+            return Ok(Lowered::known(at[unit] == arm));
+        }
+        self.prepare()?;
+        self.meter.charge(3)?;
+        Ok(Lowered::new(
+            self.space.assigned(self.space.layout.member_of[unit], arm),
+            Vec::new(),
+        ))
+    }
+
+    fn response(&mut self, unit: usize) -> Evaluated<Lowered> {
+        if let Some(at) = &self.at {
+            return Ok(Lowered::Fixed(self.outcome(unit, at[unit])));
+        }
+        let outcomes: Vec<Scalar> = (0..self.table.arms())
+            .map(|arm| self.outcome(unit, arm))
+            .collect();
+        if outcomes.iter().all(|outcome| *outcome == outcomes[0]) {
+            return Ok(Lowered::Fixed(outcomes[0].clone()));
+        }
+        let mut response = Lowered::known(0i64);
+        for (arm, outcome) in outcomes.into_iter().enumerate() {
+            let indicator = self.assigned(unit, arm)?;
+            let term = self.multiply(&indicator, &Lowered::Fixed(outcome))?;
+            response = self.add(&response, &term)?;
+        }
+        Ok(response)
+    }
+}

@@ -1,0 +1,18 @@
+//! Lowering: a typed formula to a polynomial in atoms, with the events on which it is undefined.
+
+mod conditioning;
+mod conditions;
+mod domain;
+mod factored;
+mod folds;
+mod formula;
+mod lowerer;
+mod memory;
+mod numbers;
+mod operations;
+mod shared;
+mod sums;
+mod value;
+
+pub use lowerer::Lowerer;
+pub use shared::SharedValues;

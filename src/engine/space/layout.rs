@@ -1,0 +1,268 @@
+//! A design as the engine sees it: independent groups, made of cohorts of interchangeable members.
+//!
+//! Once a group's pattern says how many of each cohort get each arm, its cohorts are independent and
+//! all their assignments equally likely.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::patterns::{self, Patterns, Weighted};
+use crate::budget::{Limit, caps};
+use crate::design::{Assignment, Level, Plan, Rule, Scheme};
+use crate::evaluation::{Beyond, Evaluated};
+use crate::language::Design;
+use crate::table::Table;
+
+/// Above this many members, or patterns, a Bernoulli group is taken one member at a time.
+const BERNOULLI_MEMBERS: usize = 2_000;
+const BERNOULLI_PATTERNS: usize = 20_000;
+/// The most members for which a Bernoulli design could still be walked.
+const POOLED_MEMBERS: usize = 64;
+/// The most counts, over all its patterns, that a finer grain may hold.
+const FINE_COUNTS: usize = 2_000_000;
+
+/// How finely the assignments are split into patterns. The finer, the more formulas become
+/// polynomials within a pattern, and the more patterns there are. No grain changes an answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Grain {
+    /// The design's own groups, each one cohort.
+    Natural,
+    /// All members of a Bernoulli design as one cohort.
+    Pooled,
+    /// A cohort for each block, or for each size of cluster.
+    Strata,
+    /// Those cohorts, in one group.
+    Joint,
+    /// A cohort for each member, so that each pattern is one assignment.
+    Each,
+}
+
+impl Grain {
+    pub fn worth_trying(table: &Table, design: &Design) -> Vec<Grain> {
+        let several = table.blocks.len() > 1;
+        let small = table.units() <= POOLED_MEMBERS;
+        let blocked = design.level == Level::Blocked;
+        let grains = [
+            (Grain::Natural, true),
+            (
+                Grain::Pooled,
+                several && small && blocked && design.scheme == Scheme::Bernoulli,
+            ),
+            (Grain::Strata, several && !blocked),
+            (
+                Grain::Joint,
+                several && blocked && table.blocks.len() <= POOLED_MEMBERS,
+            ),
+            (Grain::Each, small),
+        ];
+        grains
+            .into_iter()
+            .filter_map(|(grain, worthwhile)| worthwhile.then_some(grain))
+            .collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct Cohort {
+    pub group: usize,
+    pub members: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct GroupLayout {
+    pub cohorts: Range<usize>,
+    pub patterns: Arc<Patterns>,
+}
+
+/// Members are numbered cohort by cohort, and cohorts group by group.
+#[derive(Debug, Default)]
+pub struct Layout {
+    pub arms: usize,
+    pub member_of: Vec<usize>,
+    pub cohort_of: Vec<usize>,
+    pub cohorts: Vec<Cohort>,
+    pub groups: Vec<GroupLayout>,
+    /// Whether the grain is finer than the design's own.
+    pub is_fine: bool,
+    /// Whether [`Grain::Pooled`] would have fewer patterns.
+    pub can_pool: bool,
+}
+
+/// A cohort's members, each as its units.
+type MemberUnits<'p> = Vec<&'p [usize]>;
+
+impl Layout {
+    pub fn new(table: &Table, plan: &Plan, grain: Grain) -> Evaluated<Self> {
+        let mut layout = Self {
+            arms: plan.arms,
+            member_of: vec![0; plan.units],
+            ..Self::default()
+        };
+        let mut groups: Vec<(MemberUnits, &Rule)> = plan
+            .groups
+            .iter()
+            .map(|group| {
+                (
+                    group.members.iter().map(|member| &member[..]).collect(),
+                    &group.rule,
+                )
+            })
+            .collect();
+        let is_bernoulli = matches!(groups[0].1, Rule::Bernoulli(_));
+        if grain == Grain::Pooled {
+            groups = vec![(
+                groups
+                    .iter()
+                    .flat_map(|(members, _)| members.iter().copied())
+                    .collect(),
+                groups[0].1,
+            )];
+        }
+        layout.can_pool = is_bernoulli && groups.len() > 1 && plan.units <= POOLED_MEMBERS;
+        layout.is_fine = !matches!(grain, Grain::Natural | Grain::Pooled);
+        if layout.is_fine {
+            layout
+                .add_finely(table, groups, grain)
+                .ok_or(Beyond::Grain)?;
+        } else {
+            layout.add_whole(groups, is_bernoulli)?;
+        }
+        Ok(layout)
+    }
+
+    fn add_whole(
+        &mut self,
+        groups: Vec<(MemberUnits, &Rule)>,
+        is_bernoulli: bool,
+    ) -> Evaluated<()> {
+        let (arms, most) = (
+            self.arms,
+            if is_bernoulli {
+                BERNOULLI_PATTERNS
+            } else {
+                caps::PATTERNS
+            },
+        );
+        let mut shared: FxHashMap<(usize, &Rule), Option<Arc<Patterns>>> = FxHashMap::default();
+        let mut patterns_of = |size: usize, rule| {
+            let build = || {
+                patterns::of_rule(rule, size, arms, most)
+                    .map(|list| Arc::new(Patterns::new(list, arms)))
+            };
+            let too_large = is_bernoulli && size > BERNOULLI_MEMBERS;
+            shared
+                .entry((size, rule))
+                .or_insert_with(|| if too_large { None } else { build() })
+                .clone()
+        };
+        for (members, rule) in groups {
+            match patterns_of(members.len(), rule) {
+                Some(patterns) => self.add_group(vec![members], patterns),
+                None if is_bernoulli => {
+                    let patterns = patterns_of(1, rule).ok_or(Limit::Patterns)?;
+                    members.into_iter().for_each(|member| {
+                        self.add_group(vec![vec![member]], Arc::clone(&patterns))
+                    });
+                }
+                None => return Err(Limit::Patterns.into()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes one group of them all, unless it would have too many patterns.
+    fn add_finely(
+        &mut self,
+        table: &Table,
+        groups: Vec<(MemberUnits, &Rule)>,
+        grain: Grain,
+    ) -> Option<()> {
+        // A cluster is a whole block; when all blocks are clusters, those of one size are alike.
+        let clustered = groups.len() == 1 && groups[0].0.len() == table.blocks.len();
+        let stratum = |member: &&[usize]| match grain {
+            Grain::Each => member[0],
+            _ if clustered => member.len(),
+            _ => table.block_of[member[0]],
+        };
+        let divide = |members: &MemberUnits<'_>| members.iter().map(stratum).unique().count();
+        let most = FINE_COUNTS
+            / (self.arms
+                * groups
+                    .iter()
+                    .map(|(members, _)| divide(members))
+                    .sum::<usize>());
+        let mut cohorts: Vec<MemberUnits> = Vec::new();
+        let mut joint: Vec<Weighted> = vec![(Vec::new(), 1u8.into())];
+        for (members, rule) in groups {
+            let whole = patterns::of_rule(rule, members.len(), self.arms, most)?;
+            let strata = members.into_iter().sorted_by_key(stratum).chunk_by(stratum);
+            let own: Vec<MemberUnits> = strata
+                .into_iter()
+                .map(|(_, cohort)| cohort.collect())
+                .collect();
+            let own_patterns =
+                patterns::divided(whole, &own.iter().map(Vec::len).collect_vec(), most)?;
+            joint = patterns::joined(&joint, &own_patterns, most)?;
+            cohorts.extend(own);
+        }
+        self.add_group(cohorts, Arc::new(Patterns::new(joint, self.arms)));
+        Some(())
+    }
+
+    fn add_group(&mut self, cohorts: Vec<MemberUnits>, patterns: Arc<Patterns>) {
+        let first_cohort = self.cohorts.len();
+        for members in cohorts {
+            let first_member = self.cohort_of.len();
+            for units in members {
+                units
+                    .iter()
+                    .for_each(|&unit| self.member_of[unit] = self.cohort_of.len());
+                self.cohort_of.push(self.cohorts.len());
+            }
+            self.cohorts.push(Cohort {
+                group: self.groups.len(),
+                members: first_member..self.cohort_of.len(),
+            });
+        }
+        self.groups.push(GroupLayout {
+            cohorts: first_cohort..self.cohorts.len(),
+            patterns,
+        });
+    }
+
+    pub fn group_of(&self, member: usize) -> usize {
+        self.cohorts[self.cohort_of[member]].group
+    }
+
+    /// How many of a cohort's members get each arm, in one of its group's patterns.
+    pub fn counts(&self, cohort: usize, pattern: usize) -> &[usize] {
+        let group = &self.groups[self.cohorts[cohort].group];
+        &group.patterns.list[pattern].counts[(cohort - group.cohorts.start) * self.arms..]
+            [..self.arms]
+    }
+
+    /// An assignment with the chosen pattern in each group; `arrange` orders the arms within a cohort.
+    pub fn assignment(
+        &self,
+        chosen: &[usize],
+        mut arrange: impl FnMut(&mut [usize]),
+    ) -> Assignment {
+        let mut arms = Vec::with_capacity(self.cohort_of.len());
+        for (index, cohort) in self.cohorts.iter().enumerate() {
+            for (arm, &count) in self.counts(index, chosen[cohort.group]).iter().enumerate() {
+                arms.resize(arms.len() + count, arm);
+            }
+            arrange(&mut arms[cohort.members.clone()]);
+        }
+        self.member_of.iter().map(|&member| arms[member]).collect()
+    }
+
+    /// One assignment for each pattern of a fine layout. Every other assignment is one of these
+    /// with the members of some cohorts renamed.
+    pub fn representatives(&self) -> impl Iterator<Item = Assignment> + '_ {
+        (0..self.groups[0].patterns.list.len()).map(|pattern| self.assignment(&[pattern], |_| {}))
+    }
+}

@@ -1,0 +1,17 @@
+//! What the stages share: a design laid out in groups, and polynomials in atoms on it.
+
+mod atoms;
+mod frequencies;
+mod layout;
+mod patterns;
+mod pointwise;
+mod tabulate;
+mod totals;
+mod workspace;
+
+pub use atoms::{Atom, Function, RandomPoly, Reach, Space};
+pub use frequencies::Frequencies;
+pub use layout::{Grain, Layout};
+pub use patterns::Patterns;
+pub use pointwise::value_of;
+pub use workspace::{Parts, Terms, Workspace};

@@ -1,0 +1,152 @@
+//! Patterns: how many members of each cohort get each arm.
+
+use itertools::{Itertools, iproduct};
+use num_bigint::BigUint;
+use num_traits::{One, Pow};
+
+use crate::algebra::Exact;
+use crate::design::{Rule, multinomial};
+
+/// Counts, cohort by cohort and arm by arm, with the weight of each assignment that has them.
+pub type Weighted = (Vec<usize>, BigUint);
+
+#[derive(Debug)]
+pub struct Pattern {
+    /// Cohort `c` has `counts[c * arms + s]` members in arm `s`.
+    pub counts: Vec<usize>,
+    /// What the probability of each of its assignments is proportional to.
+    pub weight: BigUint,
+    pub probability: Exact,
+}
+
+/// Every pattern of one group.
+#[derive(Debug)]
+pub struct Patterns {
+    pub list: Vec<Pattern>,
+    pub assignments: BigUint,
+}
+
+impl Patterns {
+    pub fn new(patterns: Vec<Weighted>, arms: usize) -> Self {
+        // Patterns that only permute the arms have equally many assignments.
+        let mut known = rustc_hash::FxHashMap::<Vec<usize>, BigUint>::default();
+        let mut ways_of = |counts: &[usize]| {
+            known
+                .entry(counts.iter().copied().sorted().collect())
+                .or_insert_with(|| multinomial(counts))
+                .clone()
+        };
+        let ways = patterns
+            .iter()
+            .map(|(counts, _)| counts.chunks(arms).map(&mut ways_of).product::<BigUint>())
+            .collect_vec();
+        let total: BigUint = ways
+            .iter()
+            .zip(&patterns)
+            .map(|(ways, (_, weight))| ways * weight)
+            .sum();
+        let list = (patterns.into_iter().zip(&ways))
+            .map(|((counts, weight), ways)| {
+                let probability = Exact::ratio((ways * &weight).into(), total.clone().into());
+                Pattern {
+                    counts,
+                    weight,
+                    probability,
+                }
+            })
+            .collect();
+        Self {
+            list,
+            assignments: ways.into_iter().sum(),
+        }
+    }
+}
+
+/// The patterns of an undivided group, unless there are more than `most`.
+pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<Vec<Weighted>> {
+    let plain = |counts| (counts, BigUint::one());
+    Some(match rule {
+        Rule::Fixed(sizes) => vec![plain(sizes.clone())],
+        Rule::Balanced => (splits(members % arms, &vec![1; arms], most)?.into_iter())
+            .map(|extra| plain(extra.iter().map(|extra| members / arms + extra).collect()))
+            .collect(),
+        Rule::Bernoulli(None) => splits(members, &vec![members; arms], most)?
+            .into_iter()
+            .map(plain)
+            .collect(),
+        Rule::Bernoulli(Some(chance)) => {
+            let treated = chance.numer().magnitude();
+            let control = chance.denom().magnitude() - treated;
+            (splits(members, &[members; 2], most)?.into_iter())
+                .map(|counts| {
+                    (
+                        Pow::pow(&control, counts[0]) * Pow::pow(treated, counts[1]),
+                        counts,
+                    )
+                })
+                .map(|(weight, counts)| (counts, weight))
+                .collect()
+        }
+    })
+}
+
+/// Shares each pattern's arms among cohorts of these sizes in every way.
+pub fn divided(
+    patterns: Vec<Weighted>,
+    cohort_sizes: &[usize],
+    most: usize,
+) -> Option<Vec<Weighted>> {
+    let mut partial = patterns
+        .into_iter()
+        .map(|(left, weight)| (Vec::new(), left, weight))
+        .collect_vec();
+    for &size in cohort_sizes {
+        let mut next = Vec::new();
+        for (counts, left, weight) in partial {
+            for share in splits(size, &left, most - next.len())? {
+                let left = left
+                    .iter()
+                    .zip(&share)
+                    .map(|(left, taken)| left - taken)
+                    .collect_vec();
+                next.push(([&counts[..], &share].concat(), left, weight.clone()));
+            }
+        }
+        partial = next;
+    }
+    Some(
+        partial
+            .into_iter()
+            .map(|(counts, _, weight)| (counts, weight))
+            .collect(),
+    )
+}
+
+/// The patterns of two independent groups taken as one.
+pub fn joined(first: &[Weighted], second: &[Weighted], most: usize) -> Option<Vec<Weighted>> {
+    (first.len() * second.len() <= most).then(|| {
+        iproduct!(first, second)
+            .map(|(a, b)| ([&a.0[..], &b.0].concat(), &a.1 * &b.1))
+            .collect()
+    })
+}
+
+/// Every way to write `total` as a sum of parts within `caps`, unless there are more than `most`.
+fn splits(total: usize, caps: &[usize], most: usize) -> Option<Vec<Vec<usize>>> {
+    let mut partial = vec![(Vec::new(), total)];
+    for (index, &cap) in caps.iter().enumerate() {
+        let room_after: usize = caps[index + 1..].iter().sum();
+        let extended = partial
+            .iter()
+            .flat_map(|(parts, left): &(Vec<usize>, usize)| {
+                (left.saturating_sub(room_after)..=cap.min(*left))
+                    .rev()
+                    .map(move |part| ([&parts[..], &[part]].concat(), left - part))
+            });
+        partial = extended.take(most + 1).collect();
+        if partial.len() > most {
+            return None;
+        }
+    }
+    Some(partial.into_iter().map(|(parts, _)| parts).collect())
+}

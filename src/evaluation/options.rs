@@ -1,0 +1,46 @@
+//! How a job runs. No option changes an answer.
+
+use std::sync::Arc;
+
+use super::progress::Progress;
+use crate::budget::{Meter, caps};
+use crate::table::Table;
+
+/// Settings shared by every command.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which evaluator answers `check`, `eval` and `dist`.
+    pub engine: Engine,
+    /// Worker threads; one a core by default.
+    pub threads: Option<usize>,
+    /// The most assignments that one pass may list.
+    pub max_assignments: Option<u64>,
+    /// The most steps of arithmetic for one claim on one table, apart from passes over assignments.
+    pub max_work: Option<u64>,
+    /// Counters that another thread can read while the job runs.
+    pub progress: Arc<Progress>,
+}
+
+impl Options {
+    pub(crate) fn assignment_limit(&self) -> u64 {
+        self.max_assignments.unwrap_or(caps::ASSIGNMENTS)
+    }
+
+    /// The budget for one value, or one claim, on this table.
+    pub(crate) fn meter(&self, table: &Table) -> Meter {
+        let for_size = caps::WORK_PER_OUTCOME * (table.units() * table.arms()) as u64;
+        Meter::allowing(self.max_work.unwrap_or(caps::WORK + for_size))
+    }
+}
+
+/// An evaluator.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The fastest exact method for each formula
+    #[default]
+    Auto,
+    /// Every whole-table assignment, in big rationals
+    Reference,
+}

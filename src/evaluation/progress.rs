@@ -1,0 +1,75 @@
+//! Counters that another thread can read while a job runs.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How far a job has come.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub(crate) claims: Counter,
+    pub(crate) shapes: Counter,
+    pub(crate) assignments: Counter,
+    pub(crate) convolution: Counter,
+}
+
+impl Progress {
+    /// The counters that are now in use, from the whole job inwards: what each counts, how much of
+    /// that is done, and how much there is.
+    pub fn counters(&self) -> Vec<(&'static str, u64, u64)> {
+        [
+            ("claims", &self.claims),
+            ("shapes", &self.shapes),
+            ("assignments", &self.assignments),
+            ("convolution", &self.convolution),
+        ]
+        .map(|(name, counter)| {
+            (
+                name,
+                counter.done.load(Ordering::Relaxed),
+                counter.total.load(Ordering::Relaxed),
+            )
+        })
+        .into_iter()
+        .filter(|&(.., total)| total > 0)
+        .collect()
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Counter {
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Counter {
+    /// Adds a stretch of work, which leaves the counter again when it is dropped.
+    pub fn begin(&self, total: u64) -> Stretch<'_> {
+        self.total.fetch_add(total, Ordering::Relaxed);
+        Stretch {
+            counter: self,
+            done: AtomicU64::new(0),
+            total,
+        }
+    }
+}
+
+pub(crate) struct Stretch<'a> {
+    counter: &'a Counter,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl Stretch<'_> {
+    pub fn advance(&self, steps: u64) {
+        self.done.fetch_add(steps, Ordering::Relaxed);
+        self.counter.done.fetch_add(steps, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Stretch<'_> {
+    fn drop(&mut self) {
+        self.counter
+            .done
+            .fetch_sub(*self.done.get_mut(), Ordering::Relaxed);
+        self.counter.total.fetch_sub(self.total, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,40 @@
+//! The fixed limits on input. `docs/limits.md` states each one for users.
+
+/// Bytes in a table file, and in a workbook once unpacked.
+pub const TABLE_BYTES: usize = 64 << 20;
+/// Rows of a table.
+pub const UNITS: usize = 1_000_000;
+/// Arms of a table.
+pub const ARMS: usize = 100;
+/// Columns of a table.
+pub const COLUMNS: usize = 20_000;
+/// Filled cells of a table, ignored columns included.
+pub const CELLS: usize = 16_000_000;
+/// Digits in all of a table's potential outcomes, with their exponents written out.
+pub const TABLE_DIGITS: usize = 100_000_000;
+/// Potential outcomes in a table: units times arms.
+pub const OUTCOMES: usize = 4_000_000;
+/// Digits in a written number, in a cell or a formula.
+pub const WRITTEN_DIGITS: usize = 1_000;
+/// Size of the power of ten in a written number such as `1.5e-3`.
+pub const WRITTEN_EXPONENT: u32 = 1_000;
+
+/// Bytes in a claim file.
+pub const CLAIM_BYTES: usize = 1 << 20;
+/// Brackets and prefix operators open at once.
+pub const NESTING: usize = 200;
+/// Operations stacked on one another in a formula, once its definitions are written out.
+pub const DEPTH: usize = 2_000;
+/// Operations in a formula, and in a file, once definitions are written out.
+pub const FORMULA_PARTS: usize = 500_000;
+/// Names bound by one `for`, and parameters of one definition.
+pub const BINDERS: usize = 32;
+/// Clauses of one claim.
+pub const CLAUSES: usize = 200;
+/// Files reached through `use`.
+pub const USED_FILES: usize = 100;
+
+/// Largest `--threads`.
+pub const THREADS: usize = 1_024;
+/// Largest `--max-units`.
+pub const SCOPE_UNITS: usize = 64;

@@ -1,0 +1,52 @@
+//! What the compiler keeps while it works, and the names that an expression can see.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::forms::Forms;
+use crate::language::error::LanguageError;
+use crate::language::library::{Library, Place};
+use crate::language::source::{Source, Span};
+use crate::language::typed::{Formula, Type};
+
+pub type Compiled<T> = Result<T, LanguageError>;
+
+/// The names that an expression can see.
+#[derive(Clone)]
+pub struct Environment {
+    pub(super) source: Arc<Source>,
+    pub(super) place: Place,
+    /// Parameters and bound names, innermost last.
+    pub(super) locals: Vec<(String, Formula)>,
+}
+
+impl Environment {
+    pub fn new(source: &Arc<Source>, place: Place) -> Self {
+        Self {
+            source: Arc::clone(source),
+            place,
+            locals: Vec::new(),
+        }
+    }
+
+    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> LanguageError {
+        LanguageError::new(self.source.at(span), message)
+    }
+
+    pub(super) fn text(&self, span: Span) -> String {
+        self.source.at(span).text()
+    }
+}
+
+pub struct Compiler<'a> {
+    pub(super) library: &'a Library,
+    pub(super) forms: &'a mut Forms,
+    /// Bodies already written out, by definition and the addresses of the arguments. The arguments
+    /// are kept so that their addresses stay theirs.
+    pub(super) instances: FxHashMap<(usize, Vec<usize>), (Vec<Formula>, Formula)>,
+    /// What the definition being checked has so far required of its parameters.
+    pub(super) inferred: Vec<Type>,
+    pub(super) slots: usize,
+    pub(super) depth: usize,
+}

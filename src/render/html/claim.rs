@@ -1,0 +1,183 @@
+//! One claim's section of the page.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use maud::{Markup, html};
+
+use super::parts::{facts, prose};
+use crate::input::text::plain;
+use crate::language::Claims;
+use crate::language::syntax::{ClauseSyntax, Kind};
+use crate::render::typeset::{self, mathml};
+use crate::render::{phrases, text};
+use crate::results::{ClaimReport, GridCell, Repair, Report, Verdict, Witness};
+
+pub fn anchor(claim: &ClaimReport) -> String {
+    format!("claim-{}-{}", claim.source, claim.claim.site.span.start)
+}
+
+pub fn title(claim: &ClaimReport) -> String {
+    plain(claim.title.as_ref().unwrap_or(&claim.name))
+}
+
+pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
+    let mark = match claim.verdict {
+        Verdict::Holds | Verdict::Proved => "✓",
+        Verdict::Refuted => "✗",
+        Verdict::Undefined => "!",
+        Verdict::Tested => "≈",
+        Verdict::Skipped | Verdict::Incomplete => "?",
+    };
+    let remark = phrases::remark(claim);
+    html! {
+        section id=(anchor(claim)) class=(claim.verdict.word()) {
+            h3 { span.verdict { (mark) " " (claim.verdict.word()) } " " (title(claim)) }
+            p.place {
+                code { (plain(&claim.name)) } ", " (plain(&claim.file)) " line " (claim.line)
+                @if !remark.is_empty() { " · " strong { (remark) } }
+            }
+            (statement(claim))
+            @if claim.witness.is_some() { (definitions(claim, &report.sources[claim.source])) }
+            (facts(&phrases::diagnosis(claim)))
+            @if let Some(witness) = &claim.witness {
+                (values(witness))
+                div.figures { (table(witness)) (grid(&claim.grid)) }
+                @if let Some(how) = phrases::replay(witness) { p.place { "Replayed " (how) "." } }
+            }
+            (facts(&phrases::no_repair(claim, report.command)))
+            @for repair in &claim.repairs { (diff(repair)) }
+        }
+    }
+}
+
+fn statement(claim: &ClaimReport) -> Markup {
+    let (syntax, source) = (&claim.claim.syntax, &claim.claim.site.source);
+    let clauses = syntax
+        .clauses
+        .iter()
+        .filter(|(clause, _)| !matches!(clause, ClauseSyntax::Expect(_)))
+        .collect_vec();
+    let lines = typeset::chain(&syntax.check, source);
+    let is_derivation = lines.len() > 2;
+    html! {
+        @if !clauses.is_empty() {
+            p.clauses {
+                @for (index, (clause, _)) in clauses.iter().enumerate() {
+                    @let (words, formula) = typeset::clause(clause, source);
+                    @if index > 0 { "; " }
+                    (words)
+                    @if let Some(formula) = formula { " " (mathml(formula)) }
+                }
+            }
+        }
+        div.chain {
+            @for (step, line) in lines.into_iter().enumerate() {
+                @let is_faulty = claim.faulty_lines.iter().any(|faulty| faulty.number == step + 1);
+                div.formula.faulty[is_faulty].numbered[is_derivation] {
+                    @if is_derivation { span.number { (step + 1) } }
+                    (mathml(line))
+                    @if is_derivation && claim.steps.contains(&step) {
+                        span.flag { "✗ step " (step) " is false" @if is_faulty { ": the faulty line" } }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The definitions that the check itself names, since the fault may be in one of them.
+fn definitions(claim: &ClaimReport, file: &Claims) -> Markup {
+    let (mut open, mut named) = (vec![&claim.claim.syntax.check], BTreeSet::new());
+    let place = file
+        .claims
+        .iter()
+        .find(|(own, _)| own.name() == claim.name)
+        .map(|(_, place)| *place);
+    while let Some((expr, place)) = open.pop().zip(place) {
+        // A bare name is more often a bound one or a size, which needs no reminder.
+        if let Kind::Call(name, arguments) = &expr.kind
+            && (!arguments.is_empty() || name.text.len() > 1)
+        {
+            named.extend(file.library.find(&name.text, arguments.len(), place));
+        }
+        open.extend(expr.kind.children());
+    }
+    html! {
+        @if !named.is_empty() { p.place { "where" } }
+        @for definition in named.iter().map(|&index| &file.library.definitions[index]) {
+            div.formula.defined { (mathml(typeset::definition(&definition.syntax, &definition.source))) }
+        }
+    }
+}
+
+fn values(witness: &Witness) -> Markup {
+    html! {
+        @if !witness.sides.is_empty() {
+            dl.values {
+                @for (label, value, formula) in phrases::values(witness) {
+                    dt { (label) }
+                    dd.term[label.is_empty()] { b { (value) } " " code { (plain(&formula)) } }
+                }
+            }
+        }
+    }
+}
+
+fn table(witness: &Witness) -> Markup {
+    html! {
+        @if let Some((header, rows)) = witness.table.as_ref().and_then(|csv| csv.split_once('\n')) {
+            table {
+                caption { "Smallest counterexample" }
+                tr { th scope="col" { "unit" } @for column in header.split(',') { th scope="col" { (column) } } }
+                @for (row, unit) in rows.lines().zip(1..) {
+                    tr {
+                        th scope="row" { (unit) }
+                        @for (column, cell) in header.split(',').zip(row.split(',')) {
+                            td.marked[column.starts_with('y') && cell != "0"] { (cell) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn grid(cells: &[GridCell]) -> Markup {
+    let along =
+        |axis: fn(&GridCell) -> usize| cells.iter().map(axis).sorted().dedup().collect_vec();
+    let (units, arms) = (along(|cell| cell.units), along(|cell| cell.arms));
+    html! {
+        @if !cells.is_empty() {
+            div.wide {
+                table.grid {
+                    caption { "Shapes: ✓ all hold, ✗ so many fail" }
+                    tr { th scope="col" { "units" } @for count in &units { th scope="col" { (count) } } }
+                    @for &count in &arms {
+                        tr {
+                            th scope="row" { (count) " arms" }
+                            @for &size in &units {
+                                @match cells.iter().find(|cell| (cell.units, cell.arms) == (size, count)) {
+                                    Some(cell) if cell.failing > 0 => td.marked { "✗" small { (cell.failing) "/" (cell.failing + cell.passing) } },
+                                    Some(_) => td { "✓" },
+                                    None => td {},
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn diff(repair: &Repair) -> Markup {
+    html! {
+        h4 { "Proved repair: " (prose(&repair.description)) }
+        pre {
+            @for line in text::source(&repair.diff).lines().skip(2) {
+                span.added[line.starts_with('+')].removed[line.starts_with('-')] { (line) "\n" }
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Markdown, for a pull request or a CI job's summary.
+
+use super::phrases::{self, Fact};
+use super::text;
+use crate::input::text::plain;
+use crate::results::{Distribution, Report};
+
+/// Text that Markdown, and any HTML in it, shows as it is.
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for letter in in_html(&plain(text)).chars() {
+        out.extend("\\`*_[]|#~!$@".contains(letter).then_some('\\'));
+        out.push(letter);
+    }
+    // A bare address would become a link.
+    out.replace("://", "\\://").replace("www.", "www\\.")
+}
+
+fn in_html(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+}
+
+/// Nothing in an escaped `<pre>` can end it, as a run of backticks would end a fence.
+fn preformatted(text: &str) -> String {
+    format!("<pre>\n{}</pre>\n\n", in_html(text))
+}
+
+fn facts(facts: &[Fact]) -> String {
+    facts
+        .iter()
+        .map(|(label, fact)| format!("- **{label}:** {}\n", escaped(fact)))
+        .collect::<String>()
+        + "\n"
+}
+
+pub fn report(report: &Report) -> String {
+    let mut out = format!(
+        "## neyman {}\n\n**{}**\n\n",
+        report.command.word(),
+        escaped(&phrases::summary(report))
+    );
+    out += &facts(&phrases::heading(report));
+    out += "| Verdict | Claim | Title | Result |\n|---|---|---|---|\n";
+    let claims = phrases::failures_first(report);
+    for claim in &claims {
+        let verdict = if claim.as_expected {
+            claim.verdict.word().to_owned()
+        } else {
+            format!("**{}**", claim.verdict.word())
+        };
+        let remark = Some(phrases::remark(claim))
+            .filter(|remark| !remark.is_empty())
+            .or_else(|| claim.reason.clone())
+            .unwrap_or_default();
+        let title = claim.title.as_deref().unwrap_or_default();
+        out += &format!(
+            "| {verdict} | {} | {} | {} |\n",
+            escaped(&claim.name),
+            escaped(title),
+            escaped(&remark)
+        );
+    }
+    for claim in claims.into_iter().filter(|claim| claim.witness.is_some()) {
+        let open = if claim.as_expected && claim.repairs.is_empty() {
+            ""
+        } else {
+            " open"
+        };
+        let place = in_html(&plain(&format!(
+            "{} is {} ({}, line {})",
+            claim.name,
+            claim.verdict.word(),
+            claim.file,
+            claim.line
+        )));
+        out += &format!(
+            "\n<details{open}><summary>{place}</summary>\n\n{}",
+            preformatted(&text::details(claim, report.command))
+        );
+        for repair in &claim.repairs {
+            out += &format!(
+                "Proved repair: {}\n\n{}",
+                escaped(&repair.description),
+                preformatted(&text::source(&repair.diff))
+            );
+        }
+        out += "</details>\n";
+    }
+    out
+}
+
+pub fn distribution(distribution: &Distribution) -> String {
+    let mut heading = vec![("X", distribution.context.expression.clone())];
+    heading.extend(phrases::context(&distribution.context));
+    let rows = phrases::statistics(distribution)
+        .into_iter()
+        .map(|(name, value)| format!("| {} | {} |\n", escaped(&name), escaped(&value)));
+    format!(
+        "## neyman dist\n\n{}{}| Summary | Exact value |\n|---|---|\n{}",
+        facts(&heading),
+        preformatted(&text::bars(distribution)),
+        rows.collect::<String>()
+    )
+}

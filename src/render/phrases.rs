@@ -1,0 +1,421 @@
+//! The wording that every format shares. It is raw text: each renderer escapes it in its own way.
+
+use itertools::Itertools;
+
+use super::numbers::decimal;
+use crate::input::text::{counted, grouped, shortened};
+use crate::language::Expectation;
+use crate::results::{
+    ClaimReport, Command, Context, Distribution, Replay, Report, Scope, Status, TableSummary,
+    Value, Verdict, Witness,
+};
+
+/// A label and what it says.
+pub type Fact = (&'static str, String);
+
+/// Entries of a list, and characters of a formula, that are shown before the rest is left out.
+const LISTED: usize = 12;
+const FORMULA: usize = 110;
+
+impl Verdict {
+    /// The verdict as reports write it.
+    pub fn word(self) -> &'static str {
+        match self {
+            Verdict::Holds => "holds",
+            Verdict::Proved => "proved",
+            Verdict::Tested => "tested",
+            Verdict::Refuted => "refuted",
+            Verdict::Undefined => "undefined",
+            Verdict::Skipped => "skipped",
+            Verdict::Incomplete => "incomplete",
+        }
+    }
+}
+
+impl Command {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Command::Check => "check",
+            Command::Prove => "prove",
+            Command::Repair => "repair",
+        }
+    }
+}
+
+fn listed(items: &[impl ToString]) -> String {
+    let shown = items
+        .iter()
+        .take(LISTED)
+        .map(|item| shortened(&item.to_string(), 60))
+        .join(", ");
+    if items.len() > LISTED {
+        format!("{shown}, … ({} in all)", grouped(items.len()))
+    } else {
+        shown
+    }
+}
+
+pub fn table(table: &TableSummary) -> Vec<Fact> {
+    let (origin, sizes) = (&table.origin, &table.block_sizes);
+    let blocks = match sizes.iter().minmax().into_option() {
+        Some((least, most)) if least == most => {
+            format!("{} of {least}", counted(sizes.len(), "block"))
+        }
+        Some((least, most)) if sizes.len() > LISTED => {
+            format!("{} of {least} to {most}", counted(sizes.len(), "block"))
+        }
+        _ => format!("{} of {}", counted(sizes.len(), "block"), listed(sizes)),
+    };
+    let roles = [
+        ("unit", Vec::from_iter(origin.unit_column.clone())),
+        ("block", Vec::from_iter(origin.block_column.clone())),
+        ("treatment", Vec::from_iter(origin.treatment_column.clone())),
+        ("outcomes", origin.outcome_columns.clone()),
+        ("ignored", origin.ignored_columns.clone()),
+    ];
+    let named = |columns: &[String]| {
+        listed(
+            &columns
+                .iter()
+                .map(|column| {
+                    if column.is_empty() {
+                        "(unnamed)"
+                    } else {
+                        column
+                    }
+                })
+                .collect_vec(),
+        )
+    };
+    let mut columns = roles
+        .iter()
+        .filter(|(_, columns)| !columns.is_empty())
+        .map(|(role, columns)| format!("{role}: {}", named(columns)));
+    let arms = table
+        .arms
+        .iter()
+        .zip(1..)
+        .map(|(label, number)| format!("arm({number}) is {label}"))
+        .collect_vec();
+    let mut facts = vec![
+        (
+            "Table",
+            format!(
+                "{}: {} in {blocks}",
+                origin.name,
+                counted(table.units, "unit")
+            ),
+        ),
+        ("Columns", columns.join("; ")),
+        ("Arms", listed(&arms)),
+    ];
+    facts.extend(origin.notes.iter().map(|note| ("Note", note.clone())));
+    facts
+}
+
+fn scope(
+    Scope {
+        max_units,
+        max_arms,
+    }: Scope,
+) -> String {
+    let arms = if max_arms == 2 {
+        "2 arms".to_owned()
+    } else {
+        format!("2 to {max_arms} arms")
+    };
+    format!(
+        "all real outcomes, up to {max_units} units and {arms}, in every blocking that lets each group fill every arm"
+    )
+}
+
+fn design(name: &str, assignments: &Value) -> String {
+    let before = if name.contains(" given ") {
+        " before `given`"
+    } else {
+        ""
+    };
+    format!("{name}: {}{before}", counted(assignments, "assignment"))
+}
+
+/// What a report covers.
+pub fn heading(report: &Report) -> Vec<Fact> {
+    let mut facts = vec![(
+        "Claims",
+        report.sources.iter().map(|source| source.name()).join(", "),
+    )];
+    facts.extend(
+        report.inputs.iter().filter_map(|input| {
+            Some(("Note", format!("{}: {}", input.name, input.note.as_ref()?)))
+        }),
+    );
+    facts.extend(report.table.iter().flat_map(table));
+    facts.extend(report.scope.map(|within| ("Scope", scope(within))));
+    let designs = report
+        .claims
+        .iter()
+        .filter_map(|claim| Some((&claim.design, claim.assignments.as_ref()?)))
+        .unique_by(|(name, _)| *name);
+    facts.extend(designs.map(|(name, assignments)| ("Design", design(name, assignments))));
+    facts
+}
+
+/// What a question was asked of.
+pub fn context(context: &Context) -> Vec<Fact> {
+    let mut facts = table(&context.table);
+    facts.extend(
+        context
+            .assignments
+            .as_ref()
+            .map(|assignments| ("Design", design(&context.design, assignments))),
+    );
+    facts.extend(context.notes.iter().map(|note| ("Note", note.clone())));
+    facts
+}
+
+/// The few words that follow a claim's verdict.
+pub fn remark(claim: &ClaimReport) -> String {
+    let expected = claim.expect.map(|expect| {
+        if expect == Expectation::Refuted {
+            "refuted"
+        } else {
+            "undefined"
+        }
+    });
+    let shapes = counted(
+        claim
+            .grid
+            .iter()
+            .map(|cell| cell.passing + cell.failing)
+            .sum::<usize>(),
+        "shape",
+    );
+    let mut parts = Vec::from_iter(match claim.verdict {
+        Verdict::Holds => claim.value.as_ref().map(Value::readable),
+        Verdict::Proved => Some(shapes),
+        Verdict::Tested => Some(format!(
+            "no counterexample in {}",
+            counted(claim.tables_searched.unwrap_or(0), "table")
+        )),
+        _ => None,
+    });
+    parts.extend(match (claim.verdict, expected) {
+        (Verdict::Skipped | Verdict::Incomplete, _) => None,
+        (Verdict::Tested, None) if claim.fails() => {
+            Some("NOT PROVED, and a proof is required".to_owned())
+        }
+        (_, None) => claim.fails().then(|| "NOT AS EXPECTED".to_owned()),
+        (_, Some(expected)) if claim.fails() => {
+            Some(format!("NOT AS EXPECTED: it should be {expected}"))
+        }
+        (Verdict::Holds, _) => Some("the known failure does not show on this table".to_owned()),
+        _ => Some("as expected".to_owned()),
+    });
+    parts.join("; ")
+}
+
+/// Why a claim was not decided, or how it fails, apart from its witness's table and values.
+pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
+    let mut facts = Vec::from_iter(claim.reason.clone().map(|reason| ("why", reason)));
+    if claim.claim.steps.len() > 1 && !claim.steps.is_empty() {
+        facts.push((
+            "false steps",
+            format!(
+                "{} of {}",
+                claim.steps.iter().join(", "),
+                claim.claim.steps.len()
+            ),
+        ));
+    }
+    facts.extend(claim.faulty_lines.iter().map(|line| {
+        (
+            "faulty line",
+            format!(
+                "{} of the chain ({}, line {}): {}",
+                line.number,
+                claim.file,
+                line.line,
+                shortened(&line.text, FORMULA)
+            ),
+        )
+    }));
+    facts.extend((!claim.hides.is_empty()).then(|| ("fails", claim.hides.join("; "))));
+    let Some(witness) = &claim.witness else {
+        return facts;
+    };
+    let step = witness
+        .step
+        .filter(|_| claim.claim.steps.len() > 1)
+        .map(|step| format!("step {step}"));
+    let case = step
+        .into_iter()
+        .chain(witness.bindings.iter().map(ToString::to_string))
+        .join(", ");
+    facts.extend((!case.is_empty()).then_some(("case", case)));
+    facts.extend(
+        witness
+            .assignment
+            .as_ref()
+            .map(|arms| ("assignment", listed(arms))),
+    );
+    facts.extend(
+        witness
+            .undefined
+            .as_ref()
+            .map(|undefined| ("cause", undefined.to_string())),
+    );
+    facts
+}
+
+/// A witness's values: a label, the value, and the formula that has it. Terms have no label.
+pub fn values(witness: &Witness) -> Vec<(&'static str, String, String)> {
+    let mut rows = Vec::new();
+    for (index, side) in witness.sides.iter().enumerate() {
+        let label = match (witness.sides.len(), index) {
+            (2, 0) => "left",
+            (2, _) => "right",
+            _ => "value",
+        };
+        rows.push((label, side.value.readable(), shortened(&side.text, FORMULA)));
+        rows.extend(
+            side.terms
+                .iter()
+                .map(|term| ("", term.value.readable(), shortened(&term.text, FORMULA))),
+        );
+    }
+    rows.extend(
+        witness
+            .difference
+            .as_ref()
+            .map(|difference| ("difference", difference.readable(), String::new())),
+    );
+    rows
+}
+
+pub fn replay(witness: &Witness) -> Option<&'static str> {
+    witness.replay.map(|replay| match replay {
+        Replay::WholeTable => "by the reference evaluator, on every assignment",
+        Replay::BlockByBlock => {
+            "by the reference evaluator, block by block: the whole table has too many assignments"
+        }
+    })
+}
+
+/// What `repair` has to say when it found no correction.
+pub fn no_repair(claim: &ClaimReport, command: Command) -> Vec<Fact> {
+    if command != Command::Repair || claim.witness.is_none() || !claim.repairs.is_empty() {
+        return Vec::new();
+    }
+    let by_shape = claim
+        .discrepancies
+        .iter()
+        .map(|discrepancy| match &discrepancy.ratio {
+            Some(ratio) => (
+                "left/right",
+                format!("{} at {}", ratio.brief(), discrepancy.shape),
+            ),
+            None => (
+                "left-right",
+                format!(
+                    "{} at {}",
+                    shortened(&discrepancy.difference, 200),
+                    discrepancy.shape
+                ),
+            ),
+        });
+    [(
+        "no repair",
+        "no small edit was found that can be proved".to_owned(),
+    )]
+    .into_iter()
+    .chain(by_shape)
+    .collect()
+}
+
+pub fn summary(report: &Report) -> String {
+    let count = |(number, verdict): (usize, Verdict)| match verdict {
+        Verdict::Holds if number != 1 => format!("{number} hold"),
+        _ => format!("{number} {}", verdict.word()),
+    };
+    let counts = report
+        .claims
+        .iter()
+        .map(|claim| claim.verdict)
+        .sorted()
+        .dedup_with_count()
+        .map(count)
+        .join(", ");
+    let names = |counts: fn(&ClaimReport) -> bool| {
+        listed(
+            &report
+                .claims
+                .iter()
+                .filter(|claim| counts(claim))
+                .map(|claim| &claim.name)
+                .collect_vec(),
+        )
+    };
+    let ending = match report.status() {
+        Status::Passed if report.claims.iter().any(|claim| claim.witness.is_some()) => {
+            "Every failure is a known one.".to_owned()
+        }
+        Status::Passed => "All as expected.".to_owned(),
+        Status::Failed => format!("Not as expected: {}.", names(ClaimReport::fails)),
+        _ if report.claims.iter().all(|claim| claim.as_expected) => "No claim applied.".to_owned(),
+        _ => format!("Not decided: {}.", names(|claim| !claim.as_expected)),
+    };
+    format!(
+        "{}{}{counts}. {ending}",
+        counted(report.claims.len(), "claim"),
+        if counts.is_empty() { "" } else { ": " }
+    )
+}
+
+/// The claims that need attention, then known failures, then the rest.
+pub fn failures_first(report: &Report) -> Vec<&ClaimReport> {
+    report
+        .claims
+        .iter()
+        .sorted_by_key(|claim| (!claim.fails(), claim.as_expected, claim.witness.is_none()))
+        .collect()
+}
+
+/// A distribution's exact summaries, each with its name.
+pub fn statistics(distribution: &Distribution) -> Vec<(String, String)> {
+    let moment = |value: &Option<Value>| {
+        value.as_ref().map_or(
+            "too long a fraction to work out".to_owned(),
+            Value::readable,
+        )
+    };
+    let mut rows = vec![
+        (
+            "distinct values".to_owned(),
+            grouped(distribution.points.len()),
+        ),
+        ("mean".to_owned(), moment(&distribution.mean)),
+        ("variance".to_owned(), moment(&distribution.variance)),
+    ];
+    let level = |level: &Value| {
+        level
+            .as_number()
+            .map(|level| decimal(level).0)
+            .unwrap_or_default()
+    };
+    rows.extend(distribution.quantiles.iter().map(|quantile| {
+        (
+            format!("least x with Pr(X <= x) >= {}", level(&quantile.level)),
+            quantile.value.readable(),
+        )
+    }));
+    if let Some(observed) = &distribution.observed {
+        rows.push(("observed".to_owned(), observed.value.readable()));
+        rows.extend(
+            observed
+                .tails
+                .iter()
+                .map(|tail| (tail.rule.clone(), tail.probability.readable())),
+        );
+    }
+    rows
+}

@@ -1,0 +1,193 @@
+//! Reports for a terminal. Users' text is never the first thing on a line, and has no control characters.
+
+use itertools::Itertools;
+
+use super::histogram;
+use super::phrases::{self, Fact};
+use crate::input::text::plain;
+use crate::results::{ClaimReport, Command, Distribution, Evaluation, Report, TableSummary};
+use crate::table::Table;
+
+/// The widest that the columns of names and titles grow; longer entries push their line out.
+const NAME_WIDTH: usize = 32;
+const TITLE_WIDTH: usize = 44;
+/// Characters in a histogram's longest bar.
+const BAR: usize = 40;
+/// `eval` shows a value in full up to this many characters.
+const FULL_VALUE: usize = 200;
+
+pub fn facts(facts: &[Fact], width: usize) -> String {
+    facts
+        .iter()
+        .map(|(label, text)| format!("{label:width$} {}\n", plain(text)))
+        .collect()
+}
+
+fn widest<'t>(texts: impl Iterator<Item = &'t str>, most: usize) -> usize {
+    texts
+        .map(|text| text.chars().count())
+        .filter(|&width| width <= most)
+        .max()
+        .unwrap_or(0)
+}
+
+pub fn report(report: &Report) -> String {
+    let name_width = widest(
+        report.claims.iter().map(|claim| claim.name.as_str()),
+        NAME_WIDTH,
+    );
+    let title_width = widest(
+        report
+            .claims
+            .iter()
+            .filter_map(|claim| claim.title.as_deref()),
+        TITLE_WIDTH,
+    );
+    let mut out = facts(&phrases::heading(report), 8) + "\n";
+    for claim in &report.claims {
+        let title = plain(claim.title.as_deref().unwrap_or_default());
+        let line = format!(
+            "{:10}  {:name_width$}  {title:title_width$}  {}",
+            claim.verdict.word(),
+            plain(&claim.name),
+            phrases::remark(claim)
+        );
+        out += line.trim_end();
+        out.push('\n');
+        let details = details(claim, report.command) + &repairs(claim);
+        out.extend(details.lines().map(|line| format!("    {line}\n")));
+        if claim.witness.is_some() {
+            out.push('\n');
+        }
+    }
+    format!(
+        "{}\n\n{}\n",
+        out.trim_end(),
+        plain(&phrases::summary(report))
+    )
+}
+
+/// Everything about a claim that does not fit on its line, apart from its repairs.
+pub fn details(claim: &ClaimReport, command: Command) -> String {
+    const LABEL: usize = 11;
+    let mut out = facts(&phrases::diagnosis(claim), LABEL);
+    if let Some(witness) = &claim.witness {
+        let rows = phrases::values(witness);
+        let width = widest(rows.iter().map(|(_, value, _)| value.as_str()), 40) + 2;
+        for (label, value, formula) in rows {
+            let value = if label.is_empty() {
+                format!("  {value}")
+            } else {
+                value
+            };
+            out += format!("{label:LABEL$} {value:width$}  {}", plain(&formula)).trim_end();
+            out.push('\n');
+        }
+        let table = witness
+            .table
+            .iter()
+            .flat_map(|table| table.lines())
+            .enumerate();
+        out += &facts(
+            &table
+                .map(|(row, line)| (if row == 0 { "table" } else { "" }, line.to_owned()))
+                .collect_vec(),
+            LABEL,
+        );
+        out += &facts(
+            &Vec::from_iter(phrases::replay(witness).map(|how| ("replayed", how.to_owned()))),
+            LABEL,
+        );
+    }
+    out + &facts(&phrases::no_repair(claim, command), LABEL)
+}
+
+pub fn repairs(claim: &ClaimReport) -> String {
+    let mut out = String::new();
+    for (repair, number) in claim.repairs.iter().zip(1..) {
+        out += &format!(
+            "repair {number:<4} {} (proved)\n",
+            plain(&repair.description)
+        );
+        out.extend(
+            source(&repair.diff)
+                .lines()
+                .skip(2)
+                .map(|line| format!("  │ {line}\n")),
+        );
+    }
+    out
+}
+
+/// A file's text, keeping its line breaks and tabs but no other control character.
+pub fn source(text: &str) -> String {
+    text.split('\n')
+        .map(|line| line.split('\t').map(plain).join("\t"))
+        .join("\n")
+}
+
+pub fn evaluation(evaluation: &Evaluation) -> String {
+    let (full, readable) = (evaluation.value.to_string(), evaluation.value.readable());
+    if full.len() > FULL_VALUE {
+        readable + "\n"
+    } else {
+        readable.replacen(&evaluation.value.brief(), &full, 1) + "\n"
+    }
+}
+
+pub fn bars(distribution: &Distribution) -> String {
+    let bins = histogram::bins(distribution);
+    let width = widest(bins.iter().map(|bin| bin.label.as_str()), 80);
+    let bar = |bin: &histogram::Bin| {
+        let eighths = bin.height(8 * BAR);
+        let tip = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8];
+        let mark = if bin.has_observed {
+            "  ◀ observed"
+        } else {
+            ""
+        };
+        format!(
+            "{:>width$} │{:BAR$} {}{mark}\n",
+            bin.label,
+            "█".repeat(eighths / 8) + tip,
+            bin.probability
+        )
+    };
+    bins.iter().map(bar).collect()
+}
+
+pub fn distribution(distribution: &Distribution) -> String {
+    let mut heading = phrases::context(&distribution.context);
+    heading.push((
+        "X",
+        distribution.context.expression.split_whitespace().join(" "),
+    ));
+    let statistics = phrases::statistics(distribution);
+    let width = widest(statistics.iter().map(|(name, _)| name.as_str()), 80);
+    let rows: String = statistics
+        .iter()
+        .map(|(name, value)| format!("{name:width$}  {value}\n"))
+        .collect();
+    format!("{}\n{}\n{rows}", facts(&heading, 8), bars(distribution))
+}
+
+impl Evaluation {
+    /// How the table was read, the design, and any cautions, as lines of text.
+    pub fn notes(&self) -> String {
+        facts(&phrases::context(&self.context), 8)
+    }
+}
+
+impl Distribution {
+    /// How the table was read, the design, and any cautions, as lines of text.
+    pub fn notes(&self) -> String {
+        facts(&phrases::context(&self.context), 8)
+    }
+}
+
+impl Table {
+    /// How the table was read, as lines of text.
+    pub fn notes(&self) -> String {
+        facts(&phrases::table(&TableSummary::new(self)), 8)
+    }
+}

@@ -1,0 +1,20 @@
+//! What the commands find: plain data, which `render` writes out.
+
+mod answers;
+mod error;
+mod report;
+mod scope;
+mod status;
+mod value;
+mod witness;
+
+pub use answers::{Context, Distribution, Evaluation, Observed, Point, Quantile, Tail};
+pub use error::Error;
+pub use report::{
+    ClaimReport, Command, Discrepancy, FaultyLine, GridCell, Input, JSON_FORMAT, Repair, Report,
+    TableSummary, Verdict,
+};
+pub use scope::Scope;
+pub use status::Status;
+pub use value::Value;
+pub use witness::{Binding, Replay, Side, Term, Undefined, Witness};

@@ -1,0 +1,356 @@
+//! The report of `check`, `prove` and `repair`.
+
+use itertools::Itertools;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::scope::Scope;
+use super::status::Status;
+use super::value::Value;
+use super::witness::Witness;
+use crate::language::{Claim, ClaimFile, Claims, Expectation};
+use crate::table::{Origin, Table};
+
+/// The version of the JSON layout. Fields may be added without changing it.
+pub const JSON_FORMAT: u32 = 1;
+
+/// What was found for each claim.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this layout.
+    pub format: u32,
+    /// The version of `neyman`.
+    pub version: String,
+    /// The job that was run.
+    pub command: Command,
+    /// Every file that was read.
+    pub inputs: Vec<Input>,
+    /// The table, for `check`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<TableSummary>,
+    /// The tables that a verdict covers, for `prove` and `repair`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<Scope>,
+    /// The claims, in the order of their files.
+    pub claims: Vec<ClaimReport>,
+    #[serde(skip)]
+    pub(crate) sources: Vec<Claims>,
+}
+
+/// The job that made a report.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Command {
+    /// Claims on one table.
+    Check,
+    /// Claims on every table in a scope.
+    Prove,
+    /// The same, with corrections.
+    Repair,
+}
+
+/// A file that was read.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Input {
+    /// Its path as given, or its bundled name.
+    pub name: String,
+    /// SHA-256 of its bytes, in hexadecimal.
+    pub sha256: String,
+    /// What was assumed while reading it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// How a table was read.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct TableSummary {
+    /// The file and its columns.
+    #[serde(flatten)]
+    pub origin: Origin,
+    /// The number of units.
+    pub units: usize,
+    /// The arms' labels: the first is `arm(1)`.
+    pub arms: Vec<String>,
+    /// The number of units in each block.
+    pub block_sizes: Vec<usize>,
+}
+
+/// What was found for one claim.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ClaimReport {
+    /// The claim's name.
+    pub name: String,
+    /// Its title, usually its place in a paper.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// The path or bundled name of its file.
+    pub file: String,
+    /// The line that it starts on.
+    pub line: usize,
+    /// Its design, as the language writes it.
+    pub design: String,
+    /// The verdict.
+    pub verdict: Verdict,
+    /// The failure that its `expect` clause records.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expect: Option<Expectation>,
+    /// Whether the verdict passes, given that clause.
+    pub as_expected: bool,
+    /// Why it was skipped, is incomplete, or could only be tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The bindings that met its assumptions. A proof counts symmetric bindings once.
+    pub cases: u64,
+    /// The assignments of its design on the table, before any `given`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assignments: Option<Value>,
+    /// The value of its first line in its first case, if it holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Value>,
+    /// The tables searched, where algebra did not decide.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tables_searched: Option<u64>,
+    /// Every false step, from 1. A check that is not a chain is one step.
+    pub steps: Vec<usize>,
+    /// The lines of a chain that those steps single out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub faulty_lines: Vec<FaultyLine>,
+    /// A case that is false or undefined.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<Witness>,
+    /// What all failing shapes have in common, such as "only with several blocks".
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hides: Vec<String>,
+    /// The shapes that it applies to, by units and arms.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub grid: Vec<GridCell>,
+    /// Proved corrections, smallest first. Only `repair` looks for them.
+    pub repairs: Vec<Repair>,
+    /// How its sides differ, where `repair` found no correction.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub discrepancies: Vec<Discrepancy>,
+    #[serde(skip)]
+    pub(crate) claim: Claim,
+    /// Its file's place among the report's sources.
+    #[serde(skip)]
+    pub(crate) source: usize,
+}
+
+/// The answer for one claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Exactly true on this table.
+    Holds,
+    /// True for every real table in scope, by exact algebra.
+    Proved,
+    /// Beyond the algebra, with no counterexample among the tables searched.
+    Tested,
+    /// False.
+    Refuted,
+    /// Nothing is false, but some case has no value.
+    Undefined,
+    /// No case met the claim's assumptions.
+    Skipped,
+    /// Over a limit.
+    Incomplete,
+}
+
+/// A line of a chain that disagrees with its neighbours.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct FaultyLine {
+    /// Its place in the chain, from 1.
+    pub number: usize,
+    /// The line of the file that it starts on.
+    pub line: usize,
+    /// Its text.
+    pub text: String,
+}
+
+/// The shapes of one size to which a claim applies.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct GridCell {
+    /// The number of units.
+    pub units: usize,
+    /// The number of arms.
+    pub arms: usize,
+    /// How many shapes were proved or tested.
+    pub passing: usize,
+    /// How many were refuted or undefined.
+    pub failing: usize,
+}
+
+/// A correction under which the claim is proved.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The edit, in words.
+    pub description: String,
+    /// The edit, as a unified diff.
+    pub diff: String,
+    /// The whole claim file with the correction made, and the claim's `expect` removed.
+    pub source: String,
+}
+
+/// How the two sides of a false step differ on one shape.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Discrepancy {
+    /// The shape and the bindings, in words.
+    pub shape: String,
+    /// Left over right, if that is the same for all outcomes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ratio: Option<Value>,
+    /// Left less right, as a polynomial in the outcomes `y[unit, arm]`.
+    pub difference: String,
+}
+
+impl Report {
+    pub(crate) fn new(
+        command: Command,
+        sources: &[Claims],
+        table: Option<&Table>,
+        scope: Option<Scope>,
+        claims: Vec<ClaimReport>,
+    ) -> Self {
+        Self {
+            format: JSON_FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            command,
+            inputs: Input::all(table, sources.iter().flat_map(|source| &source.files)),
+            table: table.map(TableSummary::new),
+            scope,
+            claims,
+            sources: sources.to_vec(),
+        }
+    }
+
+    /// Makes `tested` fail, as `--require-proof` does.
+    pub fn require_proof(&mut self) {
+        self.claims
+            .iter_mut()
+            .filter(|claim| claim.verdict == Verdict::Tested)
+            .for_each(|claim| claim.as_expected = false);
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        if self.claims.iter().any(ClaimReport::fails) {
+            Status::Failed
+        } else if self.claims.iter().any(|claim| !claim.as_expected)
+            || self
+                .claims
+                .iter()
+                .all(|claim| claim.verdict == Verdict::Skipped)
+        {
+            Status::Undecided
+        } else {
+            Status::Passed
+        }
+    }
+}
+
+impl ClaimReport {
+    pub(crate) fn new(claim: &Claim, source: usize, command: Command, verdict: Verdict) -> Self {
+        let as_expected = match (verdict, claim.expect) {
+            (Verdict::Incomplete, _) => false,
+            (Verdict::Skipped, _) => command == Command::Check,
+            (Verdict::Refuted, expect) => expect == Some(Expectation::Refuted),
+            // An erratum need not show on every table.
+            (Verdict::Holds | Verdict::Undefined, Some(_)) if command == Command::Check => true,
+            (Verdict::Undefined, expect) => expect == Some(Expectation::Undefined),
+            (Verdict::Holds | Verdict::Proved | Verdict::Tested, expect) => expect.is_none(),
+        };
+        Self {
+            name: claim.name().to_owned(),
+            title: claim.syntax.title.clone(),
+            file: claim.site.source.name.clone(),
+            line: claim.site.line(),
+            design: claim.design.to_string(),
+            verdict,
+            expect: claim.expect,
+            as_expected,
+            reason: None,
+            cases: 0,
+            assignments: None,
+            value: None,
+            tables_searched: None,
+            steps: Vec::new(),
+            faulty_lines: Vec::new(),
+            witness: None,
+            hides: Vec::new(),
+            grid: Vec::new(),
+            repairs: Vec::new(),
+            discrepancies: Vec::new(),
+            claim: claim.clone(),
+            source,
+        }
+    }
+
+    /// Whether it was decided, and not as expected.
+    pub(crate) fn fails(&self) -> bool {
+        !self.as_expected && !matches!(self.verdict, Verdict::Skipped | Verdict::Incomplete)
+    }
+
+    /// Records the false steps, numbered from 0, and the lines that they single out.
+    pub(crate) fn set_false_steps(&mut self, steps: impl IntoIterator<Item = usize>) {
+        self.steps = steps.into_iter().map(|step| step + 1).collect();
+        let last = self.claim.steps.len();
+        for run in self.steps.chunk_by(|a, b| a + 1 == *b).filter(|_| last > 1) {
+            // A mistyped line breaks the steps on both sides of it; the last line has only one.
+            let number = match *run {
+                [_, after] => after,
+                [step] if step == last => step + 1,
+                _ => continue,
+            };
+            let site = self.claim.check.args[number - 1].written();
+            self.faulty_lines.push(FaultyLine {
+                number,
+                line: site.line(),
+                text: site.text(),
+            });
+        }
+    }
+}
+
+impl Input {
+    pub(crate) fn all<'f>(
+        table: Option<&Table>,
+        files: impl IntoIterator<Item = &'f ClaimFile>,
+    ) -> Vec<Self> {
+        let table = table.map(|table| Input {
+            name: table.origin.name.clone(),
+            sha256: table.origin.sha256.clone(),
+            note: None,
+        });
+        let files = files.into_iter().map(|file| Input {
+            name: file.source.name.clone(),
+            sha256: file.sha256.clone(),
+            note: file.note.clone(),
+        });
+        table
+            .into_iter()
+            .chain(files)
+            .unique_by(|input| (input.name.clone(), input.sha256.clone()))
+            .collect()
+    }
+}
+
+impl TableSummary {
+    pub(crate) fn new(table: &Table) -> Self {
+        Self {
+            origin: table.origin.clone(),
+            units: table.units(),
+            arms: table.arm_labels.clone(),
+            block_sizes: table.block_sizes(),
+        }
+    }
+}

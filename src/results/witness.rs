@@ -1,0 +1,169 @@
+//! A case in which a claim is false or undefined.
+
+use std::fmt;
+
+use itertools::Itertools;
+use schemars::JsonSchema;
+use serde::{Serialize, Serializer};
+
+use super::value::Value;
+use crate::evaluation::{UndefinedAt, label};
+use crate::input::text::shortened;
+use crate::language::typed::{Type, Variable};
+use crate::table::Table;
+
+/// A case in which a claim is false or undefined.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The table as CSV that `check` reads, when `prove` found it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<String>,
+    /// The label of what each name stands for.
+    #[serde(serialize_with = "as_map")]
+    #[schemars(with = "std::collections::BTreeMap<String, String>")]
+    pub bindings: Vec<Binding>,
+    /// The step that is shown, from 1, unless an assumption is what fails.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<usize>,
+    /// The label of each unit's arm, in row order, if the step is random.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assignment: Option<Vec<String>>,
+    /// The values of the step's sides.
+    pub values: Vec<Value>,
+    /// The first less the second, if they are two numbers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub difference: Option<Value>,
+    /// The same sides, as written and with their main terms.
+    pub sides: Vec<Side>,
+    /// The operation that has no value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undefined: Option<Undefined>,
+    /// How the reference evaluator confirmed it. Under `check`, only small tables are replayed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replay: Option<Replay>,
+}
+
+/// A bound name and its value.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The name.
+    pub name: String,
+    /// The table's label for the unit, arm or block; or the integer.
+    pub label: String,
+    pub(crate) ty: Type,
+}
+
+/// One side of a false step.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Side {
+    /// Its text.
+    pub text: String,
+    /// Its value.
+    pub value: Value,
+    /// Its main terms or factors.
+    pub terms: Vec<Term>,
+}
+
+/// A part of a side.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Term {
+    /// Its text.
+    pub text: String,
+    /// Its value.
+    pub value: Value,
+}
+
+/// An operation that has no value, such as a division by zero.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Undefined {
+    /// Why it has none.
+    pub cause: String,
+    /// The operation's text.
+    pub text: String,
+    /// The file that it is written in.
+    pub file: String,
+    /// The line that it starts on.
+    pub line: usize,
+    /// The names bound around it.
+    #[serde(serialize_with = "as_map")]
+    #[schemars(with = "std::collections::BTreeMap<String, String>")]
+    pub bindings: Vec<Binding>,
+}
+
+/// How the reference evaluator went through a witness's assignments.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Replay {
+    /// Every assignment of the whole table.
+    WholeTable,
+    /// Every assignment of each block, since the whole table has too many.
+    BlockByBlock,
+}
+
+/// An outer name keeps its key when an inner one shadows it.
+fn as_map<S: Serializer>(bindings: &[Binding], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(
+        bindings
+            .iter()
+            .unique_by(|binding| &binding.name)
+            .map(|binding| (&binding.name, &binding.label)),
+    )
+}
+
+impl Binding {
+    pub(crate) fn all(bound: &[(Variable, i64)], table: &Table) -> Vec<Self> {
+        let binding = |(variable, value): &(Variable, i64)| Binding {
+            name: variable.name.to_string(),
+            label: label(table, variable.ty, *value),
+            ty: variable.ty,
+        };
+        bound.iter().map(binding).collect()
+    }
+}
+
+impl fmt::Display for Binding {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = match self.ty {
+            Type::Unit => "unit ",
+            Type::Arm => "arm ",
+            Type::Set => "block ",
+            _ => "",
+        };
+        write!(out, "{} = {noun}{}", self.name, shortened(&self.label, 80))
+    }
+}
+
+impl Undefined {
+    pub(crate) fn new(undefined: &UndefinedAt, table: &Table) -> Self {
+        Self {
+            cause: undefined.cause.to_string(),
+            text: undefined.site.text(),
+            file: undefined.site.source.name.clone(),
+            line: undefined.site.line(),
+            bindings: Binding::all(&undefined.bindings, table),
+        }
+    }
+}
+
+impl fmt::Display for Undefined {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "{} in `{}` ({}, line {})",
+            self.cause,
+            shortened(&self.text, 160),
+            self.file,
+            self.line
+        )?;
+        match self.bindings.as_slice() {
+            [] => Ok(()),
+            bindings => write!(out, ", with {}", bindings.iter().join(", ")),
+        }
+    }
+}

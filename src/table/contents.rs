@@ -1,0 +1,96 @@
+//! The table of potential outcomes.
+
+use num_rational::BigRational;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+/// Every unit's block and its potential outcome under every arm.
+///
+/// Units, arms and blocks are numbered from 0: units in row order, blocks by first appearance.
+#[derive(Debug, Clone)]
+pub struct Table {
+    pub(crate) arm_labels: Vec<String>,
+    pub(crate) unit_labels: Vec<String>,
+    pub(crate) block_labels: Vec<String>,
+    /// Each block's units, ascending.
+    pub(crate) blocks: Vec<Vec<usize>>,
+    pub(crate) block_of: Vec<usize>,
+    /// Unit `k`'s outcome under arm `s` is at `k * arms + s`.
+    pub(crate) outcomes: Vec<BigRational>,
+    /// The arm that each unit was assigned, if the table says.
+    pub(crate) treatment: Option<Vec<usize>>,
+    /// One list of sizes in arm order for each `--arm-sizes`.
+    pub(crate) arm_sizes: Vec<Vec<usize>>,
+    pub(crate) origin: Origin,
+}
+
+/// Where a table came from and how its columns were understood.
+#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The file's name as given.
+    pub name: String,
+    /// SHA-256 of the file's bytes, in hexadecimal.
+    pub sha256: String,
+    /// Header of the block column.
+    pub block_column: Option<String>,
+    /// Header of the column of unit labels.
+    pub unit_column: Option<String>,
+    /// Header of the column of assigned arms.
+    pub treatment_column: Option<String>,
+    /// Headers of the potential outcomes in arm order, or of the one observed outcome.
+    pub outcome_columns: Vec<String>,
+    /// Headers of the columns that were not used.
+    pub ignored_columns: Vec<String>,
+    /// What was assumed while reading, such as an encoding or a sharp null.
+    pub notes: Vec<String>,
+}
+
+impl Table {
+    /// A table with numbered units, arms and blocks, whose blocks are runs of adjacent units.
+    pub(crate) fn numbered(block_sizes: &[usize], arms: usize, outcomes: Vec<BigRational>) -> Self {
+        let numbers = |count: usize| (1..=count).map(|number| number.to_string()).collect();
+        let mut block_of = Vec::new();
+        let mut blocks = Vec::new();
+        for (block, &size) in block_sizes.iter().enumerate() {
+            blocks.push((block_of.len()..block_of.len() + size).collect());
+            block_of.resize(block_of.len() + size, block);
+        }
+        Self {
+            arm_labels: numbers(arms),
+            unit_labels: numbers(block_of.len()),
+            block_labels: numbers(blocks.len()),
+            blocks,
+            block_of,
+            outcomes,
+            treatment: None,
+            arm_sizes: Vec::new(),
+            origin: Origin::default(),
+        }
+    }
+
+    /// The number of units.
+    pub fn units(&self) -> usize {
+        self.block_of.len()
+    }
+
+    /// The number of arms.
+    pub fn arms(&self) -> usize {
+        self.arm_labels.len()
+    }
+
+    /// The number of units in each block.
+    pub fn block_sizes(&self) -> Vec<usize> {
+        self.blocks.iter().map(Vec::len).collect()
+    }
+
+    /// A unit's potential outcome under an arm, or `None` if the table has no such cell.
+    pub fn outcome(&self, unit: usize, arm: usize) -> Option<&BigRational> {
+        (unit < self.units() && arm < self.arms()).then(|| &self.outcomes[unit * self.arms() + arm])
+    }
+
+    /// Where the table came from and how it was read.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+}

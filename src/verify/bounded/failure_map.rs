@@ -1,0 +1,97 @@
+//! Where in the scope a claim fails.
+
+use itertools::Itertools;
+
+use super::shapes::Shape;
+use super::sweep::Sweep;
+use crate::design::Level;
+use crate::language::Claim;
+use crate::results::{GridCell, Verdict};
+
+type Property<'a> = &'a dyn Fn(&Shape) -> bool;
+
+/// What every failing shape has, and some shape that passes lacks.
+pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
+    let failing = sweep
+        .shapes
+        .iter()
+        .filter(|(_, result)| result.fails())
+        .map(|(shape, _)| shape)
+        .collect_vec();
+    let passing = sweep
+        .shapes
+        .iter()
+        .filter(|(_, result)| result.passes())
+        .map(|(shape, _)| shape)
+        .collect_vec();
+    let range = |measure: fn(&Shape) -> usize| {
+        failing
+            .iter()
+            .map(|shape| measure(shape))
+            .minmax()
+            .into_option()
+            .unwrap_or_default()
+    };
+    let ((least_blocks, _), (least_arms, most_arms), (least_units, most_units)) = (
+        range(|shape| shape.block_sizes.len()),
+        range(|shape| shape.arms),
+        range(Shape::units),
+    );
+    let has_remainder = |shape: &Shape| match claim.design.level {
+        Level::Blocked => shape.block_sizes.iter().any(|size| size % shape.arms != 0),
+        Level::Complete => !shape.units().is_multiple_of(shape.arms),
+        Level::Clustered => !shape.block_sizes.len().is_multiple_of(shape.arms),
+    };
+    let is_undefined = sweep.verdict() == Verdict::Undefined;
+    let several = if least_blocks == 2 {
+        "several blocks".to_owned()
+    } else {
+        format!("{least_blocks} or more blocks")
+    };
+    let candidates: [(String, Property); 7] = [
+        (format!("only with {several}"), &|shape| {
+            shape.block_sizes.len() >= least_blocks
+        }),
+        ("only with a remainder".to_owned(), &has_remainder),
+        ("only with blocks of unequal size".to_owned(), &|shape| {
+            !shape.block_sizes.iter().all_equal()
+        }),
+        (format!("only from {least_arms} arms"), &|shape| {
+            shape.arms >= least_arms
+        }),
+        (format!("only up to {most_arms} arms"), &|shape| {
+            shape.arms <= most_arms
+        }),
+        (format!("only with exactly {least_units} units"), &|shape| {
+            shape.units() == least_units && least_units == most_units
+        }),
+        (
+            "only with a block smaller than twice the number of arms".to_owned(),
+            &|shape| is_undefined && shape.block_sizes.iter().any(|&size| size < 2 * shape.arms),
+        ),
+    ];
+    let is_telling = |has: Property| {
+        failing.iter().all(|shape| has(shape)) && !passing.iter().all(|shape| has(shape))
+    };
+    // Shapes past a limit were not seen, so nothing can be said of all the failing ones.
+    candidates
+        .into_iter()
+        .filter(|(_, has)| sweep.stopped.is_none() && is_telling(has))
+        .map(|(phrase, _)| phrase)
+        .collect()
+}
+
+pub fn grid(sweep: &Sweep) -> Vec<GridCell> {
+    let sizes = sweep
+        .shapes
+        .chunk_by(|(a, _), (b, _)| (a.units(), a.arms) == (b.units(), b.arms));
+    let cells = sizes.map(|shapes| GridCell {
+        units: shapes[0].0.units(),
+        arms: shapes[0].0.arms,
+        passing: shapes.iter().filter(|(_, result)| result.passes()).count(),
+        failing: shapes.iter().filter(|(_, result)| result.fails()).count(),
+    });
+    cells
+        .filter(|cell| cell.passing + cell.failing > 0)
+        .collect()
+}

@@ -1,0 +1,181 @@
+//! Making a counterexample easy to read: whole numbers, as many zeros as possible, and small.
+
+use itertools::Itertools;
+
+use crate::algebra::Exact;
+
+/// The values tried in a table with so many cells that are not zero.
+const SMALL_VALUES: [&[i64]; 5] = [&[], &[1, -1, 2, -2, 3, -3], &[1, -1, 2, -2], &[1, -1], &[1]];
+/// The largest entry tried when a counterexample is rounded to small whole numbers.
+const ROUNDED_UP_TO: i64 = 40;
+
+type Guess = Vec<Exact>;
+
+/// Lower is easier to read.
+pub fn complexity(point: &[Exact]) -> (usize, usize, Exact, usize) {
+    let count = |counts: fn(&Exact) -> bool| point.iter().filter(|value| counts(value)).count();
+    let size = point
+        .iter()
+        .fold(Exact::ZERO, |sum, value| &sum + &value.abs());
+    (
+        count(|value| !value.is_integer()),
+        count(|value| !value.is_zero()),
+        size,
+        count(|value| value.sign().is_lt()),
+    )
+}
+
+/// A simple table that still `fails`, found in about twice so many `attempts`. Rows have `arms` cells.
+pub fn shrunk(
+    start: Guess,
+    arms: usize,
+    attempts: usize,
+    fails: impl Fn(&[Exact]) -> bool,
+) -> Guess {
+    let sparsest = sparse(start.len())
+        .take(attempts)
+        .find(|point| fails(point));
+    let mut best = sparsest
+        .into_iter()
+        .chain([start])
+        .min_by_key(|point| complexity(point))
+        .expect("the start is a candidate");
+    let mut left = attempts;
+    loop {
+        let bar = complexity(&best);
+        let simpler = neighbours(&best, arms)
+            .into_iter()
+            .filter(|point| complexity(point) < bar);
+        match simpler
+            .take(left)
+            .inspect(|_| left -= 1)
+            .find(|point| fails(point))
+        {
+            Some(point) => best = point,
+            None => return best,
+        }
+    }
+}
+
+/// Tables of small whole numbers, those with the most zeros first.
+fn sparse(cells: usize) -> impl Iterator<Item = Guess> {
+    SMALL_VALUES
+        .iter()
+        .enumerate()
+        .flat_map(move |(filled, values)| {
+            let fillings = (0..filled)
+                .map(|_| values.iter().copied())
+                .multi_cartesian_product();
+            let fillings = fillings.sorted_by_key(|filling| {
+                filling
+                    .iter()
+                    .map(|value| 2 * value.abs() + i64::from(*value < 0))
+                    .sum::<i64>()
+            });
+            fillings
+                .cartesian_product((0..cells).combinations(filled))
+                .map(move |(filling, places)| {
+                    let mut point = vec![Exact::ZERO; cells];
+                    places
+                        .into_iter()
+                        .zip(filling)
+                        .for_each(|(place, value)| point[place] = value.into());
+                    point
+                })
+        })
+}
+
+/// Changes that may simplify a table, boldest first.
+fn neighbours(point: &[Exact], arms: usize) -> Vec<Guess> {
+    let changed = |change: &dyn Fn(usize, &Exact) -> Exact| {
+        point
+            .iter()
+            .enumerate()
+            .map(|(cell, value)| change(cell, value))
+            .collect_vec()
+    };
+    let half = Exact::from(2i64).recip();
+    let rounded = |value: &Exact| (value + &half).floor();
+    let largest = point
+        .iter()
+        .map(Exact::abs)
+        .max()
+        .filter(|largest| !largest.is_zero())
+        .unwrap_or(Exact::ONE);
+    let mut found = Vec::new();
+    let sizes = (1..=ROUNDED_UP_TO)
+        .map(Exact::from)
+        .chain((2..20).map(|power| Exact::from(10i64).pow(power)));
+    found.extend(
+        sizes
+            .map(|size| &size / &largest)
+            .map(|scale| changed(&|_, value| rounded(&(value * &scale)))),
+    );
+    let measure = Exact::measure_of(point);
+    found.extend([
+        changed(&|_, value| value / &measure),
+        changed(&|_, value| -value),
+    ]);
+    for (pivot, level) in point
+        .iter()
+        .enumerate()
+        .filter(|(_, level)| !level.is_zero())
+    {
+        let (in_arm, in_unit) = (
+            |cell| cell % arms == pivot % arms,
+            |cell| cell / arms == pivot / arms,
+        );
+        let only_pivot = |new: Exact| {
+            changed(&|cell, value| {
+                if cell == pivot {
+                    new.clone()
+                } else {
+                    value.clone()
+                }
+            })
+        };
+        let towards_zero = Exact::from(level.sign() as i64);
+        found.extend([
+            changed(&|cell, value| {
+                if in_arm(cell) {
+                    Exact::ZERO
+                } else {
+                    value.clone()
+                }
+            }),
+            changed(&|cell, value| {
+                if in_unit(cell) {
+                    Exact::ZERO
+                } else {
+                    value.clone()
+                }
+            }),
+            changed(&|cell, value| {
+                if in_arm(cell) {
+                    value - level
+                } else {
+                    value.clone()
+                }
+            }),
+            changed(&|cell, value| {
+                if in_unit(cell) {
+                    value - level
+                } else {
+                    value.clone()
+                }
+            }),
+        ]);
+        found.extend(
+            [
+                Exact::ZERO,
+                Exact::ONE,
+                level.floor(),
+                rounded(level),
+                rounded(&(level * &half)),
+                level - &towards_zero,
+            ]
+            .map(only_pivot),
+        );
+    }
+    found.into_iter().unique().collect()
+}
