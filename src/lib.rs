@@ -40,13 +40,13 @@ mod table;
 mod verify;
 
 pub use commands::{Question, check, dist, eval, prove, repair};
-pub use evaluation::{Engine, Options, Progress};
+pub use evaluation::{Engine, Method, Options, Progress};
 pub use language::{Bundled, Claims, Expectation, LanguageError, bundled};
 pub use num_rational::BigRational;
 pub use render::{Format, assignments, json_schema, render_bundled};
 pub use results::{
-    Binding, ClaimReport, Command, Discrepancy, Distribution, Error, Evaluation, FaultyLine,
-    GridCell, Input, Observed, Point, Quantile, Repair, Replay, Report, Scope, Side, Status,
-    TableSummary, Tail, Term, Undefined, Value, Verdict, Witness,
+    Binding, ClaimReport, Command, Coverage, CrossChecks, Discrepancy, Distribution, Error,
+    Evaluation, FaultyLine, GridCell, Input, Observed, Point, Quantile, Repair, Replay, Report,
+    Scope, Side, Status, TableSummary, Tail, Term, Undefined, Value, Verdict, Witness,
 };
 pub use table::{DecimalMark, Origin, Table, TableError, TableFault, TableOptions};

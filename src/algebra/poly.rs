@@ -15,6 +15,9 @@ pub type Monomial = SmallVec<[u32; 4]>;
 /// Products with more terms than this merge like terms as they go, to save memory.
 const LARGE_PRODUCT: usize = 4096;
 
+/// Monomials up to this degree cost about the same.
+const SHORT_MONOMIAL: usize = 8;
+
 pub trait Coefficient: Clone + PartialEq + From<Exact> {
     fn is_zero(&self) -> bool;
     fn plus(&self, other: &Self) -> Self;
@@ -49,14 +52,14 @@ pub struct Poly<C> {
 
 /// The product of two monomials.
 pub fn merged(a: &[u32], b: &[u32]) -> Monomial {
-    let mut product = Monomial::with_capacity(a.len() + b.len());
-    let (mut a, mut b) = (a, b);
-    while let (Some(first), Some(other)) = (a.first(), b.first()) {
-        let lower = if first <= other { &mut a } else { &mut b };
-        product.push(lower[0]);
-        *lower = &lower[1..];
+    if let (&[a], &[b]) = (a, b) {
+        return Monomial::from_buf_and_len([a.min(b), a.max(b), 0, 0], 2);
     }
-    product.extend(a.iter().chain(b).copied());
+    let mut product = Monomial::from_slice(a);
+    product.extend_from_slice(b);
+    if a.last() > b.first() {
+        product.sort();
+    }
     product
 }
 
@@ -88,7 +91,7 @@ impl<C: Coefficient> Poly<C> {
     pub fn from_terms(mut terms: Vec<(Monomial, C)>) -> Self {
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, kept| {
-            let like = later.0 == kept.0;
+            let like = later.0.iter().eq(&kept.0);
             if like {
                 kept.1 = kept.1.plus(&later.1);
             }
@@ -210,7 +213,13 @@ impl<C: Coefficient> Poly<C> {
 
     /// Charges for a product before it is made, and refuses one that could exhaust memory.
     pub fn afford_product(&self, other: &Self, meter: &Meter) -> Result<(), Limit> {
-        meter.charge(self.weight().saturating_mul(other.weight()))?;
+        // Long monomials live on the heap, and are slow to merge, hash and sort.
+        let each = 1 + (self.degree() + other.degree()).saturating_sub(SHORT_MONOMIAL) as u64 / 2;
+        meter.charge(
+            self.weight()
+                .saturating_mul(other.weight())
+                .saturating_mul(each),
+        )?;
         if self.terms.len().saturating_mul(other.terms.len()) > 8 * caps::TERMS
             || self.terms.len().max(other.terms.len()) > caps::TERMS
         {

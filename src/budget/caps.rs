@@ -22,6 +22,8 @@ pub const SUPPORT: usize = 3_000_000;
 pub const CONVOLUTION_BYTES: u64 = 1 << 30;
 /// Shapes that `prove` visits for one claim.
 pub const SHAPES: usize = 500_000;
+/// Shapes that assumptions on block sizes may leave of a scope that has more than that.
+pub const LARGE_SHAPES: usize = 2_000;
 /// Default of `--max-assignments`.
 pub const ASSIGNMENTS: u64 = 10_000_000_000;
 /// Default of `--max-assignments` for the reference evaluator, which is some 10,000 times slower.
@@ -30,3 +32,5 @@ pub const REFERENCE_ASSIGNMENTS: u64 = 5_000_000;
 pub const WORK: u64 = 40_000_000;
 /// Steps added to that for each potential outcome, so that a large table is not refused for its size.
 pub const WORK_PER_OUTCOME: u64 = 5_000;
+/// Entries in a list of assignments or of fine patterns: each has one for every cohort and arm.
+pub const LISTED: usize = 2_000_000;

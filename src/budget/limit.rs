@@ -34,6 +34,7 @@ pub enum Limit {
     Patterns,
     JointPatterns,
     WalkWeights,
+    Listed,
     Support,
     Shapes,
 }
@@ -119,6 +120,11 @@ impl fmt::Display for Limit {
                 "going through the assignments needs",
                 caps::WALK_WEIGHTS as u64,
                 "weights",
+            ),
+            Limit::Listed => (
+                "needs the assignments one by one, and with their members and arms that is",
+                caps::LISTED as u64,
+                "entries",
             ),
             Limit::Support => (
                 "the support would not fit: it has",

@@ -4,10 +4,14 @@ use std::cell::Cell;
 
 use super::limit::Limit;
 
+/// Passes over assignments have a limit of their own, so their work is counted apart.
 #[derive(Debug, Clone)]
 pub struct Meter {
     used: Cell<u64>,
     allowed: u64,
+    in_passes: Cell<u64>,
+    /// On both kinds of work together.
+    allowed_in_all: u64,
 }
 
 impl Meter {
@@ -15,6 +19,17 @@ impl Meter {
         Self {
             used: Cell::new(0),
             allowed: steps,
+            in_passes: Cell::new(0),
+            allowed_in_all: u64::MAX,
+        }
+    }
+
+    /// Also stops once all the work, passes included, comes to so many steps.
+    pub fn at_most(self, steps: u64) -> Self {
+        Self {
+            allowed: self.allowed.min(steps),
+            allowed_in_all: steps,
+            ..self
         }
     }
 
@@ -30,16 +45,71 @@ impl Meter {
         Ok(())
     }
 
+    /// Fails unless a pass of so many steps would fit.
+    pub fn afford_pass(&self, steps: u64) -> Result<(), Limit> {
+        if steps > self.left_in_all() {
+            return Err(Limit::Work {
+                allowed: self.allowed_in_all,
+            });
+        }
+        Ok(())
+    }
+
+    pub fn charge_pass(&self, steps: u64) -> Result<(), Limit> {
+        self.afford_pass(steps)?;
+        self.in_passes.set(self.in_passes.get() + steps);
+        Ok(())
+    }
+
+    /// Counts the work since [`Self::used`] gave this reading as that of a pass.
+    pub fn move_to_pass(&self, reading: u64) -> Result<(), Limit> {
+        self.charge_pass(self.used.replace(reading) - reading)
+    }
+
     pub fn used(&self) -> u64 {
         self.used.get()
+    }
+
+    /// Both kinds of work. A step that was refused counts only up to the limit.
+    pub fn spent(&self) -> u64 {
+        self.used
+            .get()
+            .min(self.allowed)
+            .saturating_add(self.in_passes.get())
     }
 
     pub fn allowed(&self) -> u64 {
         self.allowed
     }
 
-    /// Forgives the work done since [`Self::used`] gave this reading.
-    pub fn rewind(&self, reading: u64) {
-        self.used.set(reading);
+    pub fn left_in_all(&self) -> u64 {
+        self.allowed_in_all.saturating_sub(self.spent())
+    }
+
+    /// Starts again from nothing, for a new job on the same evaluator.
+    pub fn reset(&self) {
+        self.used.set(0);
+        self.in_passes.set(0);
+    }
+
+    /// A copy for each of several threads, whose work [`Self::add_work_between`] brings back.
+    pub fn forks(&self) -> impl Fn() -> Self + Sync + use<> {
+        let Self {
+            allowed,
+            allowed_in_all,
+            ..
+        } = *self;
+        let (used, in_passes) = (self.used.get(), self.in_passes.get());
+        move || Self {
+            used: used.into(),
+            allowed,
+            in_passes: in_passes.into(),
+            allowed_in_all,
+        }
+    }
+
+    pub fn add_work_between(&self, start: &Self, end: &Self) -> Result<(), Limit> {
+        self.charge(end.used() - start.used())?;
+        self.charge_pass(end.in_passes.get() - start.in_passes.get())
     }
 }

@@ -65,6 +65,9 @@ pub enum Job {
         /// Fail a claim that could only be tested
         #[arg(long)]
         require_proof: bool,
+        /// Fail a claim that is not proved for all sizes
+        #[arg(long)]
+        require_all_sizes: bool,
         /// Also write each counterexample to this folder, as CLAIM.csv
         #[arg(long, value_name = "FOLDER")]
         witnesses: Option<PathBuf>,
@@ -177,17 +180,24 @@ pub struct ReportArgs {
 
 #[derive(Debug, Args)]
 pub struct ScopeArgs {
-    /// The most units in a table
-    #[arg(long, value_name = "N", default_value_t = Scope::default().max_units)]
-    max_units: usize,
-    /// The most arms in a table
-    #[arg(long, value_name = "N", default_value_t = Scope::default().max_arms)]
-    max_arms: usize,
+    /// The most units in a table. A larger counterexample is then only noted [default: 12]
+    #[arg(long, value_name = "N")]
+    max_units: Option<usize>,
+    /// The most arms in a table, likewise [default: 4]
+    #[arg(long, value_name = "N")]
+    max_arms: Option<usize>,
 }
 
 impl ScopeArgs {
     pub fn scope(&self) -> Scope {
-        Scope::new(self.max_units, self.max_arms)
+        let default = Scope::default();
+        match (self.max_units, self.max_arms) {
+            (None, None) => default,
+            (units, arms) => Scope::new(
+                units.unwrap_or(default.max_units),
+                arms.unwrap_or(default.max_arms),
+            ),
+        }
     }
 }
 

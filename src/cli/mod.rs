@@ -60,6 +60,7 @@ fn execute(command: Job) -> Result<Status, Error> {
         Job::Prove {
             sources,
             require_proof,
+            require_all_sizes,
             witnesses,
             scope,
             report,
@@ -73,6 +74,9 @@ fn execute(command: Job) -> Result<Status, Error> {
             })?;
             if require_proof {
                 found.require_proof();
+            }
+            if require_all_sizes {
+                found.require_all_sizes();
             }
             let status = publish(&found, &report, &destination)?;
             save_witnesses(&found, witnesses.as_deref()).map(|()| status)

@@ -10,7 +10,7 @@ use crate::language::{Claim, Claims};
 use crate::repair::propose;
 use crate::results::{ClaimReport, Command, Error, Report, Scope};
 use crate::table::Table;
-use crate::verify::bounded::{Sweep, report_on};
+use crate::verify::bounded::BoundedProof;
 use crate::verify::{Thoroughness, check_claim};
 
 /// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
@@ -70,12 +70,7 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
 pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     scope.validate()?;
     let claims = for_each_claim(sources, options, |claim, source| {
-        report_on(
-            &Sweep::run(claim, scope, options, Thoroughness::EveryStep),
-            claim,
-            source,
-            options,
-        )
+        BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?.report(source)
     })?;
     Ok(Report::new(
         Command::Prove,
@@ -90,9 +85,16 @@ pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Repo
 pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     scope.validate()?;
     let claims = for_each_claim(sources, options, |claim, source| {
-        let sweep = Sweep::run(claim, scope, options, Thoroughness::EveryStep);
-        let mut report = report_on(&sweep, claim, source, options)?;
-        propose(&mut report, &sweep, &sources[source], claim, scope, options);
+        let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;
+        let mut report = proof.report(source)?;
+        propose(
+            &mut report,
+            &proof.sweep,
+            &sources[source],
+            claim,
+            scope,
+            options,
+        )?;
         Ok(report)
     })?;
     Ok(Report::new(

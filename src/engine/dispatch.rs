@@ -1,8 +1,8 @@
 //! Choosing an evaluator, and a grain for the engine.
 
 use super::lower::{Lowerer, SharedValues};
-use super::space::Grain;
-use crate::evaluation::{Beyond, Engine, Evaluated, Evaluator, Options, Stop};
+use super::space::{Grain, at_first_grain};
+use crate::evaluation::{Engine, Evaluated, Evaluator, Method, Options, Stop};
 use crate::language::Design;
 use crate::reference::Reference;
 use crate::table::Table;
@@ -32,31 +32,11 @@ pub fn with_shared_values<T>(
                 job(engine)
             })
         };
-        match at_any_grain(table, design, at_grain) {
+        match at_first_grain(Grain::worth_trying(table, design), at_grain) {
             Err(Stop::Beyond(_)) => {}
             answer => return answer,
         }
     }
+    options.progress.record(Method::Reference);
     job(&mut Reference::new(table, design, options))
-}
-
-/// The first answer that some grain gives; failing that, the most telling reason.
-pub fn at_any_grain<T>(
-    table: &Table,
-    design: &Design,
-    mut job: impl FnMut(Grain) -> Evaluated<T>,
-) -> Evaluated<T> {
-    let mut reason = Stop::Beyond(Beyond::Grain);
-    for grain in Grain::worth_trying(table, design) {
-        match job(grain) {
-            Err(Stop::Beyond(Beyond::Grain)) => {}
-            Err(Stop::Limit(limit)) if limit.is_on_assignments() || grain != Grain::Natural => {
-                if matches!(reason, Stop::Beyond(_)) {
-                    reason = Stop::Limit(limit);
-                }
-            }
-            answer => return answer,
-        }
-    }
-    Err(reason)
 }

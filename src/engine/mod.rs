@@ -12,6 +12,6 @@ mod moments;
 mod space;
 mod walk;
 
-pub use dispatch::{at_any_grain, with_evaluator, with_shared_values};
+pub use dispatch::{with_evaluator, with_shared_values};
 pub use lower::{Lowerer, SharedValues};
-pub use space::{Grain, Layout};
+pub use space::{Grain, Layout, at_first_grain};

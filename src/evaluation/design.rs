@@ -29,5 +29,5 @@ pub fn observed_assignment(table: &Table) -> Evaluated<&[usize]> {
     table
         .treatment
         .as_deref()
-        .ok_or_else(|| Stop::Inapplicable(why.into()))
+        .ok_or_else(|| Stop::Missing(why.into()))
 }

@@ -20,6 +20,9 @@ pub trait Evaluator {
     /// Fails unless the design has an assignment on this table.
     fn require_design(&mut self) -> Evaluated<()>;
 
+    /// Whether one of the design's assignments meets its `given` clause.
+    fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool>;
+
     /// The values that a name takes over a domain that is not random.
     fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>>;
 

@@ -7,12 +7,14 @@ mod options;
 mod progress;
 mod stop;
 mod threads;
+mod unknowns;
 
 pub use bindings::{Bindings, all_units, integer_range, label};
 pub use design::{observed_assignment, plan_on};
 pub use evaluator::Evaluator;
 pub use options::{Engine, Options};
-pub use progress::Progress;
 pub(crate) use progress::Stretch;
+pub use progress::{Method, Progress};
 pub use stop::{Beyond, Cause, Evaluated, Stop, UndefinedAt};
 pub use threads::{NoThreads, in_order_until, in_pool};
+pub use unknowns::{Unknown, Unknowns};

@@ -20,9 +20,30 @@ pub struct Options {
     pub max_work: Option<u64>,
     /// Counters that another thread can read while the job runs.
     pub progress: Arc<Progress>,
+    /// For work that may be given up: the most steps on one table, passes included.
+    pub(crate) budget: Option<u64>,
+    /// Whether a proof may skip what symmetry or the size assumptions make needless.
+    pub(crate) avoids_shortcuts: bool,
 }
 
 impl Options {
+    /// For tests, and no part of the stable interface: makes a proof take no shortcut.
+    #[doc(hidden)]
+    pub fn without_shortcuts(self) -> Self {
+        Self {
+            avoids_shortcuts: true,
+            ..self
+        }
+    }
+
+    /// The same options for work that is given up after so many steps on one table.
+    pub(crate) fn within_budget(&self, steps: u64) -> Self {
+        Self {
+            budget: Some(steps),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn assignment_limit(&self) -> u64 {
         self.max_assignments.unwrap_or(caps::ASSIGNMENTS)
     }
@@ -31,6 +52,7 @@ impl Options {
     pub(crate) fn meter(&self, table: &Table) -> Meter {
         let for_size = caps::WORK_PER_OUTCOME * (table.units() * table.arms()) as u64;
         Meter::allowing(self.max_work.unwrap_or(caps::WORK + for_size))
+            .at_most(self.budget.unwrap_or(u64::MAX))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Counters that another thread can read while a job runs.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// How far a job has come.
 #[derive(Debug, Default)]
@@ -9,9 +9,51 @@ pub struct Progress {
     pub(crate) shapes: Counter,
     pub(crate) assignments: Counter,
     pub(crate) convolution: Counter,
+    methods: [AtomicBool; Method::ALL.len()],
+}
+
+/// For tests, and no part of the stable interface: a way in which a value was found.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Method {
+    /// Moments, by counting assignments.
+    Moments,
+    /// The distribution of one sum.
+    Convolution,
+    /// A compiled pass over assignments.
+    Walk,
+    /// A list of the assignments that meet `given`.
+    Listing,
+    /// The reference evaluator, answering in the engine's place.
+    Reference,
+}
+
+impl Method {
+    const ALL: [Self; 5] = [
+        Self::Moments,
+        Self::Convolution,
+        Self::Walk,
+        Self::Listing,
+        Self::Reference,
+    ];
 }
 
 impl Progress {
+    pub(crate) fn record(&self, method: Method) {
+        // Reading first keeps threads from contending for the flag.
+        if !self.methods[method as usize].load(Ordering::Relaxed) {
+            self.methods[method as usize].store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// For tests, and no part of the stable interface: the methods that have run.
+    #[doc(hidden)]
+    pub fn methods(&self) -> Vec<Method> {
+        let has_run = |method: &Method| self.methods[*method as usize].load(Ordering::Relaxed);
+        Method::ALL.into_iter().filter(has_run).collect()
+    }
+
     /// The counters that are now in use, from the whole job inwards: what each counts, how much of
     /// that is done, and how much there is.
     pub fn counters(&self) -> Vec<(&'static str, u64, u64)> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::algebra::NotANumber;
+use crate::algebra::{NotANumber, Scalar};
 use crate::budget::Limit;
 use crate::language::typed::Variable;
 use crate::language::{LanguageError, Site};
@@ -14,8 +14,10 @@ pub type Evaluated<T> = Result<T, Stop>;
 pub enum Stop {
     Undefined(Arc<UndefinedAt>),
     Limit(Arc<Limit>),
-    /// The design, or `observed`, has no meaning on this table.
+    /// The design has no assignment on this table, so the case does not apply.
     Inapplicable(Arc<str>),
+    /// The formula reads something that the table lacks, so the case cannot be judged.
+    Missing(Arc<str>),
     Invalid(Arc<LanguageError>),
     Beyond(Beyond),
 }
@@ -27,10 +29,12 @@ impl Stop {
 }
 
 /// The method in use cannot answer, and another should be tried.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Beyond {
     /// The value is not a polynomial in the unknown outcomes.
     Algebra,
+    /// The same, because it is divided by this.
+    Divisor(Scalar),
     /// It would be, with the assignments split into finer patterns.
     Grain,
     /// The engine has no form for this random formula; the reference evaluator does.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::source::Site;
 use super::syntax::{ClaimSyntax, Expectation};
 use super::typed::{Formula, Traits, Variable};
-use crate::design::{Level, Scheme};
+use crate::design::{Level, Scheme, Symmetries};
 
 #[derive(Debug, Clone)]
 pub struct Claim {
@@ -29,6 +29,11 @@ impl Claim {
     /// Whether the claim mentions blocks, or its design is made of them.
     pub fn involves_blocks(&self) -> bool {
         self.design.level != Level::Complete || self.traits().any_of(Traits::BLOCKS)
+    }
+
+    /// The first clause at which every name that the design uses is bound.
+    pub fn design_is_bound_at(&self) -> usize {
+        self.design.bound_at(&self.clauses)
     }
 
     /// Everything that any part of the claim relies on.
@@ -64,11 +69,29 @@ pub struct Design {
 }
 
 impl Design {
+    pub fn symmetries(&self) -> Symmetries {
+        // What `given` breaks shows in its traits.
+        let Self {
+            scheme,
+            level,
+            chance,
+            given: _,
+        } = self;
+        Symmetries::of(*scheme, *level, chance.is_some())
+    }
+
     /// Whether binding this name anew changes the design.
     pub fn depends_on(&self, variable: &Variable) -> bool {
         self.chance
             .as_ref()
             .is_some_and(|chance| chance.depends_on(variable))
+    }
+
+    /// The first of these clauses at which every name that it uses is bound.
+    pub fn bound_at(&self, clauses: &[Clause]) -> usize {
+        let binds =
+            |clause: &Clause| matches!(clause, Clause::For(name, _) if self.depends_on(name));
+        clauses.iter().rposition(binds).map_or(0, |last| last + 1)
     }
 }
 

@@ -49,6 +49,14 @@ impl Node {
         self.free.iter().any(|free| free.slot == variable.slot)
     }
 
+    /// The conditions that `and` joins, in order; or else the formula itself.
+    pub fn conjuncts(&self) -> Vec<&Node> {
+        match self.op {
+            Op::And => self.args.iter().flat_map(|side| side.conjuncts()).collect(),
+            _ => vec![self],
+        }
+    }
+
     /// A fold's domains, filter and body.
     pub fn fold_parts(&self) -> (&[Formula], &Formula, &Formula) {
         let (domains, rest) = self.args.split_at(self.binds.len());
@@ -195,22 +203,39 @@ impl Traits {
     pub const NONE: Self = Self(0);
     /// The value varies with the assignment. A moment ends this trait.
     pub const RANDOM: Self = Self(1);
+    /// It reads potential outcomes.
     pub const OUTCOMES: Self = Self(1 << 1);
     /// It has no meaning without a design.
     pub const DESIGN: Self = Self(1 << 2);
+    /// It reads something of the blocks, if only their number.
     pub const BLOCKS: Self = Self(1 << 3);
     /// It tells the units of a block apart by their position.
     pub const POSITION: Self = Self(1 << 4);
     /// It tells arms apart by their number.
     pub const NAMED_ARM: Self = Self(1 << 5);
+    /// It reads the treatment column.
     pub const OBSERVED: Self = Self(1 << 6);
     /// It may be undefined.
     pub const PARTIAL: Self = Self(1 << 7);
     /// An `all` or `any` may stop before an undefined case, so the order of units, arms or blocks matters.
     pub const ORDERED: Self = Self(1 << 8);
-
     /// It reaches past the blocks and units that it is given: `n`, `b`, `units`, `blocks`, `assignments`.
     pub const WHOLE_TABLE: Self = Self(1 << 9);
+    /// It reads more of the blocks than their number.
+    pub const BLOCK_SIZES: Self = Self(1 << 10);
+
+    /// Whether it has no trait but these. A shortcut asks this, so that a new trait switches it off.
+    pub fn within(self, allowed: Self) -> bool {
+        self.without(allowed) == Self::NONE
+    }
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn only_if(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
+    }
 
     pub fn any_of(self, traits: Self) -> bool {
         self.0 & traits.0 != 0
@@ -225,6 +250,6 @@ impl BitOr for Traits {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.and(other)
     }
 }

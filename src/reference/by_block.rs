@@ -14,20 +14,44 @@ use super::numbers::whole;
 use super::sums::Sums;
 use crate::budget::Limit;
 use crate::design::Plan;
-use crate::evaluation::{Beyond, Bindings, Evaluated, Stop};
+use crate::evaluation::{Beyond, Bindings, Evaluated, Options, Stop, plan_on};
+use crate::language::Design;
 use crate::language::typed::{Arithmetic, Fold, Moment, Node, Op};
+use crate::table::Table;
 
-/// A multiple of a formula, with the names bound around it.
+/// A table with more assignments than this is replayed block by block, if it has several.
+const WHOLE_TABLE: u32 = 3_000;
+
+/// A multiple of a quantity that reads few blocks.
 struct Summand<'n> {
     factor: BigRational,
-    node: &'n Node,
-    bindings: Bindings,
+    quantity: Addend<'n>,
 }
 
-impl Reference<'_> {
-    pub fn by_block(mut self) -> Self {
-        self.by_block = true;
-        self
+enum Addend<'n> {
+    /// With the names bound around it.
+    Formula(&'n Node, Bindings),
+    /// One block's share of `count(units, s)`.
+    Count { block: usize, arm: usize },
+}
+
+/// Whether each term of a sum may read fewer blocks than the whole does.
+fn is_over_blocks(domain: &Node, body: &Node) -> bool {
+    domain.op == Op::Blocks || (domain.op == Op::Units && body.is_random())
+}
+
+impl<'a> Reference<'a> {
+    /// An evaluator that goes block by block if the table has several, and too many assignments.
+    pub fn for_replay(table: &'a Table, design: &'a Design, options: &'a Options) -> Self {
+        let is_large = |plan: Plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into();
+        Self {
+            by_block: plan_on(table, design, None).is_ok_and(is_large),
+            ..Self::new(table, design, options)
+        }
+    }
+
+    pub fn is_by_block(&self) -> bool {
+        self.by_block
     }
 
     /// Starts with no block, and begins again with one more whenever `visit` reads a unit of it.
@@ -109,15 +133,29 @@ impl Reference<'_> {
 
     fn sums(&mut self, x: &Summand, w: &Summand) -> Evaluated<(Sums, BTreeSet<usize>)> {
         self.over_blocks_read(|this, sums: &mut Sums, at, weight| {
-            let mut value = |term: &Summand| {
-                let outer = std::mem::replace(&mut this.bindings, term.bindings.clone());
-                let value = this.eval(term.node, at);
-                this.bindings = outer;
-                Ok::<_, Stop>(value? * &term.factor)
-            };
+            let mut value =
+                |term: &Summand| Ok::<_, Stop>(this.addend(&term.quantity, at)? * &term.factor);
             sums.add(weight, &value(x)?, &value(w)?);
             Ok(())
         })
+    }
+
+    fn addend(&mut self, addend: &Addend, at: &[usize]) -> Evaluated<BigRational> {
+        match *addend {
+            Addend::Formula(node, ref bindings) => {
+                let outer = std::mem::replace(&mut self.bindings, bindings.clone());
+                let value = self.eval(node, at);
+                self.bindings = outer;
+                value
+            }
+            Addend::Count { block, arm } => {
+                let units = &self.table.blocks[block];
+                if at[units[0]] == Plan::UNASSIGNED {
+                    return Err(Beyond::Unassigned(units[0]).into());
+                }
+                Ok(whole(units.iter().filter(|&&unit| at[unit] == arm).count()))
+            }
+        }
     }
 
     /// Opens sums and constant multiples.
@@ -145,21 +183,29 @@ impl Reference<'_> {
                 self.split(rest, self.arithmetic(*function, &operands, node)?, terms)
             }
             (Op::Fold(Fold::Sum), [domain, filter, body])
-                if domain.op == Op::Blocks && !filter.is_random() =>
+                if !domain.is_random() && !filter.is_random() && is_over_blocks(domain, body) =>
             {
-                for block in self.members(domain, &[])? {
-                    self.bindings.set(&node.binds[0], block);
+                for member in self.members(domain, &[])? {
+                    self.bindings.set(&node.binds[0], member);
                     if self.holds(filter, &[])? {
                         self.split(body, factor.clone(), terms)?;
                     }
                 }
                 Ok(())
             }
+            (Op::Count, [set, arm]) if set.op == Op::Units && !arm.is_random() => {
+                let arm = self.index(arm, &[])?;
+                let blocks = 0..self.table.blocks.len();
+                terms.extend(blocks.map(|block| Summand {
+                    factor: factor.clone(),
+                    quantity: Addend::Count { block, arm },
+                }));
+                Ok(())
+            }
             _ => {
                 terms.push(Summand {
                     factor,
-                    node,
-                    bindings: self.bindings.clone(),
+                    quantity: Addend::Formula(node, self.bindings.clone()),
                 });
                 Ok(())
             }

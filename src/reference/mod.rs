@@ -113,7 +113,7 @@ impl<'a> Reference<'a> {
 
     fn apply(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {
         let (table, args) = (self.table, &node.args);
-        let outcome = |unit: usize, arm: usize| table.outcomes[unit * table.arms() + arm].clone();
+        let outcome = |unit: usize, arm: usize| table.outcomes_of(unit)[arm].clone();
         let arm_of = |unit: usize| match at[unit] {
             Plan::UNASSIGNED => Err(Beyond::Unassigned(unit)),
             arm => Ok(arm),
@@ -317,6 +317,10 @@ impl Evaluator for Reference<'_> {
             (None, None) => self.plan().map(drop),
         };
         self.applies.insert(applies).clone()
+    }
+
+    fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
+        self.meets_given(assignment)
     }
 
     fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>> {

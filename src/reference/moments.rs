@@ -5,8 +5,8 @@ use std::rc::Rc;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::Reference;
 use super::sums::{Classes, Sums};
+use super::{Reference, STEP};
 use crate::budget::{Limit, caps};
 use crate::design::Plan;
 use crate::evaluation::{Cause, Evaluated, Stop, plan_on};
@@ -49,20 +49,20 @@ impl Reference<'_> {
             .options
             .max_assignments
             .unwrap_or(caps::REFERENCE_ASSIGNMENTS);
-        let progress = self
-            .options
-            .progress
-            .assignments
-            .begin(Limit::on_assignments(&plan.count(), allowed)?);
+        let count = Limit::on_assignments(&plan.count(), allowed)?;
+        let listing = STEP * plan.units as u64;
+        self.meter.afford_pass(count.saturating_mul(listing))?;
+        let progress = self.options.progress.assignments.begin(count);
         let (mut built, mut any) = (T::default(), false);
         // The number of assignments has its own limit, so each starts with the same budget of work.
         let work = self.meter.used();
         for (assignment, weight) in plan.assignments() {
-            if self.is_given(&assignment)? {
+            if self.meets_given(&assignment)? {
                 any = true;
                 visit(self, &mut built, &assignment, &weight)?;
             }
-            self.meter.rewind(work);
+            self.meter.move_to_pass(work)?;
+            self.meter.charge_pass(listing)?;
             progress.advance(1);
         }
         if any {
@@ -72,7 +72,7 @@ impl Reference<'_> {
         }
     }
 
-    pub fn is_given(&mut self, at: &[usize]) -> Evaluated<bool> {
+    pub(super) fn meets_given(&mut self, at: &[usize]) -> Evaluated<bool> {
         let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else {
             return Ok(true);
         };
@@ -106,9 +106,9 @@ impl Reference<'_> {
             })?,
         };
         for (assignment, weight) in plan.assignments() {
-            self.meter.rewind(0);
+            self.meter.reset();
             progress.advance(1);
-            if self.is_given(&assignment)?
+            if self.meets_given(&assignment)?
                 && let Err(error) = visit(&assignment, weight / &total)
             {
                 return Ok(Err(error));

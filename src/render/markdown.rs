@@ -62,7 +62,10 @@ pub fn report(report: &Report) -> String {
             escaped(&remark)
         );
     }
-    for claim in claims.into_iter().filter(|claim| claim.witness.is_some()) {
+    for claim in claims
+        .into_iter()
+        .filter(|claim| claim.witness.is_some() || !claim.notes.is_empty())
+    {
         let open = if claim.as_expected && claim.repairs.is_empty() {
             ""
         } else {

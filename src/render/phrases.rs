@@ -6,8 +6,8 @@ use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
 use crate::results::{
-    ClaimReport, Command, Context, Distribution, Replay, Report, Scope, Status, TableSummary,
-    Value, Verdict, Witness,
+    ClaimReport, Command, Context, Coverage, Distribution, Replay, Report, Scope, Status,
+    TableSummary, Value, Verdict, Witness,
 };
 
 /// A label and what it says.
@@ -113,20 +113,32 @@ pub fn table(table: &TableSummary) -> Vec<Fact> {
     facts
 }
 
-fn scope(
-    Scope {
-        max_units,
-        max_arms,
-    }: Scope,
-) -> String {
-    let arms = if max_arms == 2 {
-        "2 arms".to_owned()
+fn scope(scope: Scope) -> String {
+    let arms = match scope.max_arms {
+        2 => "2 arms".to_owned(),
+        most => format!("2 to {most} arms"),
+    };
+    let beyond = if scope.is_fence() {
+        ""
     } else {
-        format!("2 to {max_arms} arms")
+        "; some larger tables are tried too"
     };
     format!(
-        "all real outcomes, up to {max_units} units and {arms}, in every blocking that lets each group fill every arm"
+        "all real outcomes, up to {} units and {arms}, in every blocking that lets each group fill every arm{beyond}",
+        scope.max_units
     )
+}
+
+fn coverage(covers: &Coverage) -> String {
+    let maxima = [
+        (covers.max_units, "unit"),
+        (covers.max_arms, "arm"),
+        (covers.max_blocks, "block"),
+    ];
+    let mut bounds = maxima
+        .into_iter()
+        .filter_map(|(most, noun)| Some(counted(most?, noun)));
+    format!("up to {}", bounds.join(", "))
 }
 
 fn design(name: &str, assignments: &Value) -> String {
@@ -182,27 +194,31 @@ pub fn remark(claim: &ClaimReport) -> String {
             "undefined"
         }
     });
-    let shapes = counted(
-        claim
-            .grid
-            .iter()
-            .map(|cell| cell.passing + cell.failing)
-            .sum::<usize>(),
-        "shape",
-    );
+    let covered = claim.covers.as_ref().map(coverage);
     let mut parts = Vec::from_iter(match claim.verdict {
         Verdict::Holds => claim.value.as_ref().map(Value::readable),
-        Verdict::Proved => Some(shapes),
-        Verdict::Tested => Some(format!(
-            "no counterexample in {}",
-            counted(claim.tables_searched.unwrap_or(0), "table")
-        )),
+        Verdict::Proved => covered,
+        Verdict::Tested => covered.map(|covered| {
+            format!(
+                "no counterexample in {} of {covered}",
+                counted(claim.tables_searched.unwrap_or(0), "table")
+            )
+        }),
         _ => None,
     });
+    parts.extend(
+        claim
+            .beyond_scope
+            .as_ref()
+            .map(|_| "FAILS BEYOND THE SCOPE".to_owned()),
+    );
     parts.extend(match (claim.verdict, expected) {
         (Verdict::Skipped | Verdict::Incomplete, _) => None,
         (Verdict::Tested, None) if claim.fails() => {
             Some("NOT PROVED, and a proof is required".to_owned())
+        }
+        (Verdict::Proved, None) if claim.fails() => {
+            Some("NOT FOR ALL SIZES, and that is required".to_owned())
         }
         (_, None) => claim.fails().then(|| "NOT AS EXPECTED".to_owned()),
         (_, Some(expected)) if claim.fails() => {
@@ -217,6 +233,7 @@ pub fn remark(claim: &ClaimReport) -> String {
 /// Why a claim was not decided, or how it fails, apart from its witness's table and values.
 pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
     let mut facts = Vec::from_iter(claim.reason.clone().map(|reason| ("why", reason)));
+    facts.extend(claim.notes.iter().map(|note| ("note", note.clone())));
     if claim.claim.steps.len() > 1 && !claim.steps.is_empty() {
         facts.push((
             "false steps",

@@ -13,6 +13,8 @@ mod regions;
 mod swaps;
 mod vocabulary;
 
+use std::sync::OnceLock;
+
 use itertools::Itertools;
 use num_traits::Zero;
 use rayon::prelude::*;
@@ -24,9 +26,9 @@ use crate::input::text::plain;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind};
 use crate::language::{Claim, Claims, Edit, Reviser, Span};
-use crate::results::{ClaimReport, Repair, Scope, Verdict};
+use crate::results::{ClaimReport, Error, Repair, Scope, Verdict};
 use crate::verify::Thoroughness;
-use crate::verify::bounded::{Finding, ShapeResult, Sweep, discrepancies};
+use crate::verify::bounded::{BoundedProof, Finding, ShapeResult, Subject, Sweep, discrepancies};
 
 /// Repairs shown for a claim.
 const SHOWN: usize = 3;
@@ -43,24 +45,26 @@ pub fn propose(
     claim: &Claim,
     scope: Scope,
     options: &Options,
-) {
+) -> Result<(), Error> {
     let search = Search {
         file,
         claim,
         scope,
         options,
+        fault: OnceLock::new(),
     };
     report.repairs = match report.verdict {
         Verdict::Refuted => search.edits(sweep),
-        Verdict::Undefined => match search.assumption(search.file, "") {
+        Verdict::Undefined => match search.assumption(file, "") {
             Some(repair) => vec![repair],
             None => search.edits(sweep),
         },
         _ => Vec::new(),
     };
     if report.verdict == Verdict::Refuted && report.repairs.is_empty() {
-        report.discrepancies = discrepancies(sweep, claim, options);
+        report.discrepancies = discrepancies(&Subject::new(claim, options), sweep);
     }
+    search.fault.into_inner().map_or(Ok(()), Err)
 }
 
 struct Search<'a> {
@@ -68,6 +72,8 @@ struct Search<'a> {
     claim: &'a Claim,
     scope: Scope,
     options: &'a Options,
+    /// The first internal error in any proof, which ends the run.
+    fault: OnceLock<Error>,
 }
 
 fn find<'c>(file: &'c Claims, name: &str) -> Option<&'c (Claim, Place)> {
@@ -75,8 +81,15 @@ fn find<'c>(file: &'c Claims, name: &str) -> Option<&'c (Claim, Place)> {
 }
 
 impl Search<'_> {
+    /// A candidate gets every check that `prove` would give it.
     fn sweep(&self, claim: &Claim) -> Sweep {
-        Sweep::run(claim, self.scope, self.options, Thoroughness::FirstFailure)
+        match BoundedProof::run(claim, self.scope, self.options, Thoroughness::FirstFailure) {
+            Ok(proof) => proof.sweep,
+            Err(error) => {
+                let _ = self.fault.set(error);
+                Sweep::default()
+            }
+        }
     }
 
     /// The cheapest edits that are proved. Each region is searched only if those before it gave none.

@@ -6,14 +6,14 @@ use num_traits::{Signed, Zero};
 
 use super::editor::Candidate;
 use crate::engine::{Grain, Lowerer};
-use crate::evaluation::{Evaluator, Options, Stop};
+use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
 use crate::language::library::Place;
 use crate::language::typed::{Op, Traits, Type};
 use crate::language::{Claim, Claims, Reviser};
 use crate::results::Verdict;
 use crate::table::Table;
-use crate::verify::bounded::{Finding, Shape, ShapeResult, Sweep, random_outcomes};
-use crate::verify::{Thoroughness, bind_all, judge};
+use crate::verify::bounded::{Finding, Shape, ShapeResult, Sweep, random_point};
+use crate::verify::{Findings, Judge, Thoroughness, Treatment, bind_all};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
 const SPREAD: usize = 6;
@@ -50,7 +50,7 @@ impl<'a> Probes<'a> {
             .iter()
             .step_by(applicable.len().div_ceil(SPREAD).max(1));
         let random = |(seed, (shape, _)): (usize, &&(Shape, _))| {
-            shape.table(&random_outcomes(shape, seed as u64))
+            shape.table(&random_point(shape, seed as u64))
         };
         let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.finding {
             Finding::Refuted(outcomes) | Finding::Undefined(outcomes) => {
@@ -95,8 +95,8 @@ impl<'a> Probes<'a> {
                 .revised(self.claim, place, &candidate.edit)
                 .filter(|revised| self.keeps_its_subject(revised))?;
             let passes = |engine: &mut Lowerer| {
-                engine.meter().rewind(0);
-                match judge(&revised, engine, Thoroughness::FirstFailure) {
+                engine.meter().reset();
+                match first_failure(&revised, engine) {
                     Ok(findings) => findings.failure().is_none(),
                     Err(stop) => matches!(stop, Stop::Beyond(_)),
                 }
@@ -138,16 +138,24 @@ impl<'a> Probes<'a> {
     }
 }
 
+fn first_failure(claim: &Claim, engine: &mut Lowerer) -> Evaluated<Findings> {
+    let judge = Judge {
+        claim,
+        table: engine.table(),
+        treatment: Treatment::Drawn,
+        thoroughness: Thoroughness::FirstFailure,
+    };
+    judge.findings(engine)
+}
+
 /// The values of a chain's lines, in the first case on each table.
 fn lines_on(claim: &Claim, engines: &mut [Lowerer]) -> Vec<Vec<BigRational>> {
     let is_numeric = matches!(claim.check.op, Op::Chain(_))
         && claim.check.args[0].ty == Type::Number
         && !claim.check.is_random();
     let lines = |engine: &mut Lowerer| {
-        engine.meter().rewind(0);
-        let first_case = judge(claim, engine, Thoroughness::FirstFailure)
-            .ok()?
-            .first_case?;
+        engine.meter().reset();
+        let first_case = first_failure(claim, engine).ok()?.first_case?;
         bind_all(claim, engine, &first_case);
         claim
             .check

@@ -53,7 +53,7 @@ impl Error {
                 Error::Undefined(Box::new(Undefined::new(&undefined, table)))
             }
             Stop::Limit(limit) => Error::OverLimit(limit.to_string()),
-            Stop::Inapplicable(why) => Error::Usage(why.to_string()),
+            Stop::Inapplicable(why) | Stop::Missing(why) => Error::Usage(why.to_string()),
             Stop::Invalid(error) => Error::Language(LanguageError::clone(&error)),
             Stop::Beyond(beyond) => {
                 Error::Internal(format!("no evaluator could answer ({beyond:?})"))

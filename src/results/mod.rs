@@ -14,7 +14,7 @@ pub use report::{
     ClaimReport, Command, Discrepancy, FaultyLine, GridCell, Input, JSON_FORMAT, Repair, Report,
     TableSummary, Verdict,
 };
-pub use scope::Scope;
+pub use scope::{Coverage, CrossChecks, Scope};
 pub use status::Status;
 pub use value::Value;
 pub use witness::{Binding, Replay, Side, Term, Undefined, Witness};

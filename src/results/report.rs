@@ -4,7 +4,7 @@ use itertools::Itertools;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::scope::Scope;
+use super::scope::{Coverage, CrossChecks, Scope};
 use super::status::Status;
 use super::value::Value;
 use super::witness::Witness;
@@ -104,6 +104,18 @@ pub struct ClaimReport {
     /// Why it was skipped, is incomplete, or could only be tested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// What was covered, if it was proved or tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covers: Option<Coverage>,
+    /// What else it was held against, if it was proved or tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cross_checks: Option<CrossChecks>,
+    /// Cautions that do not change the verdict.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// A case that is false or undefined, but outside a scope that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beyond_scope: Option<Witness>,
     /// The bindings that met its assumptions. A proof counts symmetric bindings once.
     pub cases: u64,
     /// The assignments of its design on the table, before any `given`.
@@ -241,6 +253,13 @@ impl Report {
             .for_each(|claim| claim.as_expected = false);
     }
 
+    /// Makes every verdict fail that holds only up to some size, as `--require-all-sizes` does.
+    pub fn require_all_sizes(&mut self) {
+        for claim in &mut self.claims {
+            claim.as_expected &= claim.covers.as_ref().is_none_or(|covers| covers.all_sizes);
+        }
+    }
+
     /// How the run ended.
     pub fn status(&self) -> Status {
         if self.claims.iter().any(ClaimReport::fails) {
@@ -279,6 +298,10 @@ impl ClaimReport {
             expect: claim.expect,
             as_expected,
             reason: None,
+            covers: None,
+            cross_checks: None,
+            notes: Vec::new(),
+            beyond_scope: None,
             cases: 0,
             assignments: None,
             value: None,

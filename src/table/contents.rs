@@ -50,6 +50,17 @@ impl Table {
     /// A table with numbered units, arms and blocks, whose blocks are runs of adjacent units.
     pub(crate) fn numbered(block_sizes: &[usize], arms: usize, outcomes: Vec<BigRational>) -> Self {
         let numbers = |count: usize| (1..=count).map(|number| number.to_string()).collect();
+        Self {
+            arm_labels: numbers(arms),
+            unit_labels: numbers(block_sizes.iter().sum()),
+            block_labels: numbers(block_sizes.len()),
+            outcomes,
+            ..Self::skeleton(block_sizes, arms)
+        }
+    }
+
+    /// The same without outcomes or labels, for formulas that read only sizes.
+    pub(crate) fn skeleton(block_sizes: &[usize], arms: usize) -> Self {
         let mut block_of = Vec::new();
         let mut blocks = Vec::new();
         for (block, &size) in block_sizes.iter().enumerate() {
@@ -57,16 +68,21 @@ impl Table {
             block_of.resize(block_of.len() + size, block);
         }
         Self {
-            arm_labels: numbers(arms),
-            unit_labels: numbers(block_of.len()),
-            block_labels: numbers(blocks.len()),
+            arm_labels: vec![String::new(); arms],
+            unit_labels: Vec::new(),
+            block_labels: Vec::new(),
             blocks,
             block_of,
-            outcomes,
+            outcomes: Vec::new(),
             treatment: None,
             arm_sizes: Vec::new(),
             origin: Origin::default(),
         }
+    }
+
+    /// A unit's potential outcomes, in arm order.
+    pub(crate) fn outcomes_of(&self, unit: usize) -> &[BigRational] {
+        &self.outcomes[unit * self.arms()..][..self.arms()]
     }
 
     /// The number of units.
@@ -86,7 +102,7 @@ impl Table {
 
     /// A unit's potential outcome under an arm, or `None` if the table has no such cell.
     pub fn outcome(&self, unit: usize, arm: usize) -> Option<&BigRational> {
-        (unit < self.units() && arm < self.arms()).then(|| &self.outcomes[unit * self.arms() + arm])
+        (unit < self.units()).then(|| self.outcomes_of(unit).get(arm))?
     }
 
     /// Where the table came from and how it was read.

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::evaluation::{Evaluated, Evaluator, Stop, UndefinedAt};
-use crate::language::typed::{Node, Variable};
+use crate::budget::Limit;
+use crate::evaluation::{Evaluated, Evaluator, Stop, UndefinedAt, observed_assignment};
+use crate::language::typed::{Node, Traits, Variable};
 use crate::language::{Claim, Clause};
+use crate::table::Table;
 
 /// Names and their values, outermost first.
 pub type Bound = Vec<(Variable, i64)>;
@@ -16,6 +18,15 @@ pub enum Thoroughness {
     EveryStep,
     /// Stop at the first case that is false or undefined.
     FirstFailure,
+}
+
+/// Where a table's treatment column comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Treatment {
+    /// A user's table, which is taken as it is.
+    Recorded,
+    /// A proof, which covers only the assignments that the design could have made.
+    Drawn,
 }
 
 /// A case that is false or undefined.
@@ -37,8 +48,12 @@ pub struct Findings {
     pub refutation: Option<Failure>,
     pub undefined: Option<Failure>,
     pub unmet: Unmet,
-    /// A limit that ended the search for more false steps.
-    pub cut_short: Option<Stop>,
+    /// What the table lacks for some case. A claim never passes on its other cases alone.
+    pub missing: Option<Arc<str>>,
+    /// A limit that kept some cases from being judged.
+    pub cut_short: Option<Arc<Limit>>,
+    /// The steps of work that it took.
+    pub work: u64,
 }
 
 impl Findings {
@@ -97,39 +112,76 @@ pub fn bind_all(claim: &Claim, evaluator: &mut dyn Evaluator, bound: &Bound) {
     }
 }
 
-pub fn judge(
-    claim: &Claim,
-    evaluator: &mut dyn Evaluator,
-    thoroughness: Thoroughness,
-) -> Evaluated<Findings> {
-    let mut judge = Judge {
-        claim,
-        evaluator,
-        thoroughness,
-        bound: Vec::new(),
-        findings: Findings::default(),
-    };
-    match judge.enter_clause(0) {
-        Ok(()) => Ok(judge.findings),
-        Err(stop @ Stop::Limit(_)) if judge.findings.refutation.is_some() => Ok(Findings {
-            cut_short: Some(stop),
-            ..judge.findings
-        }),
-        Err(stop) => Err(stop),
+/// Whether this is the clause at which to ask [`is_possible`]: the design is then known.
+pub fn tests_treatment_at(claim: &Claim, clause: usize) -> bool {
+    claim.design.given.is_some()
+        && clause == claim.design_is_bound_at()
+        && claim.traits().any_of(Traits::OBSERVED)
+}
+
+/// Whether the table's treatment column meets `given`. A fault in the design is left for the case to report.
+pub fn is_possible(table: &Table, evaluator: &mut dyn Evaluator) -> Evaluated<bool> {
+    let meets =
+        (evaluator.require_design()).and_then(|()| evaluator.is_given(observed_assignment(table)?));
+    match meets {
+        Err(Stop::Undefined(_) | Stop::Inapplicable(_)) => Ok(true),
+        meets => meets,
     }
 }
 
-struct Judge<'a> {
+pub struct Judge<'a> {
+    pub claim: &'a Claim,
+    pub table: &'a Table,
+    pub treatment: Treatment,
+    pub thoroughness: Thoroughness,
+}
+
+impl Judge<'_> {
+    /// Goes through the claim's cases. A limit is an error unless a case was already false.
+    pub fn findings(&self, evaluator: &mut dyn Evaluator) -> Evaluated<Findings> {
+        match self.findings_so_far(evaluator)? {
+            Findings {
+                cut_short: Some(limit),
+                refutation: None,
+                ..
+            } => Err(Stop::Limit(limit)),
+            findings => Ok(findings),
+        }
+    }
+
+    /// Goes through the claim's cases until a limit is met.
+    pub fn findings_so_far(&self, evaluator: &mut dyn Evaluator) -> Evaluated<Findings> {
+        let mut hearing = Hearing {
+            judge: self,
+            claim: self.claim,
+            evaluator,
+            bound: Vec::new(),
+            findings: Findings::default(),
+        };
+        let cut_short = match hearing.enter_clause(0) {
+            Ok(()) => None,
+            Err(Stop::Limit(limit)) => Some(limit),
+            Err(stop) => return Err(stop),
+        };
+        Ok(Findings {
+            cut_short,
+            work: hearing.evaluator.meter().spent(),
+            ..hearing.findings
+        })
+    }
+}
+
+struct Hearing<'a> {
     claim: &'a Claim,
     evaluator: &'a mut dyn Evaluator,
-    thoroughness: Thoroughness,
+    judge: &'a Judge<'a>,
     bound: Bound,
     findings: Findings,
 }
 
-impl Judge<'_> {
+impl Hearing<'_> {
     fn is_done(&self) -> bool {
-        match self.thoroughness {
+        match self.judge.thoroughness {
             Thoroughness::EveryStep => self.findings.false_steps.len() == self.claim.steps.len(),
             Thoroughness::FirstFailure => self.findings.failure().is_some(),
         }
@@ -147,6 +199,7 @@ impl Judge<'_> {
                 });
             }
             Err(Stop::Inapplicable(why)) => self.findings.unmet.by_design(why),
+            Err(Stop::Missing(what)) => self.findings.missing = Some(what),
             Err(stop) => return Err(stop),
         }
         Ok(None)
@@ -159,6 +212,15 @@ impl Judge<'_> {
 
     fn enter_clause(&mut self, index: usize) -> Evaluated<()> {
         self.findings.unmet.at_clause(index);
+        let Judge {
+            table, treatment, ..
+        } = *self.judge;
+        if treatment == Treatment::Drawn
+            && tests_treatment_at(self.claim, index)
+            && !is_possible(table, self.evaluator)?
+        {
+            return Ok(());
+        }
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
                 let values = self.evaluator.domain(domain);
@@ -192,7 +254,7 @@ impl Judge<'_> {
                 continue;
             }
             let outcome = self.evaluator.always(step);
-            applies &= !matches!(outcome, Err(Stop::Inapplicable(_)));
+            applies &= !matches!(outcome, Err(Stop::Inapplicable(_) | Stop::Missing(_)));
             if self.absorb(Some(index), outcome)? == Some(false) {
                 self.findings.false_steps.insert(index);
                 if self.findings.false_steps.first() == Some(&index) {

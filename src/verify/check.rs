@@ -1,6 +1,6 @@
 //! `check`: claims on one table.
 
-use super::cases::{Findings, Thoroughness, bind_all, judge};
+use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 use super::witness::describe;
 use crate::algebra::Exact;
 use crate::engine::{SharedValues, with_shared_values};
@@ -22,9 +22,15 @@ pub fn check_claim(
     shared: &mut SharedValues,
 ) -> Result<ClaimReport, Error> {
     let judged = with_shared_values(shared, table, &claim.design, options, |evaluator| {
-        let findings = judge(claim, evaluator, Thoroughness::EveryStep)?;
+        let judge = Judge {
+            claim,
+            table,
+            treatment: Treatment::Recorded,
+            thoroughness: Thoroughness::EveryStep,
+        };
+        let findings = judge.findings(evaluator)?;
         // Describing repeats a little of the work, which must not tip a decided claim over the limit.
-        evaluator.meter().rewind(0);
+        evaluator.meter().reset();
         let described = findings
             .failure()
             .map(|failure| describe(claim, table, evaluator, failure))
@@ -56,6 +62,15 @@ pub fn check_claim(
             undefined: Some(_), ..
         } => new_report(Verdict::Undefined),
         Findings {
+            missing: Some(what),
+            ..
+        } => {
+            return Ok(ClaimReport {
+                reason: Some(what.to_string()),
+                ..new_report(Verdict::Skipped)
+            });
+        }
+        Findings {
             cases: 0, unmet, ..
         } => {
             return Ok(ClaimReport {
@@ -77,7 +92,7 @@ pub fn check_claim(
         // A replay that meets a limit leaves the witness marked as not replayed.
         let _ = described.replay(claim, table, options)?;
     }
-    if let Some(Stop::Limit(limit)) = &findings.cut_short {
+    if let Some(limit) = &findings.cut_short {
         report.reason = Some(format!("more steps may be false: the rest {limit}"));
     }
     report.set_false_steps(findings.false_steps);

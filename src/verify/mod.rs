@@ -5,5 +5,5 @@ mod cases;
 mod check;
 mod witness;
 
-pub use cases::{Thoroughness, bind_all, judge};
+pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 pub use check::check_claim;

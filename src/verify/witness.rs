@@ -13,8 +13,6 @@ use crate::reference::Reference;
 use crate::results::{Binding, Error, Replay, Side, Term, Undefined, Value, Witness};
 use crate::table::Table;
 
-/// A table with more assignments than this is replayed block by block, if it has several.
-const WHOLE_TABLE: u32 = 3_000;
 /// The most terms shown for a side.
 const TERMS: usize = 6;
 
@@ -62,19 +60,13 @@ impl Described {
         options: &Options,
     ) -> Result<Result<(), Stop>, Error> {
         let plan = plan_on(table, &claim.design, None).ok();
-        let by_block = plan
-            .as_ref()
-            .is_some_and(|plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into());
-        let mut reference = Reference::new(table, &claim.design, options);
-        if by_block {
-            reference = reference.by_block();
-        }
+        let mut reference = Reference::for_replay(table, &claim.design, options);
         let possible = plan
             .zip(self.at.as_ref())
             .is_none_or(|(plan, at)| plan.allows(at));
         match self.recurs(claim, table, &mut reference) {
             Ok(true) if possible => {
-                self.witness.replay = Some(if by_block {
+                self.witness.replay = Some(if reference.is_by_block() {
                     Replay::BlockByBlock
                 } else {
                     Replay::WholeTable

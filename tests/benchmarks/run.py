@@ -6,6 +6,7 @@ Usage: python3 tests/benchmarks/run.py [NAME]...
 
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from typing import NamedTuple
 import peers
 
 ROOT = Path(__file__).resolve().parents[2]
+RELEASE = "f5d7945"
 WELCH = "Pr(t_squared >= 4)"
 P_VALUE = "Pr(abs(D_S) >= abs(observed(D_S)))"
 DEFINITIONS = """
@@ -46,10 +48,23 @@ class Run(NamedTuple):
         return 1e9 * self.seconds / int(self.result["assignments"])
 
 
-def neyman(*arguments, repeats=7):
+def released():
+    """The released binary: the one that NEYMAN_RELEASED names, or else built from its commit."""
+    if "NEYMAN_RELEASED" in os.environ:
+        return os.environ["NEYMAN_RELEASED"]
+    folder = ROOT / "target/released"
+    if not folder.exists():
+        folder.mkdir()
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+        subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
+    subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=folder, check=True)
+    return folder / "target/release/neyman"
+
+
+def neyman(*arguments, repeats=7, binary=ROOT / "target/release/neyman"):
     """The quickest of several runs of the whole process, and the most memory that any took."""
     # A child's peak memory starts from its parent's, so a small process has to be the parent.
-    command = ["/usr/bin/time", "--format=%M", ROOT / "target/release/neyman", *map(str, arguments), "--format=json"]
+    command = ["/usr/bin/time", "--format=%M", binary, *map(str, arguments), "--format=json"]
     runs = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -96,6 +111,20 @@ class Benchmarks:
         assert variance([row[0] for row in rows]) == ours.value
         row("`prove hss2015 hss2015_proofs`", run, "SymPy, one variance at one shape", seconds, faster(seconds, run))
 
+    def checks(self):
+        paper = ("prove", "hss2015", "hss2015_proofs")
+        now, before = neyman(*paper), neyman(*paper, binary=released())
+        assert verdicts(now) == verdicts(before)
+        row("`prove hss2015 hss2015_proofs`", now, "the release", before.seconds, f"{now.seconds / before.seconds:.2f} times the time")
+        factorial = ("prove", ROOT / "fixtures/examples/factorial.claims")
+        now, before = neyman(*factorial), neyman(*factorial, repeats=1, binary=released())
+        assert verdicts(now) == verdicts(before) == ["proved"]
+        row("`prove` the 2² factorial covariance", now, "the release", before.seconds, faster(before.seconds, now))
+        pairs = ("eval", self.table([2] * 500_000, 2, 999, False)[0], "Var(D_S)", "--claims", "classics")
+        now, before = neyman(*pairs, repeats=1), neyman(*pairs, repeats=1, binary=released())
+        assert now.value == before.value
+        row("`Var(D_S)`, 500,000 pairs", now, "the release", before.seconds, f"{now.megabytes / before.megabytes:.2f} times the memory")
+
     def welch(self):
         run, _, rows = self.eval(WELCH, [24])
         compare("Welch's `Pr(t² >= 4)`, 24 units", run, "SciPy `permutation_test`", *peers.scipy_welch([row[0] for row in rows]))
@@ -139,6 +168,10 @@ class Benchmarks:
             print(f"| {job} | {run.seconds:.3g} s | {run.megabytes:.0f} MB |", flush=True)
 
 
+def verdicts(run):
+    return [claim["verdict"] for claim in run.result["claims"]]
+
+
 def faster(seconds, run):
     ratio = seconds / run.seconds
     return f"{ratio:,.0f} times faster" if ratio > 100 else f"{ratio:.3g} times faster"
@@ -154,7 +187,7 @@ def compare(job, run, peer, answer, seconds):
 
 
 def main():
-    known = ["variance", "blocks", "prove", "welch", "walk", "convolution", "repair", "reach"]
+    known = ["variance", "blocks", "prove", "checks", "welch", "walk", "convolution", "repair", "reach"]
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)

@@ -11,7 +11,13 @@ fn differences(recorded: &Value, now: &Value, place: &str, found: &mut Vec<Strin
         (Value::Object(recorded), Value::Object(_)) => {
             for (key, value) in recorded {
                 let place = format!("{place}.{key}");
-                if is_free_to_change(key, recorded) {
+                if key == "hides" {
+                    // The release also listed patterns that only the edge of its scope made.
+                    let (before, kept) = (value.as_array().unwrap(), now[key].as_array());
+                    let is_true_part =
+                        kept.is_some_and(|kept| kept.iter().all(|phrase| before.contains(phrase)));
+                    found.extend((!is_true_part).then_some(place));
+                } else if is_free_to_change(key, recorded) {
                     found.extend((!now[key].is_string() && !now[key].is_number()).then_some(place));
                 } else {
                     differences(value, &now[key], &place, found);

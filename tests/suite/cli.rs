@@ -19,7 +19,7 @@ fn workspace() -> tempfile::TempDir {
             "false.claims",
             "use \"true.claims\"\n\nclaim a for k in units, s in arms check E(T[k, s]) == 2 / r",
         ),
-        ("never.claims", "claim a assume n > 99 check false"),
+        ("never.claims", "claim a assume n < r check false"),
         ("bad.claims", "claim a\ncheck n r"),
     ])
 }

@@ -1,6 +1,6 @@
 //! Every fast path, against the reference evaluator.
 
-use neyman::{Engine, Error, Format, Options, Question, Status, Table};
+use neyman::{Engine, Error, Format, Method, Options, Question, Status, Table};
 use num_bigint::BigInt;
 
 use crate::generate::{Generator, Style};
@@ -25,9 +25,16 @@ fn points(table: &Table, question: &Question, options: &Options) -> Option<Resul
 
 type Answer = fn(&Table, &Question, &Options) -> Option<Result<String, Status>>;
 
-/// Compares the evaluators on random cases, most of which must have a value.
-fn agree(count: u64, style: Style, answer: Answer, formula: impl Fn(&mut Generator) -> String) {
-    let mut defined = 0;
+/// Compares the evaluators on random cases, most of which must have a value that the engine found
+/// by itself. Each of the `methods` must have found several.
+fn agree(
+    count: u64,
+    style: Style,
+    methods: &[Method],
+    answer: Answer,
+    formula: impl Fn(&mut Generator) -> String,
+) {
+    let (mut defined, mut ran) = (0, Vec::new());
     for seed in seeds(count) {
         let mut generator = Generator::new(seed, style);
         let design = generator.design();
@@ -35,8 +42,12 @@ fn agree(count: u64, style: Style, answer: Answer, formula: impl Fn(&mut Generat
         let csv = generator.table(&sizes, arms, design.contains("clustered"));
         generator.may_observe = true;
         let formula = formula(&mut generator);
-        let (table, question) = (table(&csv), Question::new(&formula).with_design(&design));
-        if let Some((fast, slow)) = answer(&table, &question, &fast())
+        let (table, question, options) = (
+            table(&csv),
+            Question::new(&formula).with_design(&design),
+            fast(),
+        );
+        if let Some((fast, slow)) = answer(&table, &question, &options)
             .and_then(|fast| Some((fast, answer(&table, &question, &reference())?)))
         {
             // A design with nothing given and an undefined part may be found in either order.
@@ -45,41 +56,81 @@ fn agree(count: u64, style: Style, answer: Answer, formula: impl Fn(&mut Generat
                 fast == slow || both_fail,
                 "seed {seed}: {fast:?} against {slow:?}\n{formula}\n{design}\n{csv}"
             );
-            defined += u64::from(fast.is_ok());
+            if fast.is_ok() && is_the_engines_own(&options) {
+                defined += 1;
+                ran.extend(options.progress.methods());
+            }
         }
     }
     assert!(
         defined > seeds(count).end / 2,
         "only {defined} cases had a value"
     );
+    for method in methods {
+        let times = ran.iter().filter(|&other| other == method).count();
+        assert!(times >= 5, "{method:?} ran only {times} times");
+    }
+}
+
+fn is_the_engines_own(options: &Options) -> bool {
+    !options.progress.methods().contains(&Method::Reference)
+}
+
+/// The result of `job`, which must use this method and never fall back on the reference evaluator.
+fn by<T>(method: Method, job: impl FnOnce(&Options) -> T) -> T {
+    let options = fast();
+    let result = job(&options);
+    let ran = options.progress.methods();
+    assert!(
+        ran.contains(&method) && is_the_engines_own(&options),
+        "{ran:?} ran, and not {method:?}"
+    );
+    result
+}
+
+fn assert_walked(table: &Table, formula: &str, design: &str) {
+    let value = |options: &Options| support::eval(table, formula, design, options).unwrap();
+    assert_eq!(by(Method::Walk, value), value(&reference()), "{formula}");
 }
 
 #[test]
 fn polynomial_moments() {
-    agree(500, Style::Polynomial, values, |generator| {
-        generator.moment(3, false)
-    });
+    agree(
+        500,
+        Style::Polynomial,
+        &[Method::Moments],
+        values,
+        |generator| generator.moment(3, false),
+    );
 }
 
 #[test]
 fn any_moment() {
-    agree(700, Style::Any, values, |generator| {
-        generator.moment(3, false)
-    });
+    agree(
+        700,
+        Style::Any,
+        &[Method::Moments, Method::Convolution, Method::Walk],
+        values,
+        |generator| generator.moment(3, false),
+    );
 }
 
 #[test]
 fn any_value() {
-    agree(400, Style::Any, values, |generator| {
+    agree(400, Style::Any, &[Method::Moments], values, |generator| {
         generator.number(3, false)
     });
 }
 
 #[test]
 fn any_distribution() {
-    agree(500, Style::Any, points, |generator| {
-        generator.number(2, true)
-    });
+    agree(
+        500,
+        Style::Any,
+        &[Method::Convolution, Method::Walk],
+        points,
+        |generator| generator.number(2, true),
+    );
 }
 
 #[test]
@@ -106,15 +157,17 @@ fn verdicts_on_random_conditions() {
             _ => format!("{}^2 >= 0", generator.number(2, true)),
         };
         let text = format!("claim c design {design} for {binder} check {check}");
-        let [fast, slow] =
-            [fast(), reference()].map(|options| support::check(&table(&csv), &text, &options));
+        let both = [fast(), reference()];
+        let [fast, slow] = both
+            .each_ref()
+            .map(|options| support::check(&table(&csv), &text, options));
         if ![fast.verdict, slow.verdict].contains(&neyman::Verdict::Incomplete) {
             assert_eq!(
                 (fast.verdict, fast.steps),
                 (slow.verdict, slow.steps),
                 "seed {seed}\n{text}\n{csv}"
             );
-            seen.insert(fast.verdict.word());
+            seen.extend(is_the_engines_own(&both[0]).then(|| fast.verdict.word()));
         }
     }
     assert_eq!(
@@ -138,6 +191,7 @@ const STATISTICS: [&str; 9] = [
 
 #[test]
 fn the_walk_is_exact_at_the_edges_of_each_integer_width() {
+    let mut walked = 0;
     // Products of two, three or four totals, summed over a batch or not, cross 2^63 or 2^127 at these.
     for (seed, bits) in (10..=34).chain(52..=65).chain(116..=128).enumerate() {
         let mut generator = Generator::new(seed as u64, Style::Any);
@@ -148,14 +202,18 @@ fn the_walk_is_exact_at_the_edges_of_each_integer_width() {
             .collect();
         let table = table(&format!("y0,y1,Z\n{rows}"));
         for statistic in STATISTICS {
-            let [fast, slow] = [fast(), reference()]
-                .map(|options| values(&table, &support::question(statistic, "balanced"), &options));
+            let (question, options) = (support::question(statistic, "balanced"), fast());
+            let [fast, slow] =
+                [&options, &reference()].map(|options| values(&table, &question, options));
+            assert!(is_the_engines_own(&options), "{statistic}");
+            walked += usize::from(options.progress.methods().contains(&Method::Walk));
             assert!(
                 fast.is_some() && fast == slow,
                 "{statistic} at 2^{bits}: {fast:?} against {slow:?}"
             );
         }
     }
+    assert!(walked >= 250, "only {walked} were walked");
 }
 
 #[test]
@@ -170,7 +228,7 @@ fn totals_that_just_fit_and_just_overflow_compare_exactly() {
                 format!("Pr({total} > 3 and count(units, control) != sum(Y[k] for k in units))"),
                 format!("E(max({total}, 4 - sum(Y[k] for k in units)))"),
             ] {
-                assert_ne!(support::value(&table, &formula, "bernoulli"), "0");
+                assert_walked(&table, &formula, "bernoulli");
             }
         }
     }
@@ -202,16 +260,12 @@ fn a_walk_in_many_tasks_matches_a_plain_loop() {
     let expected = neyman::BigRational::new(hits.count().into(), 184_756.into()).to_string();
     let formula = "Pr(sum(Y[k] * T[k, treated] for k in units)^2 > 7 * sum(Y[k]^2 * T[k, treated] for k in units))";
     for threads in [1, 4] {
+        let options = support::options(Engine::Auto, threads);
         assert_eq!(
-            support::eval(
-                &table(&csv),
-                formula,
-                "balanced",
-                &support::options(Engine::Auto, threads)
-            )
-            .unwrap(),
+            support::eval(&table(&csv), formula, "balanced", &options).unwrap(),
             expected
         );
+        assert!(options.progress.methods().contains(&Method::Walk));
     }
 }
 
@@ -228,19 +282,17 @@ fn walks_across_cells_and_arms_match_the_reference() {
     .enumerate()
     {
         let table = table(&Generator::new(seed as u64, Style::Any).table(sizes, arms, false));
-        assert_ne!(
-            support::value(
-                &table,
-                "E(abs(D) + max(D, sum(Y[k]^2 for k in units) / 50))",
-                "balanced"
-            ),
-            "0"
+        assert_walked(
+            &table,
+            "E(abs(D) + max(D, sum(Y[k]^2 for k in units) / 50))",
+            "balanced",
         );
     }
 }
 
 #[test]
 fn convolutions_match_the_reference() {
+    let mut convolved = 0;
     for seed in seeds(60) {
         let mut generator = Generator::new(seed, Style::Any);
         let (sizes, arms) = generator.pick(&[
@@ -263,12 +315,18 @@ fn convolutions_match_the_reference() {
             table(&generator.table(sizes, arms, false)),
             support::question(statistic, design),
         );
+        let options = fast();
         assert_eq!(
-            points(&table, &question, &fast()),
+            points(&table, &question, &options),
             points(&table, &question, &reference()),
             "seed {seed}"
         );
+        convolved += u64::from(options.progress.methods().contains(&Method::Convolution));
     }
+    assert!(
+        convolved > seeds(60).end / 2,
+        "only {convolved} were convolved"
+    );
 }
 
 /// Counts here fill several machine words, and no walk could reach them.
@@ -293,12 +351,12 @@ fn large_convolutions_match_binomial_coefficients() {
             binomial(150, 70)
         };
         assert_eq!(
-            support::eval(
+            by(Method::Convolution, |options| support::eval(
                 &table,
                 &format!("Pr({treated_total} == 70)"),
                 "balanced",
-                &fast()
-            )
+                options
+            ))
             .unwrap(),
             ratio(ways, BigInt::from(2).pow(151))
         );
@@ -310,12 +368,12 @@ fn large_convolutions_match_binomial_coefficients() {
         let ones = if far == "1" { 91 } else { 90 };
         let ways = binomial(ones, 40) * binomial(109, 60);
         assert_eq!(
-            support::eval(
+            by(Method::Convolution, |options| support::eval(
                 &table,
                 &format!("Pr({treated_total} == 40)"),
                 "balanced",
-                &fast()
-            )
+                options
+            ))
             .unwrap(),
             ratio(ways, binomial(200, 100))
         );

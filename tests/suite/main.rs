@@ -12,5 +12,7 @@ mod outputs;
 mod paper;
 mod proofs;
 mod repairs;
+mod scope;
+mod shortcuts;
 mod small_cases;
 mod support;

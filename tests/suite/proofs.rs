@@ -2,7 +2,7 @@
 
 use neyman::{ClaimReport, Replay, Scope, Status, Verdict};
 
-use crate::generate::{Generator, Style};
+use crate::generate::{Generator, Style, random_claim};
 use crate::support::{self, check, claims, fast, prove, reference, seeds, table};
 
 const SMALL: Scope = Scope::new(6, 3);
@@ -18,53 +18,6 @@ fn assert_replays(report: &ClaimReport, text: &str) {
         witness.assignment.is_some() || values == witness.values,
         "{text}\n{csv}"
     );
-}
-
-fn random_claim(generator: &mut Generator) -> (String, String) {
-    let design = generator.design();
-    let binders: String = (0..generator.random.u8(..3))
-        .map(|_| format!(" for {}", generator.binder(0, false)))
-        .collect();
-    let (x, w) = (generator.number(1, true), generator.number(1, true));
-    let (u, v) = (generator.number(1, false), generator.number(1, false));
-    let assumption = match generator.random.u8(..8) {
-        0 => format!(" assume {u} == {v}"),
-        1 => format!(" assume {}", generator.truth(1, true)),
-        2 => " assume all(y[k, arm(1)] + 1 == y[k, arm(2)] for k in units)".to_owned(),
-        _ => String::new(),
-    };
-    let relation = generator.pick(&["==", "==", ">=", "<=", ">", "!="]);
-    let check = match generator.random.u8(..11) {
-        0 => format!("Var({x} + {w}) {relation} Var({x}) + Var({w}) + 2 * Cov({x}, {w})"),
-        1 => format!("Var({x}) + Var({w}) {relation} 2 * Cov({x}, {w})"),
-        2 => format!("E({x} * {w}) {relation} E({x}) * E({w})"),
-        3 => format!(
-            "{u}^2 + {v}^2 + {} {relation} {} * {u} * {v}",
-            generator.pick(&[0, 1]),
-            generator.pick(&[1, 2, 3])
-        ),
-        4 => format!(
-            "Var({x}) == 0 {} {u} == {v}",
-            generator.pick(&["iff", "implies", "or"])
-        ),
-        5 => format!(
-            "({x} - {w})^2 {relation} {x}^2 - {} * {x} * {w} + {w}^2",
-            generator.pick(&[2, 2, 3])
-        ),
-        6 => format!("{u} {relation} {v} or {}", generator.truth(2, false)),
-        7 => generator.truth(2, true),
-        8 => format!("({u} - {v})^2 <= 0 iff {u} == {v}"),
-        9 => format!("Pr({x} >= observed({x})) > 0 and observed({w})^2 >= 0"),
-        _ => format!(
-            "{} {relation} {}",
-            generator.moment(1, false),
-            generator.moment(1, false)
-        ),
-    };
-    (
-        format!("claim c design {design}{binders}{assumption} check {check}"),
-        design,
-    )
 }
 
 /// A table in scope, on which the treatment column is an assignment of the design.

@@ -90,14 +90,12 @@ impl Convolution<'_> {
         let most_entries = self.meter.allowed() / 10;
         let budget = match walkable {
             Some(count) => Budget {
-                words: count.saturating_add(20_000),
+                words: count.min(self.meter.left_in_all()).saturating_add(20_000),
                 entries: (count / 500 + 200).min(most_entries),
             },
             None => Budget {
-                words: self
-                    .options
-                    .assignment_limit()
-                    .max(caps::ASSIGNMENTS)
+                words: (self.options.assignment_limit().max(caps::ASSIGNMENTS))
+                    .min(self.meter.left_in_all())
                     .saturating_mul(10),
                 entries: most_entries,
             },

@@ -1,7 +1,5 @@
 //! `E`, `Var`, `Cov` and `Pr`, with their conditions, the `given` clause and the hazards.
 
-use std::rc::Rc;
-
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::Pow;
@@ -12,9 +10,9 @@ use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar};
 use crate::budget::Limit;
 use crate::engine::moments::Moments;
-use crate::engine::space::{Frequencies, Layout, RandomPoly, Space, Workspace};
+use crate::engine::space::{Frequencies, RandomPoly, Workspace};
 use crate::engine::walk::count_by_listing;
-use crate::evaluation::{Beyond, Cause, Evaluated, Stop, plan_on};
+use crate::evaluation::{Beyond, Cause, Evaluated, Stop};
 use crate::language::typed::{Condition, Moment, Node};
 
 /// With more values of the conditions than this, one pass of the reference evaluator is quicker.
@@ -23,58 +21,6 @@ const CLASSES: usize = 300;
 const LISTED: u64 = 3_000_000;
 
 impl Lowerer<'_> {
-    /// Lays the design out if that is not yet done, and returns the indicator of `given`.
-    pub(super) fn prepare(&mut self) -> Evaluated<Rc<RandomPoly>> {
-        if let Some(given) = &self.given {
-            return given.clone();
-        }
-        let given = self.lay_out();
-        // A limit is not cached: a later attempt may have more budget.
-        self.given = (!matches!(given, Err(Stop::Limit(_)))).then(|| given.clone());
-        given
-    }
-
-    fn lay_out(&mut self) -> Evaluated<Rc<RandomPoly>> {
-        let chance = self
-            .design
-            .chance
-            .as_ref()
-            .map(|chance| self.number(chance))
-            .transpose()?;
-        let plan = plan_on(self.table, self.design, chance.as_ref().map(Into::into))?;
-        self.meter.charge(self.table.units() as u64)?;
-        self.space = Space::new(Layout::new(self.table, &plan, self.grain)?);
-        if self.space.layout.is_fine {
-            self.moments()
-                .respect_lowered_limit(&self.space.layout.groups[0].patterns.assignments)?;
-        }
-        let mut given = Rc::new(RandomPoly::one());
-        if let Some(event) = &self.design.given {
-            // Moments inside `given` are over the whole design, and must not be remembered for outside.
-            self.given = Some(Ok(given));
-            let outer = std::mem::take(&mut self.bindings);
-            let lowered = self.reading_at(None, |this| this.possible_event(event));
-            self.bindings = outer;
-            self.memo.clear();
-            given = Rc::new(lowered?);
-        }
-        Ok(given)
-    }
-
-    fn possible_event(&mut self, event: &Node) -> Evaluated<RandomPoly> {
-        let event = self.lower(event)?;
-        let means = self.means(
-            &RandomPoly::one(),
-            event.hazards(),
-            vec![event.poly().into_owned()],
-        )?;
-        if means[0].is_zero() {
-            Err(Stop::nothing_given())
-        } else {
-            Ok(event.poly().into_owned())
-        }
-    }
-
     pub(super) fn moments(&self) -> Moments<'_> {
         Moments(Workspace {
             space: &self.space,
@@ -176,33 +122,48 @@ impl Lowerer<'_> {
         let given = self.prepare()?;
         let mask = self.space.product(&given, event, &self.meter)?;
         let hazards = hazards_of(&own.iter().collect_vec());
-        let (x, w) = (
-            own[0].poly().into_owned(),
-            own[own.len() - 1].poly().into_owned(),
-        );
-        let mut asked = vec![RandomPoly::one()];
-        if matches!(moment, Moment::Variance | Moment::Covariance) {
-            if mask == RandomPoly::one()
-                && let Some(parts) = self.moments().by_group(&x, &w)
-            {
-                self.means(&mask, &hazards, Vec::new())?;
-                return self.moments().covariance(parts).map(Some);
-            }
-            asked.push(self.space.product(&x, &w, &self.meter)?);
-            asked.extend((x != w).then_some(w));
+        let (x, w) = (own[0].poly(), own[own.len() - 1].poly());
+        if matches!(moment, Moment::Mean | Moment::Probability) {
+            return Ok(self
+                .means_given(&mask, &hazards, vec![x.into_owned()])?
+                .map(|mut means| means.remove(0)));
         }
-        asked.push(x);
-        let means = self.means(&mask, &hazards, asked)?;
-        if means[0].is_zero() {
+        if mask == RandomPoly::one()
+            && let Some(covariance) = self.moments().covariance_by_group(&x, &w)
+        {
+            self.means(&mask, &hazards, Vec::new())?;
+            return covariance.map(Some);
+        }
+        let (x, w) = (x.into_owned(), w.into_owned());
+        let product = self.space.product(&x, &w, &self.meter)?;
+        let asked = if x == w {
+            vec![product, x]
+        } else {
+            vec![product, x, w]
+        };
+        let Some(means) = self.means_given(&mask, &hazards, asked)? else {
             return Ok(None);
-        }
-        let rescale = means[0].known()?.recip();
-        let mean = |index: usize| means[index].scaled(&rescale);
-        if means.len() == 2 {
-            return Ok(Some(mean(1)));
-        }
-        let independent = mean(2).product(&mean(means.len() - 1), &self.meter)?;
-        Ok(Some(mean(1).sum(&independent.negated(), &self.meter)?))
+        };
+        let independent = means[1].product(&means[means.len() - 1], &self.meter)?;
+        Ok(Some(means[0].sum(&independent.negated(), &self.meter)?))
+    }
+
+    /// The means over the assignments where `mask` is 1; `None` if there are no such.
+    fn means_given(
+        &mut self,
+        mask: &RandomPoly,
+        hazards: &[Hazard],
+        mut polys: Vec<RandomPoly>,
+    ) -> Evaluated<Option<Vec<Scalar>>> {
+        polys.push(RandomPoly::one());
+        let mut means = self.means(mask, hazards, polys)?;
+        let Some(chance) = means.pop().filter(|chance| !chance.is_zero()) else {
+            return Ok(None);
+        };
+        let rescale = chance.known()?.recip();
+        Ok(Some(
+            means.iter().map(|mean| mean.scaled(&rescale)).collect(),
+        ))
     }
 
     /// A moment given the values of numbers: on each class of assignments, that class's own.

@@ -57,14 +57,6 @@ impl Lowerer<'_> {
         Ok((failure, value))
     }
 
-    /// Whether one of the design's assignments meets the `given` clause.
-    pub fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
-        let given = self.prepare()?;
-        self.meter
-            .charge(given.weight() * self.table.units() as u64 / 8)?;
-        Ok(!self.space.value_at(&given, assignment).is_zero())
-    }
-
     fn drawn_failure(&mut self, condition: &Node) -> Evaluated<Option<Assignment>> {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..DRAWS {

@@ -1,9 +1,10 @@
 //! Splitting the body of a sum into factors, so that the constant ones can move outside.
 
 use itertools::{Itertools, iproduct};
+use num_rational::BigRational;
 
 use crate::algebra::Relation;
-use crate::language::typed::{Arithmetic, Node, Op, Type, Variable};
+use crate::language::typed::{Arithmetic, Formula, Node, Op, Traits, Type, Variable};
 
 /// A body that multiplies out to more products than this is taken term by term.
 const PRODUCTS: usize = 8;
@@ -30,7 +31,7 @@ pub struct Factored {
 
 impl Factored {
     /// `None` if the sum is best taken term by term.
-    pub fn of(sum: &Node) -> Option<Self> {
+    pub fn of(sum: &Node, has_unknowns: bool) -> Option<Self> {
         let ((domains, filter, body), name) = (sum.fold_parts(), &sum.binds[0]);
         let excluded = match &filter.op {
             Op::Truth(true) => None,
@@ -43,9 +44,15 @@ impl Factored {
             }
             _ => return None,
         };
-        // Opening a bracket pays only inside a sum over another unit, which would repeat this one.
-        let is_inner = sum.free.iter().any(|free| free.ty == Type::Unit);
-        let products = products(body, name, Path::new(), is_inner);
+        let opening = match (
+            sum.free.iter().any(|free| free.ty == Type::Unit),
+            has_unknowns,
+        ) {
+            (true, _) => Opening::Every,
+            (false, true) => Opening::Centred,
+            (false, false) => Opening::None,
+        };
+        let products = products(body, name, Path::new(), opening);
         let is_worthwhile =
             excluded.is_some() || products.iter().any(|product| !product.constant.is_empty());
         let with_relevant = |product: Product| {
@@ -66,8 +73,18 @@ impl Factored {
     }
 }
 
+/// Which brackets it pays to multiply out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Opening {
+    None,
+    /// Those like `y[k, s] - mean`: with unknown outcomes, the mean is a long polynomial.
+    Centred,
+    /// Inside a sum over another unit, which would repeat this one.
+    Every,
+}
+
 /// A divisor stays whole: turning `a / (b / c)` into `a * c / b` would lose the case `c == 0`.
-fn products(node: &Node, name: &Variable, path: Path, opens_sums: bool) -> Vec<Product> {
+fn products(node: &Node, name: &Variable, path: Path, opening: Opening) -> Vec<Product> {
     let whole = |node: &Node, path: Path, divides| match node.depends_on(name) {
         true => vec![Product {
             varying: vec![(path, divides)],
@@ -80,7 +97,7 @@ fn products(node: &Node, name: &Variable, path: Path, opens_sums: bool) -> Vec<P
     };
     let step = |argument| [&path[..], &[argument]].concat();
     let of_argument =
-        |argument: usize| products(&node.args[argument], name, step(argument), opens_sums);
+        |argument: usize| products(&node.args[argument], name, step(argument), opening);
     let times = |first: Vec<Product>, second: Vec<Product>| {
         let join = |(a, b): (&Product, &Product)| Product {
             negated: a.negated != b.negated,
@@ -89,9 +106,20 @@ fn products(node: &Node, name: &Variable, path: Path, opens_sums: bool) -> Vec<P
         };
         iproduct!(&first, &second).map(join).collect_vec()
     };
+    let is_centre = |side: &Formula| !side.depends_on(name) && side.has(Traits::OUTCOMES);
+    let opens_sums = opening == Opening::Every
+        || (opening == Opening::Centred && node.args.iter().any(is_centre));
+    let is_two = |exponent: &Node| exponent.op == Op::Number(BigRational::from_integer(2.into()));
     let found = match node.op {
         _ if !node.depends_on(name) => Vec::new(),
         Op::Arithmetic(Arithmetic::Multiply) => times(of_argument(0), of_argument(1)),
+        Op::Arithmetic(Arithmetic::Power)
+            if opening == Opening::Centred && is_two(&node.args[1]) =>
+        {
+            Some(of_argument(0))
+                .filter(|base| base.len() > 1)
+                .map_or(Vec::new(), |base| times(base.clone(), base))
+        }
         Op::Arithmetic(Arithmetic::Divide) => {
             times(of_argument(0), whole(&node.args[1], step(1), true))
         }

@@ -2,16 +2,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::lowerer::Lowerer;
-use super::memory::{Key, Memory};
+use super::memory::Key;
 use super::value::{Hazard, Lowered};
 use crate::algebra::{Exact, Relation, Scalar};
 use crate::engine::space::RandomPoly;
 use crate::evaluation::{Beyond, Cause, Evaluated, all_units, observed_assignment};
-use crate::language::typed::{Node, Op, Type, Variable};
+use crate::language::typed::{Node, Op, Traits, Type, Variable};
 
 /// A definition with fewer operations is quicker to evaluate again than to look up.
 const WORTH_REMEMBERING: usize = 12;
@@ -31,43 +30,46 @@ impl Lowerer<'_> {
         if !remembered {
             return self.apply(node);
         }
-        self.remember(node, 0, node.free.iter(), |this| this.apply(node))
+        self.remember(node, None, node.free.iter(), |this| this.apply(node))
     }
 
-    /// The value of `part` of a node, or of all of it for part 0, which depends on `names` alone.
+    /// The value of a node, or of one `product` in its body, which depends on `names` alone.
     pub(super) fn remember<'n>(
         &mut self,
         node: &Node,
-        part: usize,
+        product: Option<u8>,
         names: impl Iterator<Item = &'n Variable>,
         find: impl FnOnce(&mut Self) -> Evaluated<Lowered>,
     ) -> Evaluated<Lowered> {
-        let (mut key, mut home): (Key, usize) = ((node.form, part as u32, SmallVec::new()), 0);
+        let mut key = Key {
+            form: node.form,
+            product,
+            reads_design: node.has(Traits::DESIGN),
+            names: SmallVec::new(),
+        };
+        let mut block = None;
         for name in names {
             let value = self.bindings.get(name);
-            key.2.push(value);
+            key.names.push(value);
             match name.ty {
-                Type::Set => home = (value + 1) as usize,
-                Type::Unit => home = self.table.block_of[value as usize] + 1,
+                Type::Set => block = usize::try_from(value).ok(),
+                Type::Unit => block = Some(self.table.block_of[value as usize]),
                 _ => {}
             }
         }
         let at_one = node.is_random() && self.at.is_some();
         let memory = if at_one { &self.memo_at } else { &self.memo };
-        if let Some(value) = memory.0.get(home).and_then(|values| values.get(&key)) {
+        if let Some(value) = memory.get(block, &key) {
             return Ok(value.clone());
         }
         self.meter.charge(8)?;
         let value = find(self)?;
-        let Memory(homes) = if at_one {
+        let memory = if at_one {
             &mut self.memo_at
         } else {
             &mut self.memo
         };
-        if homes.len() <= home {
-            homes.resize_with(home + 1, FxHashMap::default);
-        }
-        homes[home].insert(key, value.clone());
+        memory.insert(block, key, value.clone());
         Ok(value)
     }
 
@@ -228,11 +230,10 @@ impl Lowerer<'_> {
     }
 
     fn outcome(&self, unit: usize, arm: usize) -> Scalar {
-        let cell = unit * self.table.arms() + arm;
-        self.unknowns.map_or_else(
-            || Scalar::Known((&self.table.outcomes[cell]).into()),
-            |unknowns| unknowns[cell].clone(),
-        )
+        match self.unknowns {
+            Some(unknowns) => unknowns.outcome(unit, arm).clone(),
+            None => Scalar::Known((&self.table.outcomes_of(unit)[arm]).into()),
+        }
     }
 
     fn assigned(&mut self, unit: usize, arm: usize) -> Evaluated<Lowered> {

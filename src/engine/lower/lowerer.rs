@@ -13,7 +13,7 @@ use crate::algebra::Scalar;
 use crate::budget::Meter;
 use crate::design::Assignment;
 use crate::engine::space::{Grain, RandomPoly, Space};
-use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options};
+use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options, Unknowns};
 use crate::language::Design;
 use crate::language::typed::Node;
 use crate::table::Table;
@@ -22,7 +22,7 @@ use crate::table::Table;
 pub struct Lowerer<'a> {
     pub(super) table: &'a Table,
     /// Outcomes that stand in for the table's own.
-    pub(super) unknowns: Option<&'a [Scalar]>,
+    pub(super) unknowns: Option<&'a Unknowns>,
     pub(super) design: &'a Design,
     pub(super) options: &'a Options,
     pub(super) grain: Grain,
@@ -38,8 +38,6 @@ pub struct Lowerer<'a> {
     pub(super) memo: Memory,
     /// Random formulas' values at that assignment.
     pub(super) memo_at: Memory,
-    /// The last divisor that held unknown outcomes, which ended an evaluation.
-    pub unknown_divisor: Option<Scalar>,
     /// How the body of each form of sum splits into factors.
     pub(super) factored: FxHashMap<u32, Option<Rc<Factored>>>,
 }
@@ -60,13 +58,16 @@ impl<'a> Lowerer<'a> {
             at: None,
             memo: Memory::default(),
             memo_at: Memory::default(),
-            unknown_divisor: None,
             factored: FxHashMap::default(),
         }
     }
 
+    pub fn table(&self) -> &'a Table {
+        self.table
+    }
+
     /// Reads these in place of the table's outcomes.
-    pub fn with_outcomes(mut self, unknowns: &'a [Scalar]) -> Self {
+    pub fn with_unknowns(mut self, unknowns: &'a Unknowns) -> Self {
         self.unknowns = Some(unknowns);
         self
     }
@@ -112,12 +113,22 @@ impl Evaluator for Lowerer<'_> {
 
     fn forget_design(&mut self) {
         self.given = None;
-        self.memo.clear();
+        self.memo.forget_design();
         self.memo_at.clear();
     }
 
     fn require_design(&mut self) -> Evaluated<()> {
         self.prepare().map(drop)
+    }
+
+    fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
+        let given = self.prepare()?;
+        self.meter
+            .charge(given.weight() * self.table.units() as u64 / 8)?;
+        if self.space.facts(&given).symbolic {
+            return Err(Beyond::Algebra.into());
+        }
+        Ok(self.space.layout.has(assignment) && !self.space.value_at(&given, assignment).is_zero())
     }
 
     fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>> {

@@ -2,6 +2,7 @@
 
 mod conditioning;
 mod conditions;
+mod design;
 mod domain;
 mod factored;
 mod folds;

@@ -195,7 +195,7 @@ impl Lowerer<'_> {
             return Ok(value);
         }
         if let Lowered::Fixed(unknown) = divisor {
-            self.unknown_divisor = Some(unknown.clone());
+            return Err(Beyond::Divisor(unknown.clone()).into());
         }
         let is_zero = self.test(Relation::Equal, divisor)?.poly().into_owned();
         let mut hazards = divisor.hazards().to_vec();

@@ -1,52 +1,48 @@
-//! Values that one claim finds, and later claims on the same table reuse.
+//! Values that one job finds, and later jobs on the same blocks and outcomes reuse.
 
 use super::lowerer::Lowerer;
-use super::memory::Key;
-use super::value::Lowered;
-use crate::algebra::Scalar;
-use crate::design::{Level, Scheme};
+use super::memory::Memory;
+use crate::design::{Assignment, Level, Scheme};
+use crate::language::Design;
 
-/// Numbers that name no block, such as an estimator's variance, which later claims often repeat.
+/// Values that are not random, such as an estimator's variance.
 #[derive(Default)]
 pub struct SharedValues {
-    design: (Scheme, Level),
-    values: Vec<(Key, Scalar)>,
+    /// The design that they were found under, if it is one that its words and the table settle.
+    design: Option<(Scheme, Level, Option<Assignment>)>,
+    memory: Memory,
 }
 
 impl SharedValues {
     /// Handing on more values than this would cost more than it saves.
     const MOST: usize = 10_000;
+    /// In a larger table, the values of single blocks take too much memory to keep.
+    const MOST_BLOCKS: usize = 64;
 
-    /// Runs `job` with the values known to the engine, if they are of its design, and keeps its own.
-    pub fn reuse_in<T>(&mut self, mut engine: Lowerer, job: impl FnOnce(&mut Lowerer) -> T) -> T {
-        let design = engine.design;
-        if design.chance.is_some() || design.given.is_some() {
-            return job(&mut engine);
+    /// Runs `job` on a lowering that knows those of the values which hold for it, and keeps what it finds.
+    pub fn reuse_in<'a, T>(
+        &mut self,
+        mut lowerer: Lowerer<'a>,
+        job: impl FnOnce(&mut Lowerer<'a>) -> T,
+    ) -> T {
+        let Design {
+            scheme,
+            level,
+            chance,
+            given,
+        } = lowerer.design;
+        let design = (chance.is_none() && given.is_none())
+            .then(|| (*scheme, *level, lowerer.table.treatment.clone()));
+        if design.is_none() || design != self.design {
+            self.memory.forget_design();
         }
-        let values = std::mem::take(&mut self.values);
-        if std::mem::replace(&mut self.design, (design.scheme, design.level)) == self.design {
-            engine.memo.0.push(
-                values
-                    .into_iter()
-                    .map(|(key, value)| (key, Lowered::Fixed(value)))
-                    .collect(),
-            );
+        lowerer.memo = std::mem::take(&mut self.memory);
+        let result = job(&mut lowerer);
+        (self.design, self.memory) = (design, lowerer.memo);
+        if lowerer.table.blocks.len() > Self::MOST_BLOCKS {
+            self.memory.forget_blocks(Self::MOST);
         }
-        let result = job(&mut engine);
-        let known = engine
-            .memo
-            .0
-            .into_iter()
-            .next()
-            .filter(|values| values.len() <= Self::MOST);
-        let fixed = |(key, value)| {
-            if let Lowered::Fixed(value) = value {
-                Some((key, value))
-            } else {
-                None
-            }
-        };
-        self.values = known.into_iter().flatten().filter_map(fixed).collect();
+        self.memory.forget_atoms();
         result
     }
 }

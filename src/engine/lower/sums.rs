@@ -13,10 +13,11 @@ use crate::language::typed::{Node, Type};
 
 impl Lowerer<'_> {
     pub(super) fn sum(&mut self, node: &Node) -> Evaluated<Lowered> {
+        let has_unknowns = self.unknowns.is_some();
         let factored = self
             .factored
             .entry(node.form)
-            .or_insert_with(|| Factored::of(node).map(Rc::new))
+            .or_insert_with(|| Factored::of(node, has_unknowns).map(Rc::new))
             .clone();
         if let Some(factored) = factored {
             // The shortcut also evaluates the excluded term, so it is kept only if all is defined.
@@ -62,7 +63,7 @@ impl Lowerer<'_> {
                 .map(|(name, _)| name);
             let whole = |this: &mut Self| this.sum_of_products(node, &members, &product.varying);
             let mut sum = match node.free.iter().any(|free| free.ty == Type::Unit) {
-                true => self.remember(node, index + 1, names, whole)?,
+                true => self.remember(node, Some(index as u8), names, whole)?,
                 false => whole(self)?,
             };
             if let Some(unit) = excluded {

@@ -262,49 +262,54 @@ impl Moments<'_> {
         })
     }
 
-    /// The parts of two sums over several groups, for each group that both have.
-    pub fn by_group(
-        self,
-        x: &RandomPoly,
-        w: &RandomPoly,
-    ) -> Option<Vec<(usize, RandomPoly, RandomPoly)>> {
-        let parts = |poly: &RandomPoly| {
-            let mut terms = Terms::new();
-            for (monomial, coefficient) in poly.terms() {
-                match (self.space.facts_of(monomial).reach, monomial.as_slice()) {
-                    (Reach::Wide, &[variable]) => match self.space.atom(variable)? {
-                        Atom::Sum(inner) => terms.extend(inner.scaled(coefficient).into_terms()),
-                        _ => return None,
-                    },
-                    (Reach::Wide, _) => return None,
-                    _ => terms.push((monomial.clone(), coefficient.clone())),
-                }
-            }
-            Some(self.parts(terms))
+    /// A sum over groups as each group's part, if it is no more than that.
+    fn by_group(self, poly: &RandomPoly) -> Option<Parts> {
+        let terms_of = |(monomial, coefficient): &(Monomial, Scalar)| match (
+            self.space.facts_of(monomial).reach,
+            monomial.as_slice(),
+        ) {
+            (Reach::Wide, &[variable]) => match self.space.atom(variable)? {
+                Atom::Sum(inner) => Some(inner.scaled(coefficient).into_terms()),
+                _ => None,
+            },
+            (Reach::Wide, _) => None,
+            _ => Some(vec![(monomial.clone(), coefficient.clone())]),
         };
+        let terms = poly.terms().iter().map(|term| terms_of(term).ok_or(()));
+        terms
+            .flatten_ok()
+            .process_results(|terms| self.parts(terms))
+            .ok()
+    }
+
+    /// The covariance of two sums over several groups; `None` if they are not such.
+    ///
+    /// Parts in different groups are independent, so only each group's own covariance counts.
+    pub fn covariance_by_group(self, x: &RandomPoly, w: &RandomPoly) -> Option<Evaluated<Scalar>> {
         if self.space.facts(x).and(self.space.facts(w)).reach != Reach::Wide {
             return None;
         }
-        let (x, mut w) = (parts(x)?, parts(w)?);
-        Some(
-            x.into_iter()
-                .filter_map(|(group, x)| Some((group, x, w.remove(&group)?)))
-                .collect(),
-        )
-    }
-
-    /// Parts in different groups are independent, so only each group's own covariance counts.
-    pub fn covariance(self, parts: Vec<(usize, RandomPoly, RandomPoly)>) -> Evaluated<Scalar> {
-        let own = self.in_parallel(&parts, |this, (group, x, w)| {
-            let x_mean = Moments(this).within(*group, x)?;
+        let x_parts = self.by_group(x)?;
+        let w_parts = if x == w {
+            None
+        } else {
+            Some(self.by_group(w)?)
+        };
+        let w_parts = w_parts.as_ref().unwrap_or(&x_parts);
+        let pairs = x_parts
+            .iter()
+            .filter_map(|(&group, x)| Some((group, x, w_parts.get(&group)?)));
+        let own = self.in_parallel(&pairs.collect_vec(), |work, &(group, x, w)| {
+            let this = Moments(work);
+            let x_mean = this.within(group, x)?;
             let w_mean = if x == w {
                 x_mean.clone()
             } else {
-                Moments(this).within(*group, w)?
+                this.within(group, w)?
             };
-            let joint = Moments(this).within(*group, &this.space.expanded(x, w, this.meter)?)?;
+            let joint = this.within(group, &this.space.expanded(x, w, this.meter)?)?;
             Ok(joint.plus(&x_mean.product(&w_mean, this.meter)?.negated()))
-        })?;
-        Ok(Scalar::total(&own, self.meter)?)
+        });
+        Some(own.and_then(|own| Ok(Scalar::total(&own, self.meter)?)))
     }
 }

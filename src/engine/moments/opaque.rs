@@ -12,7 +12,7 @@ use crate::budget::Limit;
 use crate::engine::convolution::Convolution;
 use crate::engine::space::{Atom, Frequencies, RandomPoly, value_of};
 use crate::engine::walk::Walk;
-use crate::evaluation::{Beyond, Evaluated};
+use crate::evaluation::{Beyond, Evaluated, Method};
 
 impl Moments<'_> {
     pub fn of_opaque(self, polys: &[RandomPoly]) -> Evaluated<Vec<Exact>> {
@@ -68,6 +68,7 @@ impl Moments<'_> {
                 .into())
             };
         };
+        self.options.progress.record(Method::Convolution);
         let space = self.space;
         let at = |value: &Exact| {
             let mut known = FxHashMap::from_iter([(sum, value.clone())]);

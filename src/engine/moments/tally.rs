@@ -17,7 +17,7 @@ use crate::algebra::{Coefficient, Exact, Scalar};
 use crate::budget::{Limit, caps};
 use crate::design::multinomial;
 use crate::engine::space::Atom;
-use crate::evaluation::Evaluated;
+use crate::evaluation::{Evaluated, Method};
 
 /// The means kept for each group: enough for every pair of arms, few enough to search in turn.
 const KNOWN_MEANS: usize = 48;
@@ -47,13 +47,21 @@ struct Recipe {
     states: usize,
     /// The copies that one member can take: all of one arm.
     shares: Vec<Vec<usize>>,
-    /// From a state, to a state, by a share, in so many ways. Later states come first, so that one
-    /// pass in place uses each member once.
-    moves: Vec<(usize, usize, usize, Exact)>,
+    /// Later states come first, so that one pass in place uses each member once.
+    moves: Vec<Move>,
     /// The states that need no member yet, with their copies.
     starts: Vec<(usize, Vec<usize>)>,
     /// The states in which every copy has its member, with the need of each arm in use.
     ends: Vec<(usize, Vec<(usize, usize)>)>,
+}
+
+/// What happens to a state when one more member takes a share of the copies.
+struct Move {
+    from: usize,
+    to: usize,
+    share: usize,
+    /// The ways to choose which copies those are.
+    ways: Exact,
 }
 
 /// Each factor's arm and exponent.
@@ -113,7 +121,12 @@ impl Recipe {
                         .zip(share)
                         .map(|(&a, &b)| multinomial(&[a, b]))
                         .product();
-                    moves.push((from, to, index, ways.into()));
+                    moves.push(Move {
+                        from,
+                        to,
+                        share: index,
+                        ways: ways.into(),
+                    });
                 }
             }
         }
@@ -140,11 +153,10 @@ impl Recipe {
 impl<'a> Moments<'a> {
     /// The monomial holds only indicators, totals and numbers by pattern, all of this group.
     pub fn of_monomial(self, group: usize, monomial: &[u32]) -> Evaluated<Scalar> {
-        let known = || {
-            self.space.known_means[group]
-                .lock()
-                .expect("nothing panics while holding the lock")
+        let Some(known) = self.space.known_means.get(group) else {
+            return self.tallied(group, monomial);
         };
+        let known = || known.lock().expect("nothing panics while holding the lock");
         if let Some((_, mean)) = known().iter().find(|(other, _)| **other == *monomial) {
             self.meter.charge(2)?;
             return Ok(mean.clone());
@@ -157,6 +169,7 @@ impl<'a> Moments<'a> {
     }
 
     fn tallied(self, group: usize, monomial: &[u32]) -> Evaluated<Scalar> {
+        self.options.progress.record(Method::Moments);
         let layout = &self.space.layout;
         let patterns = &layout.groups[group].patterns;
         self.meter
@@ -298,7 +311,13 @@ impl<'a> Moments<'a> {
                 shares.push(product(&weights, share)?);
             }
             self.meter.charge(recipe.moves.len() as u64 / 8)?;
-            for (from, to, share, ways) in &recipe.moves {
+            for Move {
+                from,
+                to,
+                share,
+                ways,
+            } in &recipe.moves
+            {
                 if !states[*from].is_zero() && !shares[*share].is_zero() {
                     let term = states[*from].product(&shares[*share].scaled(ways), self.meter)?;
                     states[*to] = states[*to].sum(&term, self.meter)?;

@@ -114,21 +114,24 @@ impl Facts {
     }
 }
 
+/// With more groups than this, a table for each would take more memory than it saves time.
+const GROUPS_WITH_TABLES: usize = 1 << 14;
+
 /// A layout and the atoms made on it so far.
 #[derive(Debug, Default)]
 pub struct Space {
     pub layout: Layout,
     /// Each with its facts and its degree.
     atoms: Vec<(Arc<Atom>, Facts, usize)>,
-    /// For each group, and last for wide atoms. Small tables stay in cache while a group is worked on.
+    /// Shared out by group, and last for wide atoms. Small tables stay in cache while a group is worked on.
     numbers: Vec<FxHashMap<Arc<Atom>, u32>>,
-    /// For each group, the first few monomials whose mean was found.
+    /// For each of the first groups, the first few monomials whose mean was found.
     pub known_means: Vec<Mutex<Vec<(Monomial, Scalar)>>>,
 }
 
 impl Space {
     pub fn new(layout: Layout) -> Self {
-        let groups = layout.groups.len();
+        let groups = layout.groups.len().min(GROUPS_WITH_TABLES);
         let (numbers, known_means) = (
             vec![FxHashMap::default(); groups + 1],
             (0..groups).map(|_| Mutex::default()).collect(),
@@ -208,10 +211,9 @@ impl Space {
                 ..inner
             },
         };
-        let home = if let Reach::Group(group) = facts.reach {
-            group
-        } else {
-            self.layout.groups.len()
+        let home = match facts.reach {
+            Reach::Group(group) => group % GROUPS_WITH_TABLES,
+            Reach::Nothing | Reach::Wide => self.numbers.len() - 1,
         };
         if let Some(&variable) = self.numbers[home].get(&atom) {
             return variable;

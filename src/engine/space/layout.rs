@@ -1,5 +1,7 @@
-//! A design as the engine sees it: independent groups, made of cohorts of interchangeable members.
+//! A design as the engine sees it.
 //!
+//! A *member* is what gets an arm: a unit, or a cluster. A *cohort* is a set of members that the
+//! design treats alike. A *group* is a set of cohorts that is assigned independently of the others.
 //! Once a group's pattern says how many of each cohort get each arm, its cohorts are independent and
 //! all their assignments equally likely.
 
@@ -7,63 +9,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::grain::{Grain, POOLED_MEMBERS};
 use super::patterns::{self, Patterns, Weighted};
-use crate::budget::{Limit, caps};
-use crate::design::{Assignment, Level, Plan, Rule, Scheme};
+use crate::budget::{Limit, Meter, caps};
+use crate::design::{Assignment, Plan, Rule};
 use crate::evaluation::{Beyond, Evaluated};
-use crate::language::Design;
 use crate::table::Table;
 
 /// Above this many members, or patterns, a Bernoulli group is taken one member at a time.
 const BERNOULLI_MEMBERS: usize = 2_000;
 const BERNOULLI_PATTERNS: usize = 20_000;
-/// The most members for which a Bernoulli design could still be walked.
-const POOLED_MEMBERS: usize = 64;
-/// The most counts, over all its patterns, that a finer grain may hold.
-const FINE_COUNTS: usize = 2_000_000;
-
-/// How finely the assignments are split into patterns. The finer, the more formulas become
-/// polynomials within a pattern, and the more patterns there are. No grain changes an answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Grain {
-    /// The design's own groups, each one cohort.
-    Natural,
-    /// All members of a Bernoulli design as one cohort.
-    Pooled,
-    /// A cohort for each block, or for each size of cluster.
-    Strata,
-    /// Those cohorts, in one group.
-    Joint,
-    /// A cohort for each member, so that each pattern is one assignment.
-    Each,
-}
-
-impl Grain {
-    pub fn worth_trying(table: &Table, design: &Design) -> Vec<Grain> {
-        let several = table.blocks.len() > 1;
-        let small = table.units() <= POOLED_MEMBERS;
-        let blocked = design.level == Level::Blocked;
-        let grains = [
-            (Grain::Natural, true),
-            (
-                Grain::Pooled,
-                several && small && blocked && design.scheme == Scheme::Bernoulli,
-            ),
-            (Grain::Strata, several && !blocked),
-            (
-                Grain::Joint,
-                several && blocked && table.blocks.len() <= POOLED_MEMBERS,
-            ),
-            (Grain::Each, small),
-        ];
-        grains
-            .into_iter()
-            .filter_map(|(grain, worthwhile)| worthwhile.then_some(grain))
-            .collect()
-    }
-}
 
 #[derive(Debug)]
 pub struct Cohort {
@@ -89,13 +47,15 @@ pub struct Layout {
     pub is_fine: bool,
     /// Whether [`Grain::Pooled`] would have fewer patterns.
     pub can_pool: bool,
+    /// The members' arms in each assignment, if it was made from a list.
+    only: Option<FxHashSet<Vec<usize>>>,
 }
 
 /// A cohort's members, each as its units.
 type MemberUnits<'p> = Vec<&'p [usize]>;
 
 impl Layout {
-    pub fn new(table: &Table, plan: &Plan, grain: Grain) -> Evaluated<Self> {
+    pub fn new(table: &Table, plan: &Plan, grain: Grain, meter: &Meter) -> Evaluated<Self> {
         let mut layout = Self {
             arms: plan.arms,
             member_of: vec![0; plan.units],
@@ -125,12 +85,71 @@ impl Layout {
         layout.is_fine = !matches!(grain, Grain::Natural | Grain::Pooled);
         if layout.is_fine {
             layout
-                .add_finely(table, groups, grain)
+                .add_finely(table, groups, grain, Self::most_counts(meter))
                 .ok_or(Beyond::Grain)?;
+            meter.charge_pass(
+                (layout.groups[0].patterns.list.len() * layout.cohorts.len() * plan.arms) as u64,
+            )?;
         } else {
             layout.add_whole(groups, is_bernoulli)?;
         }
         Ok(layout)
+    }
+
+    fn most_counts(meter: &Meter) -> usize {
+        meter.left_in_all().min(caps::LISTED as u64) as usize
+    }
+
+    /// The most assignments that [`Self::listed`] takes.
+    pub fn most_listed(&self, meter: &Meter) -> usize {
+        Self::most_counts(meter) / (self.cohort_of.len() * self.arms)
+    }
+
+    /// The same members with only these assignments, each given as its members' arms and its weight.
+    pub fn listed(&self, assignments: Vec<(Vec<usize>, BigUint)>) -> Self {
+        let (arms, members) = (self.arms, self.cohort_of.len());
+        let counts = |own: &[usize]| {
+            own.iter()
+                .flat_map(|&own| (0..arms).map(move |arm| usize::from(arm == own)))
+                .collect()
+        };
+        let patterns = assignments
+            .iter()
+            .map(|(own, weight)| (counts(own), weight.clone()));
+        Self {
+            arms,
+            member_of: self.member_of.clone(),
+            cohort_of: (0..members).collect(),
+            cohorts: (0..members)
+                .map(|member| Cohort {
+                    group: 0,
+                    members: member..member + 1,
+                })
+                .collect(),
+            groups: vec![GroupLayout {
+                cohorts: 0..members,
+                patterns: Arc::new(Patterns::new(patterns.collect(), arms)),
+            }],
+            is_fine: true,
+            can_pool: false,
+            only: Some(assignments.into_iter().map(|(own, _)| own).collect()),
+        }
+    }
+
+    /// Each member's arm, in an assignment of the units.
+    pub fn arms_of_members(&self, assignment: &[usize]) -> Vec<usize> {
+        let mut arms = vec![0; self.cohort_of.len()];
+        for (&member, &arm) in self.member_of.iter().zip(assignment) {
+            arms[member] = arm;
+        }
+        arms
+    }
+
+    /// Whether it has one of the design's assignments; only a listed layout lacks any.
+    pub fn has(&self, assignment: &[usize]) -> bool {
+        self.only
+            .as_ref()
+            .is_none_or(|only| only.contains(&self.arms_of_members(assignment)))
     }
 
     fn add_whole(
@@ -179,6 +198,7 @@ impl Layout {
         table: &Table,
         groups: Vec<(MemberUnits, &Rule)>,
         grain: Grain,
+        most_counts: usize,
     ) -> Option<()> {
         // A cluster is a whole block; when all blocks are clusters, those of one size are alike.
         let clustered = groups.len() == 1 && groups[0].0.len() == table.blocks.len();
@@ -188,7 +208,7 @@ impl Layout {
             _ => table.block_of[member[0]],
         };
         let divide = |members: &MemberUnits<'_>| members.iter().map(stratum).unique().count();
-        let most = FINE_COUNTS
+        let most = most_counts
             / (self.arms
                 * groups
                     .iter()

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod frequencies;
+mod grain;
 mod layout;
 mod patterns;
 mod pointwise;
@@ -11,7 +12,8 @@ mod workspace;
 
 pub use atoms::{Atom, Function, RandomPoly, Reach, Space};
 pub use frequencies::Frequencies;
-pub use layout::{Grain, Layout};
+pub use grain::{Grain, at_first_grain};
+pub use layout::Layout;
 pub use patterns::Patterns;
 pub use pointwise::value_of;
 pub use workspace::{Parts, Terms, Workspace};

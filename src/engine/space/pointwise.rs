@@ -37,12 +37,7 @@ impl Space {
     /// The assignment must be one of the design's.
     pub fn value_at(&self, poly: &RandomPoly, assignment: &[usize]) -> Exact {
         let layout = &self.layout;
-        let mut arm_of = vec![0; layout.cohort_of.len()];
-        layout
-            .member_of
-            .iter()
-            .zip(assignment)
-            .for_each(|(&member, &arm)| arm_of[member] = arm);
+        let arm_of = layout.arms_of_members(assignment);
         let mut known = FxHashMap::default();
         for variable in self.variables_in([poly]) {
             match self.atom(variable) {

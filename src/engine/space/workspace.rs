@@ -37,37 +37,25 @@ impl Workspace<'_> {
         if items.len() <= GROUPS_PER_TASK {
             return items.iter().map(|item| job(self, item)).collect();
         }
-        let (space, options, allowed) = (self.space, self.options, self.meter.allowed());
+        let (space, options) = (self.space, self.options);
         let mut results = Vec::with_capacity(items.len());
         // Rounds keep a runaway job from spending the whole budget in every task.
         for round in items.chunks(64 * GROUPS_PER_TASK) {
-            let used = self.meter.used();
-            let task = |items: &[I]| {
-                let meter = Meter::allowing(allowed);
-                meter.rewind(used);
-                let done: Evaluated<Vec<T>> = items
-                    .iter()
-                    .map(|item| {
-                        job(
-                            Workspace {
-                                space,
-                                options,
-                                meter: &meter,
-                            },
-                            item,
-                        )
-                    })
-                    .collect();
-                done.map(|done| (done, meter.used() - used))
+            let fork = self.meter.forks();
+            let task = |items: &&[I]| {
+                let meter = fork();
+                let own = Workspace {
+                    space,
+                    options,
+                    meter: &meter,
+                };
+                let done: Evaluated<Vec<T>> = items.iter().map(|item| job(own, item)).collect();
+                done.map(|done| (done, meter))
             };
-            for outcome in in_order_until(
-                &round.chunks(GROUPS_PER_TASK).collect_vec(),
-                usize::MAX,
-                |items| task(items),
-                Result::is_err,
-            ) {
-                let (done, work) = outcome?;
-                self.meter.charge(work)?;
+            let tasks = round.chunks(GROUPS_PER_TASK).collect_vec();
+            for outcome in in_order_until(&tasks, usize::MAX, task, Result::is_err) {
+                let (done, meter) = outcome?;
+                self.meter.add_work_between(&fork(), &meter)?;
                 results.extend(done);
             }
         }
@@ -100,7 +88,11 @@ impl Workspace<'_> {
         let mut parts: BTreeMap<usize, Terms> = BTreeMap::new();
         for term in terms {
             if let Reach::Group(group) = self.space.facts_of(&term.0).reach {
-                parts.entry(group).or_default().push(term);
+                // Most parts are short, and there may be very many.
+                parts
+                    .entry(group)
+                    .or_insert_with(|| Terms::with_capacity(2))
+                    .push(term);
             }
         }
         parts

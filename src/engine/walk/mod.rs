@@ -21,7 +21,7 @@ use super::space::{Atom, Frequencies, RandomPoly, Reach, Space};
 use crate::algebra::{Exact, sum_of_fractions};
 use crate::budget::{Limit, Meter, caps};
 use crate::design::multinomial;
-use crate::evaluation::{Beyond, Evaluated, Options, Stretch};
+use crate::evaluation::{Beyond, Evaluated, Method, Options, Stretch};
 
 pub use self::roster::count_by_listing;
 
@@ -148,6 +148,8 @@ impl<'a> Walk<'a> {
             return Err(Limit::WalkWeights.into());
         }
         meter.charge(1_000 + 20 * self.variables.len() as u64)?;
+        meter.charge_pass(count / 8 + patterns * (200 + 20 * self.variables.len() as u64))?;
+        self.options.progress.record(Method::Walk);
         let progress = self.options.progress.assignments.begin(count);
         // A pattern that can fill memory with its values is enough work for all cores alone.
         let round = if count / patterns > 50_000 && goal == Goal::Values {

@@ -143,13 +143,10 @@ impl Compiler<'_> {
 
 /// With `bernoulli(i/4)`, nothing may use the design before `i` is bound.
 fn require_design_bound_first(design: &Design, clauses: &[Clause]) -> Compiled<()> {
-    let binds_design =
-        |clause: &Clause| matches!(clause, Clause::For(variable, _) if design.depends_on(variable));
-    let early = clauses
+    for formula in clauses[..design.bound_at(clauses)]
         .iter()
-        .rposition(binds_design)
-        .map_or(&[][..], |last| &clauses[..=last]);
-    for formula in early.iter().map(Clause::formula) {
+        .map(Clause::formula)
+    {
         if formula.has(Traits::DESIGN) {
             let message = "this uses the design before the names in its probability are bound";
             return Err(LanguageError::new(formula.written().clone(), message));

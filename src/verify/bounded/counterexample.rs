@@ -5,17 +5,17 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::shapes::Shape;
+use super::one_shape::{Finding, ShapeResult};
+use super::shape::Shape;
 use super::shrink::{complexity, shrunk};
-use super::sweep::{Finding, Sweep, judge_table};
-use super::symbolic::analyse;
+use super::subject::Subject;
+use super::sweep::Sweep;
+use super::symbolic::{FalseCase, analyse};
 use crate::algebra::{Exact, Poly};
 use crate::budget::Limit;
-use crate::engine::with_evaluator;
-use crate::evaluation::{Options, Stop};
-use crate::language::Claim;
-use crate::results::{Binding, Discrepancy, Error, Verdict, Witness};
-use crate::verify::cases::{Thoroughness, judge};
+use crate::engine::{SharedValues, with_evaluator};
+use crate::evaluation::{Stop, Unknowns};
+use crate::results::{Binding, Discrepancy, Error, Scope, Witness};
 use crate::verify::witness::describe;
 
 /// Shapes of the smallest failing size whose counterexamples are compared.
@@ -26,31 +26,41 @@ const SHRINK_TABLES: usize = 600;
 /// Shapes whose discrepancy is listed.
 const DISCREPANCIES: usize = 8;
 
-/// The shapes that show the sweep's verdict, each with outcomes that do.
-fn failing(sweep: &Sweep) -> impl Iterator<Item = (&Shape, &Vec<Exact>)> {
-    let refuted = sweep.verdict() == Verdict::Refuted;
-    sweep
-        .shapes
+/// Steps for replaying a witness beyond the scope: some seconds. Past them it is shown unreplayed.
+const LARGE_REPLAY_WORK: u64 = 200_000_000;
+
+/// The shapes that show the gravest failure, each with a point that does.
+fn gravest(results: &[(Shape, ShapeResult)]) -> impl Iterator<Item = (&Shape, &Vec<Exact>)> {
+    let is_refuted = results
+        .iter()
+        .any(|(_, result)| matches!(result.finding, Finding::Refuted(_)));
+    results
         .iter()
         .filter_map(move |(shape, result)| match &result.finding {
-            Finding::Refuted(outcomes) => Some((shape, outcomes)),
-            Finding::Undefined(outcomes) if !refuted => Some((shape, outcomes)),
+            Finding::Refuted(point) => Some((shape, point)),
+            Finding::Undefined(point) if !is_refuted => Some((shape, point)),
             _ => None,
         })
 }
 
-/// The smallest witness of a failing sweep, once replayed; or the limit that stopped the replay.
+/// A witness, with the shape of its table.
+pub struct Counterexample {
+    pub shape: Shape,
+    pub witness: Witness,
+}
+
+/// The smallest witness among results of which some fail, once replayed; or the limit that stopped the replay.
+///
+/// It is false and not undefined if any table on the way to it was.
 pub fn smallest(
-    sweep: &Sweep,
-    claim: &Claim,
-    options: &Options,
-) -> Result<Result<Witness, Arc<Limit>>, Error> {
-    let refuted = sweep.verdict() == Verdict::Refuted;
-    let rivals = failing(sweep).min_set_by_key(|(shape, _)| (shape.units(), shape.arms));
-    let simplest: Vec<_> = rivals
-        .into_par_iter()
-        .take(RIVALS)
-        .map(|(shape, outcomes)| (shape, simplified(claim, shape, outcomes, refuted, options)))
+    subject: &Subject,
+    results: &[(Shape, ShapeResult)],
+    scope: Scope,
+) -> Result<Result<Counterexample, Arc<Limit>>, Error> {
+    let Subject { claim, options, .. } = subject;
+    let rivals = gravest(results).min_set_by_key(|(shape, _)| (shape.units(), shape.arms));
+    let simplest: Vec<_> = (rivals.into_par_iter().take(RIVALS))
+        .map(|(shape, point)| (shape, simplified(subject, shape, point)))
         .collect();
     let disagreement = || {
         Error::Internal(format!(
@@ -58,17 +68,16 @@ pub fn smallest(
             claim.name()
         ))
     };
-    let (shape, outcomes) = simplest
-        .into_iter()
-        .min_by_key(|(_, outcomes)| complexity(outcomes))
+    let (shape, Simplified { point, is_false }) = (simplest.into_iter())
+        .min_by_key(|(_, simplified)| (!simplified.is_false, complexity(&simplified.point)))
         .ok_or_else(disagreement)?;
-    let table = shape.table(&outcomes);
+    let table = shape.table(&point);
     let described = with_evaluator(&table, &claim.design, options, |evaluator| {
-        let findings = judge(claim, evaluator, Thoroughness::EveryStep)?;
-        evaluator.meter().rewind(0);
+        let findings = subject.judge(&table).findings(evaluator)?;
+        evaluator.meter().reset();
         let failure = findings
             .failure()
-            .filter(|failure| failure.undefined.is_none() == refuted);
+            .filter(|failure| failure.undefined.is_none() || !is_false);
         failure
             .map(|failure| describe(claim, &table, evaluator, failure))
             .transpose()
@@ -76,66 +85,100 @@ pub fn smallest(
     let replayed = match described {
         Ok(described) => {
             let mut described = described.ok_or_else(disagreement)?;
-            described
-                .replay(claim, &table, options)?
-                .map(|()| described.witness)
+            if scope.has(shape.units(), shape.arms) {
+                described
+                    .replay(claim, &table, options)?
+                    .map(|()| described.witness)
+            } else {
+                let _ =
+                    described.replay(claim, &table, &options.within_budget(LARGE_REPLAY_WORK))?;
+                Ok(described.witness)
+            }
         }
         Err(stop) => Err(stop),
     };
     match replayed {
-        Ok(witness) => Ok(Ok(Witness {
-            table: Some(table.to_csv()),
-            ..witness
+        Ok(witness) => Ok(Ok(Counterexample {
+            shape: shape.clone(),
+            witness: Witness {
+                table: Some(table.to_csv()),
+                ..witness
+            },
         })),
         Err(Stop::Limit(limit)) => Ok(Err(limit)),
         Err(stop) => Err(Error::from_stop(stop, &table)),
     }
 }
 
-fn simplified(
-    claim: &Claim,
-    shape: &Shape,
-    outcomes: &[Exact],
-    refuted: bool,
-    options: &Options,
-) -> Vec<Exact> {
-    let cases = analyse(claim, shape, options)
+struct Simplified {
+    point: Vec<Exact>,
+    /// Whether some case is false there, and not only undefined.
+    is_false: bool,
+}
+
+fn false_cases(subject: &Subject, shape: &Shape) -> Vec<FalseCase> {
+    let analysis = analyse(
+        subject,
+        shape,
+        &shape.unknowns(),
+        &mut SharedValues::default(),
+    );
+    analysis
         .map(|analysis| analysis.false_cases)
-        .unwrap_or_default();
-    match cases
+        .unwrap_or_default()
+}
+
+fn simplified(subject: &Subject, shape: &Shape, start: &[Exact]) -> Simplified {
+    let (cases, unknowns) = (false_cases(subject, shape), shape.unknowns());
+    if let Some(start) = cases
         .iter()
         .map(|case| &case.point)
         .min_by_key(|point| complexity(point))
     {
-        Some(start) => {
-            let attempts = SHRINK_TERMS / cases.iter().map(|case| case.fails.weight()).sum::<u64>();
-            let fails = |point: &[Exact]| cases.iter().any(|case| case.fails.holds_at(point));
-            shrunk(
-                start.clone(),
-                shape.arms,
-                (attempts as usize).clamp(SHRINK_TABLES, 20_000),
-                fails,
-            )
+        let attempts = SHRINK_TERMS / cases.iter().map(|case| case.fails.weight()).sum::<u64>();
+        let fails = |point: &[Exact]| cases.iter().any(|case| case.fails.holds_at(point));
+        let attempts = (attempts as usize).clamp(SHRINK_TABLES, 20_000);
+        return Simplified {
+            point: shrunk(start.clone(), &unknowns, attempts, fails),
+            is_false: true,
+        };
+    }
+    let is_false = |point: &[Exact]| {
+        subject
+            .findings_at(shape, point)
+            .is_ok_and(|findings| findings.refutation.is_some())
+    };
+    let mut false_at = Some(start.to_vec()).filter(|point| is_false(point));
+    if false_at.is_none() {
+        let point = shrunk(start.to_vec(), &unknowns, SHRINK_TABLES, |point| {
+            let findings = subject.findings_at(shape, point).unwrap_or_default();
+            if findings.refutation.is_some() {
+                false_at.get_or_insert_with(|| point.to_vec());
+            }
+            findings.undefined.is_some()
+        });
+        if false_at.is_none() {
+            return Simplified {
+                point,
+                is_false: false,
+            };
         }
-        None => shrunk(outcomes.to_vec(), shape.arms, SHRINK_TABLES, |point| {
-            let findings = judge_table(claim, shape, point, options);
-            findings.is_ok_and(|findings| {
-                if refuted {
-                    findings.refutation.is_some()
-                } else {
-                    findings.undefined.is_some()
-                }
-            })
-        }),
+    }
+    Simplified {
+        point: shrunk(
+            false_at.unwrap_or_default(),
+            &unknowns,
+            SHRINK_TABLES,
+            is_false,
+        ),
+        is_false: true,
     }
 }
 
 /// How the sides of the first false step differ, on the smallest failing shapes.
-pub fn discrepancies(sweep: &Sweep, claim: &Claim, options: &Options) -> Vec<Discrepancy> {
+pub fn discrepancies(subject: &Subject, sweep: &Sweep) -> Vec<Discrepancy> {
     let discrepancy = |(shape, _): (&Shape, _)| {
-        let case = analyse(claim, shape, options)
-            .ok()?
-            .false_cases
+        let case = false_cases(subject, shape)
             .into_iter()
             .min_by_key(|case| case.step)?;
         let [left, right] = case.sides?;
@@ -152,29 +195,24 @@ pub fn discrepancies(sweep: &Sweep, claim: &Claim, options: &Options) -> Vec<Dis
             ratio: ratio
                 .filter(|ratio| right.scaled(ratio) == left)
                 .map(|ratio| (&ratio).into()),
-            difference: written(&left.minus(&right), shape.arms),
+            difference: written(&left.minus(&right), &shape.unknowns()),
         })
     };
-    failing(sweep)
+    gravest(&sweep.shapes)
         .take(DISCREPANCIES)
         .filter_map(discrepancy)
         .collect()
 }
 
-fn written(poly: &Poly<Exact>, arms: usize) -> String {
+fn written(poly: &Poly<Exact>, unknowns: &Unknowns) -> String {
     let mut text = String::new();
     for (monomial, coefficient) in poly.terms() {
-        let power = |(exponent, &cell): (usize, &u32)| {
-            let outcome = format!(
-                "y[{}, {}]",
-                cell as usize / arms + 1,
-                cell as usize % arms + 1
-            );
-            if exponent == 1 {
-                outcome
-            } else {
-                format!("{outcome}^{exponent}")
-            }
+        let power = |(exponent, &variable): (usize, &u32)| match (
+            unknowns.meanings()[variable as usize],
+            exponent,
+        ) {
+            (unknown, 1) => unknown.to_string(),
+            (unknown, _) => format!("{unknown}^{exponent}"),
         };
         let size = Some(coefficient.abs())
             .filter(|size| !size.is_one() || monomial.is_empty())

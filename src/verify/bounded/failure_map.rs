@@ -2,28 +2,19 @@
 
 use itertools::Itertools;
 
-use super::shapes::Shape;
-use super::sweep::Sweep;
-use crate::design::Level;
-use crate::language::Claim;
-use crate::results::{GridCell, Verdict};
+use super::larger::LargerShapes;
+use super::shape::Shape;
+use super::subject::Subject;
+use super::sweep::{Sweep, SweepEnd};
+use crate::results::{GridCell, Scope, Verdict};
 
 type Property<'a> = &'a dyn Fn(&Shape) -> bool;
 
 /// What every failing shape has, and some shape that passes lacks.
-pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
-    let failing = sweep
-        .shapes
-        .iter()
-        .filter(|(_, result)| result.fails())
-        .map(|(shape, _)| shape)
-        .collect_vec();
-    let passing = sweep
-        .shapes
-        .iter()
-        .filter(|(_, result)| result.passes())
-        .map(|(shape, _)| shape)
-        .collect_vec();
+///
+/// The edge of the scope could explain such a pattern, so it must also survive the larger shapes.
+pub fn conditions(subject: &Subject, sweep: &Sweep, scope: Scope) -> Vec<String> {
+    let (failing, passing) = (sweep.failing().collect_vec(), sweep.passing().collect_vec());
     let range = |measure: fn(&Shape) -> usize| {
         failing
             .iter()
@@ -37,11 +28,10 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
         range(|shape| shape.arms),
         range(Shape::units),
     );
-    let has_remainder = |shape: &Shape| match claim.design.level {
-        Level::Blocked => shape.block_sizes.iter().any(|size| size % shape.arms != 0),
-        Level::Complete => !shape.units().is_multiple_of(shape.arms),
-        Level::Clustered => !shape.block_sizes.len().is_multiple_of(shape.arms),
-    };
+    let has_remainder = |shape: &Shape| shape.has_remainder(subject.claim.design.level);
+    // With one more arm, the smallest failure would need as many units for each arm.
+    let has_room_for_an_arm =
+        (least_units * (most_arms + 1)).div_ceil(most_arms.max(1)) <= scope.max_units;
     let is_undefined = sweep.verdict() == Verdict::Undefined;
     let several = if least_blocks == 2 {
         "several blocks".to_owned()
@@ -60,7 +50,7 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
             shape.arms >= least_arms
         }),
         (format!("only up to {most_arms} arms"), &|shape| {
-            shape.arms <= most_arms
+            shape.arms <= most_arms && has_room_for_an_arm
         }),
         (format!("only with exactly {least_units} units"), &|shape| {
             shape.units() == least_units && least_units == most_units
@@ -76,7 +66,12 @@ pub fn conditions(sweep: &Sweep, claim: &Claim) -> Vec<String> {
     // Shapes past a limit were not seen, so nothing can be said of all the failing ones.
     candidates
         .into_iter()
-        .filter(|(_, has)| sweep.stopped.is_none() && is_telling(has))
+        .filter(|(_, has)| !matches!(sweep.end, SweepEnd::Stopped(..)) && is_telling(has))
+        .filter(|(_, has)| {
+            LargerShapes::new(subject, sweep, scope)
+                .first_failure(|shape| !has(shape))
+                .is_none()
+        })
         .map(|(phrase, _)| phrase)
         .collect()
 }

@@ -1,20 +1,31 @@
 //! Proofs for every real table of bounded size.
 //!
-//! Each [`Shape`] is decided on its own, with the outcomes as unknowns ([`symbolic`]); what
-//! algebra leaves open is searched ([`search`]).
+//! Each [`Shape`] in scope is decided on its own, with the outcomes as unknowns ([`symbolic`]); what
+//! algebra leaves open is searched ([`search`]). A proof then gets a [`second_opinion`], and
+//! [`larger`] shapes are tried.
 
 mod counterexample;
 mod failure_map;
+mod larger;
+mod one_shape;
+mod partitions;
 mod reader;
 mod search;
+mod second_opinion;
+mod shape;
 mod shapes;
 mod shrink;
+mod sizes;
+mod subject;
 mod sweep;
 mod symbolic;
+mod symmetry;
 mod verdict;
 
 pub use counterexample::discrepancies;
-pub use search::random_outcomes;
-pub use shapes::Shape;
-pub use sweep::{Finding, ShapeResult, Sweep};
-pub use verdict::report_on;
+pub use one_shape::{Finding, ShapeResult};
+pub use search::random_point;
+pub use shape::Shape;
+pub use subject::Subject;
+pub use sweep::Sweep;
+pub use verdict::BoundedProof;

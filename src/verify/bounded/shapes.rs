@@ -1,245 +1,242 @@
-//! Shapes: everything about a table but its outcomes.
-
-use std::fmt;
+//! The shapes that a claim could tell apart, and that its assumptions on sizes allow.
 
 use itertools::Itertools;
-use num_rational::BigRational;
+use rustc_hash::FxHashMap;
 
-use crate::algebra::Exact;
+use super::partitions::{binomial, count_by_parts, partitions};
+use super::shape::Shape;
+use super::sizes::{Chosen, ruled_out_by};
+use super::subject::Subject;
+use super::symmetry::assignments_of;
 use crate::budget::{Limit, caps};
-use crate::design::{Assignment, Level, Plan, Scheme};
-use crate::engine::{Grain, Layout};
-use crate::evaluation::Evaluated;
-use crate::input::text::counted;
-use crate::language::typed::{Formula, Op, Traits};
-use crate::language::{Claim, Clause};
+use crate::design::{Level, Scheme};
+use crate::language::typed::Traits;
 use crate::results::Scope;
-use crate::table::Table;
+use crate::verify::cases::Unmet;
 
-#[derive(Debug, Clone)]
-pub struct Shape {
-    pub arms: usize,
-    pub block_sizes: Vec<usize>,
-    /// It gives a `fixed` design its arm sizes, and `observed` its assignment.
-    pub treatment: Option<Assignment>,
+pub struct Shapes<'a> {
+    subject: &'a Subject<'a>,
+    /// By size and arms, whether the assumptions allow such a block.
+    allowed_blocks: FxHashMap<(usize, usize), bool>,
+    ignores_block_sizes: bool,
+    /// Why shapes were ruled out.
+    pub unmet: Unmet,
 }
 
-impl Shape {
-    pub fn units(&self) -> usize {
-        self.block_sizes.iter().sum()
-    }
-
-    pub fn outcomes(&self) -> usize {
-        self.units() * self.arms
-    }
-
-    pub fn table(&self, outcomes: &[Exact]) -> Table {
-        let outcomes = outcomes.iter().map(BigRational::from).collect();
-        Table {
-            treatment: self.treatment.clone(),
-            ..Table::numbered(&self.block_sizes, self.arms, outcomes)
+impl<'a> Shapes<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> Self {
+        Self {
+            subject,
+            allowed_blocks: FxHashMap::default(),
+            ignores_block_sizes: false,
+            unmet: Unmet::default(),
         }
     }
 
-    pub fn zero_table(&self) -> Table {
-        self.table(&vec![Exact::ZERO; self.outcomes()])
-    }
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}, {} arms", counted(self.units(), "unit"), self.arms)?;
-        if self.block_sizes.len() > 1 {
-            write!(out, ", blocks of {}", self.block_sizes.iter().join(" + "))?;
+    fn allows(&mut self, chosen: Chosen, block_sizes: &[usize], arms: usize) -> bool {
+        let Subject { claim, options, .. } = self.subject;
+        if options.avoids_shortcuts {
+            return true;
         }
-        match &self.treatment {
-            Some(arms) => write!(
-                out,
-                ", treatment {}",
-                arms.iter().map(|arm| arm + 1).join(" ")
-            ),
-            None => Ok(()),
+        let clause = ruled_out_by(claim, options, chosen, block_sizes, arms);
+        clause
+            .inspect(|&clause| self.unmet.at_clause(clause))
+            .is_none()
+    }
+
+    fn allows_block(&mut self, size: usize, arms: usize) -> bool {
+        if let Some(&allowed) = self.allowed_blocks.get(&(size, arms)) {
+            return allowed;
         }
+        let fills_arms = self.subject.claim.design.level != Level::Blocked || size >= arms;
+        let allowed = fills_arms
+            && (self.ignores_block_sizes || self.allows(Chosen::OneBlock, &[size], arms));
+        self.allowed_blocks.insert((size, arms), allowed);
+        allowed
     }
-}
 
-/// Every shape in scope that the claim could tell from the others: fewest units first, then fewest arms.
-pub fn in_scope(claim: &Claim, scope: Scope) -> Evaluated<Vec<Shape>> {
-    let (traits, design) = (claim.traits(), &claim.design);
-    // Blocks matter if the claim mentions them or the design uses them, and their order only if
-    // `all` or `any` can stop short of something undefined.
-    let uses_design = traits.any_of(Traits::DESIGN) || design.given.is_some();
-    let blocks_matter = traits.any_of(Traits::BLOCKS)
-        || design.level == Level::Clustered
-        || (design.level == Level::Blocked && uses_design);
-    let ordered = traits.any_of(Traits::ORDERED);
-    let mut shapes = Vec::new();
-    for (units, arms) in (2..=scope.max_units)
-        .flat_map(|units| (2..=scope.max_arms.min(units)).map(move |arms| (units, arms)))
-    {
-        let least = match design.level {
-            _ if !blocks_matter => units,
-            Level::Blocked => arms,
-            Level::Complete | Level::Clustered => 1,
-        };
-        for block_sizes in partitions(units, least, ordered, None)?
-            .into_iter()
-            .sorted_by_key(Vec::len)
-        {
-            if design.level == Level::Clustered && block_sizes.len() < arms {
-                continue;
-            }
-            let shape = Shape {
-                arms,
-                block_sizes,
-                treatment: None,
-            };
-            let sized = if design.scheme == Scheme::Fixed {
-                with_arm_sizes(&shape, design.level, ordered)?
-            } else {
-                vec![shape]
-            };
-            for shape in sized {
-                shapes.extend(if traits.any_of(Traits::OBSERVED) {
-                    with_observed(&shape, claim)?
-                } else {
-                    vec![shape]
-                });
-                within_limit(shapes.len())?;
-            }
-        }
-    }
-    Ok(shapes)
-}
-
-fn within_limit(shapes: usize) -> Evaluated<()> {
-    if shapes > caps::SHAPES {
-        Err(Limit::Shapes.into())
-    } else {
-        Ok(())
-    }
-}
-
-/// Every way to write `total` as a sum of parts of at least `least`: in any order, or ascending;
-/// and with any number of parts, or exactly so many.
-fn partitions(
-    total: usize,
-    least: usize,
-    any_order: bool,
-    parts: Option<usize>,
-) -> Evaluated<Vec<Vec<usize>>> {
-    let (mut complete, mut open) = (Vec::new(), vec![(Vec::new(), total)]);
-    while let Some((so_far, left)) = open.pop() {
-        if left == 0 {
-            complete.push(so_far);
-            within_limit(complete.len())?;
-            continue;
-        }
-        let smallest = so_far
-            .last()
-            .copied()
-            .filter(|_| !any_order)
-            .unwrap_or(least);
-        let choices = match parts.map(|parts| parts - so_far.len() - 1) {
-            Some(0) => left..=left,
-            Some(later) => smallest..=left - later * least,
-            None => smallest..=left,
-        };
-        open.extend(
-            choices
-                .rev()
-                .map(|part| ([&so_far[..], &[part]].concat(), left - part)),
-        );
-    }
-    Ok(complete)
-}
-
-/// The shape with every choice of arm sizes that leaves no arm of a group empty.
-fn with_arm_sizes(shape: &Shape, level: Level, ordered: bool) -> Evaluated<Vec<Shape>> {
-    let group_sizes = match level {
-        Level::Blocked => shape.block_sizes.clone(),
-        Level::Complete => vec![shape.units()],
-        Level::Clustered => vec![shape.block_sizes.len()],
-    };
-    let mut choices: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
-    for (group, &size) in group_sizes.iter().enumerate() {
-        // Blocks of one size are interchangeable, so one order of their arm sizes is enough.
-        let is_twin = !ordered && group > 0 && group_sizes[group - 1] == size;
-        let own = partitions(size, 1, true, Some(shape.arms))?;
-        choices = (choices.iter().cartesian_product(&own))
-            .filter(|(earlier, own)| !is_twin || earlier[group - 1] <= **own)
-            .map(|(earlier, own)| earlier.iter().chain([own]).cloned().collect())
-            .take(caps::SHAPES + 1)
-            .collect();
-        within_limit(choices.len())?;
-    }
-    let sized = |choice: Vec<Vec<usize>>| {
-        let members = choice.iter().flat_map(|sizes| {
-            sizes
+    /// Whether a shape fills every arm in each group, and may meet the assumptions.
+    pub fn may_apply(&mut self, shape: &Shape) -> bool {
+        let Shape {
+            arms,
+            ref block_sizes,
+            ..
+        } = *shape;
+        shape
+            .group_sizes(self.subject.claim.design.level)
+            .iter()
+            .all(|&size| size >= arms)
+            && block_sizes
                 .iter()
-                .enumerate()
-                .flat_map(|(arm, &size)| vec![arm; size])
-        });
-        let treatment = match level {
-            Level::Clustered => members
-                .zip(&shape.block_sizes)
-                .flat_map(|(arm, &size)| vec![arm; size])
-                .collect(),
-            _ => members.collect(),
+                .all(|&size| self.allows_block(size, arms))
+            && self.allows(Chosen::BlockSizes, block_sizes, arms)
+    }
+
+    fn block_sizes(&mut self, units: usize, arms: usize) -> Vec<usize> {
+        let least = if self.subject.shortcuts.no_blocks {
+            units
+        } else {
+            1
         };
-        Shape {
-            treatment: Some(treatment),
-            ..shape.clone()
+        (least..=units)
+            .filter(|&size| self.allows_block(size, arms))
+            .collect()
+    }
+
+    /// Each possible number of blocks, with a count of its shapes that no `observed` has yet multiplied.
+    pub fn counted(&mut self, units: usize, arms: usize) -> Vec<(usize, u64)> {
+        if !self.allows(Chosen::UnitsAndArms, &[units], arms) {
+            return Vec::new();
         }
-    };
-    Ok(choices.into_iter().map(sized).collect())
-}
-
-/// The shape with every assignment that the design could have made, up to renaming units.
-fn with_observed(shape: &Shape, claim: &Claim) -> Evaluated<Vec<Shape>> {
-    let assignments = representatives(&shape.zero_table(), claim, !can_rename_units(claim))
-        .ok_or(Limit::Shapes)?;
-    Ok(assignments
-        .into_iter()
-        .map(|treatment| Shape {
-            treatment: Some(treatment),
-            ..shape.clone()
-        })
-        .collect())
-}
-
-/// Whether renaming the units of a block leaves the claim as it is.
-pub fn can_rename_units(claim: &Claim) -> bool {
-    !claim.traits().any_of(Traits::POSITION | Traits::ORDERED)
-}
-
-/// The design's assignments: `each` of them, or one from each set that renaming units turns into
-/// one another. `None` if there are too many.
-pub fn representatives(table: &Table, claim: &Claim, each: bool) -> Option<Vec<Assignment>> {
-    // The probability of `bernoulli(p)` does not change which assignments are possible.
-    let plan = Plan::new(table, claim.design.scheme, claim.design.level, None).ok()?;
-    let layout = Layout::new(table, &plan, if each { Grain::Each } else { Grain::Joint }).ok()?;
-    Some(layout.representatives().collect())
-}
-
-/// Whether each case of the claim reads one block and nothing else. Blocks are assigned
-/// independently, so the case is then the same as on a table of that block alone.
-pub fn is_about_one_block(claim: &Claim) -> bool {
-    let design = &claim.design;
-    let mut others = claim.clauses.iter().map(Clause::formula).collect_vec();
-    let binds_block = others
-        .iter()
-        .position(|formula| formula.op == Op::Blocks)
-        .map(|place| others.remove(place))
-        .is_some();
-    let stays_within = |formula: &Formula| !formula.has(Traits::WHOLE_TABLE | Traits::OBSERVED);
-    let is_plain =
-        design.level == Level::Blocked && design.scheme != Scheme::Fixed && design.given.is_none();
-    binds_block
-        && is_plain
-        && others
+        let Subject {
+            claim, shortcuts, ..
+        } = self.subject;
+        let arm_sizes = |level: Level, members: usize| match claim.design.scheme {
+            _ if claim.design.level != level => 1,
+            _ if members < arms => 0,
+            Scheme::Fixed => binomial(members as u64 - 1, arms - 1),
+            Scheme::Balanced | Scheme::Bernoulli => 1,
+        };
+        let sizes = self.block_sizes(units, arms).into_iter();
+        let kinds = sizes
+            .map(|size| (size, arm_sizes(Level::Blocked, size)))
+            .collect_vec();
+        let by_blocks = count_by_parts(units, &kinds, !shortcuts.sorted_blocks)
             .into_iter()
-            .chain(&design.chance)
-            .chain([&claim.check])
-            .all(stays_within)
+            .enumerate();
+        let mut counts = by_blocks
+            .map(|(blocks, ways)| {
+                let each = arm_sizes(Level::Complete, units)
+                    .saturating_mul(arm_sizes(Level::Clustered, blocks));
+                (blocks, ways.saturating_mul(each))
+            })
+            .filter(|&(_, ways)| ways > 0)
+            .collect_vec();
+        counts.retain(|&(blocks, _)| {
+            let mut some_sizes = vec![1; blocks];
+            some_sizes[0] += units - blocks;
+            self.allows(Chosen::BlockCount, &some_sizes, arms)
+        });
+        counts
+    }
+
+    /// Whether a scope has more shapes than the limit.
+    ///
+    /// Assumptions on the sizes of blocks count only if they leave few shapes, since those that
+    /// they leave of so wide a scope are large.
+    pub fn are_too_many(&mut self, scope: Scope) -> bool {
+        let mut of_any_blocks = Self {
+            ignores_block_sizes: true,
+            ..Self::new(self.subject)
+        };
+        of_any_blocks.are_more_than(caps::SHAPES, scope)
+            && self.are_more_than(caps::LARGE_SHAPES, scope)
+    }
+
+    fn are_more_than(&mut self, most: usize, scope: Scope) -> bool {
+        let mut total = 0u64;
+        // Few arms have the most blockings, so they pass the limit soonest.
+        let mut sizes = (2..=scope.max_arms)
+            .flat_map(|arms| (arms..=scope.max_units).map(move |units| (units, arms)));
+        sizes.any(|(units, arms)| {
+            total = total.saturating_add(self.count(units, arms));
+            total > most as u64
+        })
+    }
+
+    pub fn count(&mut self, units: usize, arms: usize) -> u64 {
+        let by_blocks = self.counted(units, arms).into_iter();
+        by_blocks.fold(0, |total, (_, ways)| total.saturating_add(ways))
+    }
+
+    /// The shapes with so many units and arms, those with the fewest blocks first.
+    pub fn of_size(
+        &mut self,
+        units: usize,
+        arms: usize,
+        most_blocks: usize,
+    ) -> Result<Vec<Shape>, Limit> {
+        let Subject {
+            claim,
+            options,
+            shortcuts,
+        } = self.subject;
+        let mut shapes = Vec::new();
+        for (blocks, _) in self
+            .counted(units, arms)
+            .into_iter()
+            .filter(|&(blocks, _)| blocks <= most_blocks)
+        {
+            for block_sizes in partitions(
+                units,
+                blocks,
+                &self.block_sizes(units, arms),
+                !shortcuts.sorted_blocks,
+            ) {
+                let shape = Shape {
+                    arms,
+                    block_sizes,
+                    treatment: None,
+                };
+                if !self.may_apply(&shape) {
+                    continue;
+                }
+                for shape in self.with_arm_sizes(shape) {
+                    if !claim.traits().any_of(Traits::OBSERVED) {
+                        shapes.push(shape);
+                        continue;
+                    }
+                    let table = shape.zero_table();
+                    let treatments = assignments_of(
+                        claim,
+                        &table,
+                        shortcuts.one_treatment,
+                        &options.meter(&table),
+                    )
+                    .ok_or(Limit::Shapes)?;
+                    shapes.extend(treatments.into_iter().map(|treatment| Shape {
+                        treatment: Some(treatment),
+                        ..shape.clone()
+                    }));
+                    if shapes.len() > caps::SHAPES {
+                        return Err(Limit::Shapes);
+                    }
+                }
+            }
+        }
+        Ok(shapes)
+    }
+
+    /// For a design that takes arm sizes, the shape with every choice that leaves no arm of a group empty.
+    fn with_arm_sizes(&self, shape: Shape) -> Vec<Shape> {
+        let design = &self.subject.claim.design;
+        match design.scheme {
+            Scheme::Fixed => {}
+            Scheme::Balanced | Scheme::Bernoulli => return vec![shape],
+        }
+        let group_sizes = shape.group_sizes(design.level);
+        let mut choices: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
+        for (group, &size) in group_sizes.iter().enumerate() {
+            let is_twin =
+                self.subject.shortcuts.sorted_blocks && group > 0 && group_sizes[group - 1] == size;
+            let own = partitions(size, shape.arms, &(1..=size).collect_vec(), true);
+            choices = (choices.iter().cartesian_product(&own))
+                .filter(|(earlier, own)| !is_twin || earlier[group - 1] <= **own)
+                .map(|(earlier, own)| earlier.iter().chain([own]).cloned().collect())
+                .collect();
+        }
+        let in_order = |sizes: Vec<usize>| {
+            sizes
+                .into_iter()
+                .enumerate()
+                .flat_map(|(arm, size)| vec![arm; size])
+        };
+        let assigned = |choice: Vec<Vec<usize>>| {
+            shape.assigned(
+                design.level,
+                choice.into_iter().flat_map(in_order).collect(),
+            )
+        };
+        choices.into_iter().map(assigned).collect()
+    }
 }

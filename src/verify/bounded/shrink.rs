@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use crate::algebra::Exact;
+use crate::evaluation::{Unknown, Unknowns};
 
-/// The values tried in a table with so many cells that are not zero.
+/// The values tried in a table with so many unknowns that are not zero.
 const SMALL_VALUES: [&[i64]; 5] = [&[], &[1, -1, 2, -2, 3, -3], &[1, -1, 2, -2], &[1, -1], &[1]];
 /// The largest entry tried when a counterexample is rounded to small whole numbers.
 const ROUNDED_UP_TO: i64 = 40;
@@ -25,12 +26,12 @@ pub fn complexity(point: &[Exact]) -> (usize, usize, Exact, usize) {
     )
 }
 
-/// A simple table that still `fails`, found in about twice so many `attempts`. Rows have `arms` cells.
+/// A simple table that still `fails`, found in about twice so many `attempts`.
 pub fn shrunk(
     start: Guess,
-    arms: usize,
+    unknowns: &Unknowns,
     attempts: usize,
-    fails: impl Fn(&[Exact]) -> bool,
+    mut fails: impl FnMut(&[Exact]) -> bool,
 ) -> Guess {
     let sparsest = sparse(start.len())
         .take(attempts)
@@ -43,7 +44,7 @@ pub fn shrunk(
     let mut left = attempts;
     loop {
         let bar = complexity(&best);
-        let simpler = neighbours(&best, arms)
+        let simpler = neighbours(&best, unknowns.meanings())
             .into_iter()
             .filter(|point| complexity(point) < bar);
         match simpler
@@ -58,7 +59,7 @@ pub fn shrunk(
 }
 
 /// Tables of small whole numbers, those with the most zeros first.
-fn sparse(cells: usize) -> impl Iterator<Item = Guess> {
+fn sparse(unknowns: usize) -> impl Iterator<Item = Guess> {
     SMALL_VALUES
         .iter()
         .enumerate()
@@ -73,9 +74,9 @@ fn sparse(cells: usize) -> impl Iterator<Item = Guess> {
                     .sum::<i64>()
             });
             fillings
-                .cartesian_product((0..cells).combinations(filled))
+                .cartesian_product((0..unknowns).combinations(filled))
                 .map(move |(filling, places)| {
-                    let mut point = vec![Exact::ZERO; cells];
+                    let mut point = vec![Exact::ZERO; unknowns];
                     places
                         .into_iter()
                         .zip(filling)
@@ -86,12 +87,12 @@ fn sparse(cells: usize) -> impl Iterator<Item = Guess> {
 }
 
 /// Changes that may simplify a table, boldest first.
-fn neighbours(point: &[Exact], arms: usize) -> Vec<Guess> {
+fn neighbours(point: &[Exact], meanings: &[Unknown]) -> Vec<Guess> {
     let changed = |change: &dyn Fn(usize, &Exact) -> Exact| {
         point
             .iter()
             .enumerate()
-            .map(|(cell, value)| change(cell, value))
+            .map(|(variable, value)| change(variable, value))
             .collect_vec()
     };
     let half = Exact::from(2i64).recip();
@@ -122,12 +123,12 @@ fn neighbours(point: &[Exact], arms: usize) -> Vec<Guess> {
         .filter(|(_, level)| !level.is_zero())
     {
         let (in_arm, in_unit) = (
-            |cell| cell % arms == pivot % arms,
-            |cell| cell / arms == pivot / arms,
+            |other: usize| meanings[other].arm() == meanings[pivot].arm(),
+            |other: usize| meanings[other].unit() == meanings[pivot].unit(),
         );
         let only_pivot = |new: Exact| {
-            changed(&|cell, value| {
-                if cell == pivot {
+            changed(&|variable, value| {
+                if variable == pivot {
                     new.clone()
                 } else {
                     value.clone()
@@ -136,29 +137,29 @@ fn neighbours(point: &[Exact], arms: usize) -> Vec<Guess> {
         };
         let towards_zero = Exact::from(level.sign() as i64);
         found.extend([
-            changed(&|cell, value| {
-                if in_arm(cell) {
+            changed(&|variable, value| {
+                if in_arm(variable) {
                     Exact::ZERO
                 } else {
                     value.clone()
                 }
             }),
-            changed(&|cell, value| {
-                if in_unit(cell) {
+            changed(&|variable, value| {
+                if in_unit(variable) {
                     Exact::ZERO
                 } else {
                     value.clone()
                 }
             }),
-            changed(&|cell, value| {
-                if in_arm(cell) {
+            changed(&|variable, value| {
+                if in_arm(variable) {
                     value - level
                 } else {
                     value.clone()
                 }
             }),
-            changed(&|cell, value| {
-                if in_unit(cell) {
+            changed(&|variable, value| {
+                if in_unit(variable) {
                     value - level
                 } else {
                     value.clone()

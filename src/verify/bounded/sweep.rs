@@ -1,111 +1,267 @@
-//! One claim on every shape in scope.
+//! One claim on every shape in scope, fewest units first.
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::shapes::{self, Shape};
-use super::{search, symbolic};
-use crate::algebra::Exact;
-use crate::engine::with_evaluator;
-use crate::evaluation::{Evaluated, Options, Stop, in_order_until};
-use crate::language::Claim;
-use crate::language::typed::Traits;
+use super::one_shape::{Finding, ShapeResult, decide_shape, from_blocks};
+use super::search;
+use super::shape::Shape;
+use super::shapes::Shapes;
+use super::subject::Subject;
+use crate::budget::Limit;
+use crate::engine::SharedValues;
+use crate::evaluation::{Evaluated, Stop, in_order_until};
+use crate::input::limits;
 use crate::results::{Scope, Verdict};
-use crate::verify::cases::{Findings, Thoroughness, Unmet, judge};
+use crate::verify::cases::{Thoroughness, Unmet};
 
-/// Of two findings for parts of a shape, the later kind is the finding for the whole.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Finding {
-    /// No table of this shape meets the assumptions.
-    Unmet,
-    /// None that was searched meets them.
-    NeverMet,
-    Proved,
-    Tested,
-    /// Each holds the outcomes of a table that shows it.
-    Undefined(Vec<Exact>),
-    Refuted(Vec<Exact>),
-}
+/// Shapes with the same blocks that one task decides, sharing the values that need no design.
+const SHAPES_PER_TASK: usize = 24;
+/// Tasks between two looks at a budget.
+const TASKS_PER_ROUND: usize = 8;
+/// Steps for shapes that a verdict does not need: more of a failure map, or of a widened scope.
+const SPARE_WORK: u64 = 10_000_000;
+/// How far to look for shapes that meet the assumptions: in units, in shapes of one size, and in steps.
+const FARTHEST_UNITS: usize = 128;
+const SHAPES_OF_A_SIZE: u64 = 5_000;
+const LOOKING_WORK: u64 = 20_000_000;
 
-#[derive(Debug, Clone)]
-pub struct ShapeResult {
-    pub finding: Finding,
-    pub cases: u64,
-    pub tables_searched: u64,
-    false_steps: BTreeSet<usize>,
-    unmet: Unmet,
-}
-
-impl ShapeResult {
-    pub fn fails(&self) -> bool {
-        matches!(self.finding, Finding::Undefined(_) | Finding::Refuted(_))
-    }
-
-    pub fn passes(&self) -> bool {
-        matches!(self.finding, Finding::Proved | Finding::Tested)
-    }
-}
-
+#[derive(Default)]
 pub struct Sweep {
     /// Fewest units first, then fewest arms.
     pub shapes: Vec<(Shape, ShapeResult)>,
-    /// What ended the sweep early, and at which shape.
-    pub stopped: Option<(Option<Shape>, Stop)>,
+    pub end: SweepEnd,
+    unmet: Unmet,
+    /// The results for one block, by units and arms, where they serve for several.
+    alone: FxHashMap<(usize, usize), ShapeResult>,
+}
+
+/// Why a sweep went no further.
+#[derive(Default)]
+pub enum SweepEnd {
+    /// It covered all that it had to.
+    #[default]
+    Finished,
+    /// The claim is refuted, and the failure map's budget lasted up to so many units.
+    MappedTo(usize),
+    /// No shape meets the assumptions, up to so many units.
+    LookedTo(usize),
+    /// A limit or a fault, with the shape that met it.
+    Stopped(Option<Shape>, Stop),
 }
 
 impl Sweep {
     /// With [`Thoroughness::FirstFailure`], a failing shape is the last.
-    pub fn run(claim: &Claim, scope: Scope, options: &Options, thoroughness: Thoroughness) -> Self {
-        let shapes = match shapes::in_scope(claim, scope) {
-            Ok(shapes) => shapes,
-            Err(stop) => {
-                return Self {
-                    shapes: Vec::new(),
-                    stopped: Some((None, stop)),
-                };
+    pub fn run(subject: &Subject, scope: Scope, thoroughness: Thoroughness) -> Self {
+        let (mut sweep, mut shapes) = (Self::default(), Shapes::new(subject));
+        let default = Scope::default();
+        if shapes.are_too_many(scope) {
+            // Small shapes may refute the claim all the same.
+            let small = Scope::new(
+                scope.max_units.min(default.max_units),
+                scope.max_arms.min(default.max_arms),
+            );
+            if !shapes.are_too_many(small) {
+                sweep.cover(subject, &mut shapes, small, thoroughness);
             }
-        };
-        let by_block = shapes::is_about_one_block(claim);
-        let is_derived = |shape: &Shape| by_block && shape.block_sizes.len() > 1;
-        let direct: Vec<&Shape> = shapes.iter().filter(|shape| !is_derived(shape)).collect();
-        let progress = options.progress.shapes.begin(direct.len() as u64);
-        let job =
-            |shape: &&Shape| decide_shape(claim, shape, options).inspect(|_| progress.advance(1));
-        let is_last = |result: &Evaluated<ShapeResult>| {
-            result.as_ref().map_or(true, |result| {
-                thoroughness == Thoroughness::FirstFailure && result.fails()
-            })
-        };
-        let mut sweep = Self {
-            shapes: Vec::new(),
-            stopped: None,
-        };
-        let mut results = in_order_until(&direct, usize::MAX, job, is_last).into_iter();
-        let mut alone = FxHashMap::default();
-        for shape in shapes {
-            let result = if is_derived(&shape) {
-                Some(Ok(from_blocks(&shape, &alone)))
-            } else {
-                results.next()
+            sweep.end = match sweep.verdict() {
+                Verdict::Refuted => SweepEnd::MappedTo(small.max_units),
+                _ => SweepEnd::Stopped(None, Limit::Shapes.into()),
             };
-            match result {
-                Some(Ok(result)) => {
-                    if by_block && !is_derived(&shape) {
-                        alone.insert((shape.units(), shape.arms), result.clone());
-                    }
-                    sweep.shapes.push((shape, result));
+        } else {
+            sweep.cover(subject, &mut shapes, scope, thoroughness);
+        }
+        if sweep.verdict() == Verdict::Skipped && !scope.is_fence() {
+            sweep.widen(subject, &mut shapes, scope, thoroughness);
+        }
+        sweep.unmet.merge(&shapes.unmet);
+        sweep
+    }
+
+    fn cover(
+        &mut self,
+        subject: &Subject,
+        shapes: &mut Shapes,
+        scope: Scope,
+        thoroughness: Thoroughness,
+    ) {
+        let mut spare = SPARE_WORK;
+        for units in 2..=scope.max_units {
+            let level = (2..=scope.max_arms.min(units))
+                .map(|arms| shapes.of_size(units, arms, units))
+                .flatten_ok()
+                .collect();
+            if units > Scope::default().max_units && self.verdict() == Verdict::Refuted {
+                if !self.add_if_affordable(subject, level, &mut spare) {
+                    self.end = SweepEnd::MappedTo(units - 1);
+                    return;
                 }
-                Some(Err(stop)) => {
-                    return Self {
-                        stopped: Some((Some(shape), stop)),
-                        ..sweep
-                    };
-                }
-                None => break,
+            } else if !self.add(subject, level, thoroughness) {
+                return;
             }
         }
-        sweep
+    }
+
+    /// Decides a claim that no shape in scope meets on the smallest shapes that do, and then on a
+    /// few more units, as far as the budget goes, so that each remainder occurs.
+    fn widen(
+        &mut self,
+        subject: &Subject,
+        shapes: &mut Shapes,
+        scope: Scope,
+        thoroughness: Thoroughness,
+    ) {
+        let (mut spare, mut last_units, mut is_met) = (SPARE_WORK, FARTHEST_UNITS, false);
+        let first_new = self.shapes.len();
+        for units in 2..=FARTHEST_UNITS {
+            let fewest = (2..=units.min(limits::SCOPE_UNITS))
+                .find(|&arms| !shapes.counted(units, arms).is_empty());
+            let Some(fewest) = fewest.filter(|_| units <= last_units) else {
+                continue;
+            };
+            let arms = (fewest..=fewest.max(scope.max_arms).min(units))
+                .filter(|&arms| !scope.has(units, arms))
+                .collect_vec();
+            let most_blocks = most_blocks_within_reach(shapes, units, &arms);
+            let is_partial = most_blocks < units;
+            if is_partial && is_met {
+                return;
+            }
+            let level = arms
+                .iter()
+                .map(|&arms| shapes.of_size(units, arms, most_blocks))
+                .flatten_ok()
+                .collect();
+            if is_met {
+                if !self.add_if_affordable(subject, level, &mut spare) {
+                    return;
+                }
+                continue;
+            }
+            if !self.add(subject, level, thoroughness) {
+                return;
+            }
+            is_met = self.verdict() != Verdict::Skipped;
+            if is_met {
+                last_units = units + fewest.max(scope.max_arms);
+            }
+            let looked: u64 = self.shapes[first_new..]
+                .iter()
+                .map(|(_, result)| result.work)
+                .sum();
+            if is_partial || (!is_met && looked > LOOKING_WORK) {
+                last_units = units - usize::from(is_partial);
+                break;
+            }
+        }
+        if !is_met {
+            self.end = SweepEnd::LookedTo(last_units);
+        }
+    }
+
+    /// Adds shapes that the verdict needs, and says whether to go on.
+    fn add(
+        &mut self,
+        subject: &Subject,
+        level: Result<Vec<Shape>, Limit>,
+        thoroughness: Thoroughness,
+    ) -> bool {
+        let level = match level {
+            Ok(level) => level,
+            Err(limit) => {
+                self.end = SweepEnd::Stopped(None, limit.into());
+                return false;
+            }
+        };
+        let ends_sweep =
+            |result: &ShapeResult| thoroughness == Thoroughness::FirstFailure && result.fails();
+        let results = self.decided(subject, &level, ends_sweep);
+        for (shape, result) in level.into_iter().zip(results) {
+            match result {
+                Ok(result) => self.push(subject, shape, result),
+                Err(stop) => {
+                    self.end = SweepEnd::Stopped(Some(shape), stop);
+                    return false;
+                }
+            }
+        }
+        !self
+            .shapes
+            .last()
+            .is_some_and(|(_, result)| ends_sweep(result))
+    }
+
+    /// Adds all of these shapes if they fit in the `spare` steps. If not, it adds only a first
+    /// failure, so that every size on record is whole, and returns false.
+    fn add_if_affordable(
+        &mut self,
+        subject: &Subject,
+        level: Result<Vec<Shape>, Limit>,
+        spare: &mut u64,
+    ) -> bool {
+        let Ok(level) = level else { return false };
+        let (mut found, mut is_whole) = (Vec::new(), true);
+        for round in level.chunks(TASKS_PER_ROUND) {
+            let results = self.decided(&subject.within_budget(*spare), round, |_| false);
+            let results = results.into_iter().map_while(Result::ok).collect_vec();
+            *spare = spare.saturating_sub(results.iter().map(|result| result.work).sum());
+            is_whole = results.len() == round.len() && *spare > 0;
+            found.extend(round.iter().cloned().zip(results));
+            if !is_whole {
+                break;
+            }
+        }
+        if !is_whole {
+            let is_news = self.verdict() != Verdict::Refuted;
+            found.retain(|(_, result)| is_news && result.fails());
+        }
+        found
+            .into_iter()
+            .for_each(|(shape, result)| self.push(subject, shape, result));
+        is_whole
+    }
+
+    fn push(&mut self, subject: &Subject, shape: Shape, result: ShapeResult) {
+        if subject.shortcuts.block_alone && shape.block_sizes.len() == 1 {
+            self.alone
+                .insert((shape.units(), shape.arms), result.clone());
+        }
+        self.shapes.push((shape, result));
+    }
+
+    /// The results for shapes of one number of units, up to the first that stops or `is_last`.
+    fn decided(
+        &self,
+        subject: &Subject,
+        shapes: &[Shape],
+        is_last: impl Fn(&ShapeResult) -> bool + Sync,
+    ) -> Vec<Evaluated<ShapeResult>> {
+        let progress = subject.options.progress.shapes.begin(shapes.len() as u64);
+        let ends = |result: &Evaluated<ShapeResult>| result.as_ref().map_or(true, &is_last);
+        let alike = shapes.chunk_by(|a, b| (a.arms, &a.block_sizes) == (b.arms, &b.block_sizes));
+        let tasks = alike
+            .flat_map(|alike| alike.chunks(SHAPES_PER_TASK))
+            .collect_vec();
+        let task = |shapes: &&[Shape]| {
+            let mut shared = SharedValues::default();
+            let decide = |shape: &Shape| {
+                progress.advance(1);
+                if subject.shortcuts.block_alone && shape.block_sizes.len() > 1 {
+                    return Ok(from_blocks(shape, &self.alone));
+                }
+                decide_shape(subject, shape, &shape.unknowns(), &mut shared, |leads| {
+                    search::tables(shape, leads)
+                })
+            };
+            shapes
+                .iter()
+                .map(decide)
+                .take_while_inclusive(|result| !ends(result))
+                .collect_vec()
+        };
+        in_order_until(&tasks, usize::MAX, task, |results| results.iter().any(ends)).concat()
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -113,7 +269,7 @@ impl Sweep {
             |is: fn(&Finding) -> bool| self.shapes.iter().any(|(_, result)| is(&result.finding));
         if any(|finding| matches!(finding, Finding::Refuted(_))) {
             Verdict::Refuted
-        } else if self.stopped.is_some() {
+        } else if matches!(self.end, SweepEnd::Stopped(..)) {
             Verdict::Incomplete
         } else if any(|finding| matches!(finding, Finding::Undefined(_))) {
             Verdict::Undefined
@@ -124,6 +280,21 @@ impl Sweep {
         } else {
             Verdict::Proved
         }
+    }
+
+    /// The shapes that met the assumptions and passed.
+    pub fn passing(&self) -> impl Iterator<Item = &Shape> + Clone {
+        self.shapes
+            .iter()
+            .filter(|(_, result)| result.passes())
+            .map(|(shape, _)| shape)
+    }
+
+    pub fn failing(&self) -> impl Iterator<Item = &Shape> + Clone {
+        self.shapes
+            .iter()
+            .filter(|(_, result)| result.fails())
+            .map(|(shape, _)| shape)
     }
 
     pub fn cases(&self) -> u64 {
@@ -138,7 +309,7 @@ impl Sweep {
     }
 
     pub fn unmet(&self) -> Unmet {
-        let mut unmet = Unmet::default();
+        let mut unmet = self.unmet.clone();
         self.shapes
             .iter()
             .for_each(|(_, result)| unmet.merge(&result.unmet));
@@ -146,92 +317,16 @@ impl Sweep {
     }
 }
 
-/// A shape's result from those of its blocks `alone`, by units and arms. Smaller shapes come first.
-fn from_blocks(shape: &Shape, alone: &FxHashMap<(usize, usize), ShapeResult>) -> ShapeResult {
-    let mut result = ShapeResult {
-        finding: Finding::Unmet,
-        cases: 0,
-        tables_searched: 0,
-        false_steps: BTreeSet::new(),
-        unmet: Unmet::default(),
-    };
-    let mut first_cell = 0;
-    for &size in &shape.block_sizes {
-        let own = &alone[&(size, shape.arms)];
-        let mut finding = own.finding.clone();
-        if let Finding::Undefined(outcomes) | Finding::Refuted(outcomes) = &mut finding {
-            outcomes.splice(..0, vec![Exact::ZERO; first_cell]);
-            outcomes.resize(shape.outcomes(), Exact::ZERO);
-        }
-        result.finding = result.finding.max(finding);
-        result.cases += own.cases;
-        first_cell += size * shape.arms;
-    }
-    result
-}
-
-/// The claim's cases on one table of a shape.
-pub fn judge_table(
-    claim: &Claim,
-    shape: &Shape,
-    outcomes: &[Exact],
-    options: &Options,
-) -> Evaluated<Findings> {
-    with_evaluator(
-        &shape.table(outcomes),
-        &claim.design,
-        options,
-        |evaluator| judge(claim, evaluator, Thoroughness::EveryStep),
-    )
-}
-
-fn decide_shape(claim: &Claim, shape: &Shape, options: &Options) -> Evaluated<ShapeResult> {
-    let mut analysis = symbolic::analyse(claim, shape, options)?;
-    let mut refuted_at = analysis.false_cases.first().map(|case| case.point.clone());
-    let mut tables_searched = 0;
-    // A claim that reads no outcome is the same on every table, so one table decides it.
-    let is_searched = analysis.open && claim.traits().any_of(Traits::OUTCOMES);
-    if analysis.open {
-        let tables = if is_searched {
-            search::tables(shape, &analysis.leads)
-        } else {
-            vec![vec![Exact::ZERO; shape.outcomes()]]
-        };
-        analysis.cases = 0;
-        for outcomes in tables {
-            if analysis.false_steps.len() == claim.steps.len() {
-                break;
-            }
-            let findings = judge_table(claim, shape, &outcomes, options)?;
-            tables_searched += u64::from(findings.cases > 0 && is_searched);
-            analysis.cases = analysis.cases.max(findings.cases);
-            analysis.unmet.merge(&findings.unmet);
-            analysis.false_steps.extend(&findings.false_steps);
-            if findings.refutation.is_some() {
-                refuted_at.get_or_insert(outcomes);
-            } else if findings.undefined.is_some() {
-                analysis.undefined_at.get_or_insert(outcomes);
-            }
-        }
-    }
-    let finding = match (
-        refuted_at,
-        analysis.undefined_at,
-        analysis.cases > 0,
-        is_searched,
-    ) {
-        (Some(outcomes), ..) => Finding::Refuted(outcomes),
-        (_, Some(outcomes), ..) => Finding::Undefined(outcomes),
-        (.., true, true) => Finding::Tested,
-        (.., true, false) => Finding::Proved,
-        (.., false, true) => Finding::NeverMet,
-        (.., false, false) => Finding::Unmet,
-    };
-    Ok(ShapeResult {
-        finding,
-        cases: analysis.cases,
-        tables_searched,
-        false_steps: analysis.false_steps,
-        unmet: analysis.unmet,
-    })
+/// The most blocks for which the shapes of this size are few enough to try; `units` if all are.
+fn most_blocks_within_reach(shapes: &mut Shapes, units: usize, arms: &[usize]) -> usize {
+    let mut total = 0u64;
+    let mut counts = arms
+        .iter()
+        .flat_map(|&arms| shapes.counted(units, arms))
+        .sorted();
+    let too_many = counts.find(|&(_, ways)| {
+        total = total.saturating_add(ways);
+        total > SHAPES_OF_A_SIZE
+    });
+    too_many.map_or(units, |(blocks, _)| blocks - 1)
 }

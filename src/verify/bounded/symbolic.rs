@@ -2,20 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
 use super::reader::Reader;
-use super::shapes::{Shape, can_rename_units, representatives};
+use super::shape::Shape;
+use super::subject::Subject;
+use super::symmetry::{Shortcuts, assignments_of};
 use crate::algebra::{
-    Decision, Exact, Leads, Poly, Relation, Scalar, Solutions, Statement, Subspace, decide,
+    Decision, Exact, Leads, Poly, Relation, Solutions, Statement, Subspace, decide,
 };
-use crate::design::{Assignment, Level, Scheme};
-use crate::engine::{Lowerer, at_any_grain};
-use crate::evaluation::{Beyond, Evaluated, Evaluator, Options, Stop};
-use crate::language::typed::{Node, Op, Traits, Type, Variable};
+use crate::design::Assignment;
+use crate::engine::{Grain, Lowerer, SharedValues, at_first_grain};
+use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop, Unknowns};
+use crate::language::typed::{Node, Op, Traits, Type};
 use crate::language::{Claim, Clause};
-use crate::table::Table;
-use crate::verify::cases::{Bound, Unmet, bind};
+use crate::verify::cases::{Bound, Unmet, bind, is_possible, tests_treatment_at};
 
 /// False cases kept for finding a small counterexample.
 const FALSE_CASES: usize = 16;
@@ -31,8 +30,16 @@ pub struct Analysis {
     pub undefined_at: Option<Vec<Exact>>,
     /// Whether some case is beyond the algebra.
     pub open: bool,
+    /// Whether a limit is why: the algebra would need more assignments listed than it allows.
+    pub lacks_grain: bool,
     pub leads: Leads,
+    /// Where the assumptions on the outcomes are met.
+    pub assumed: Leads,
     pub unmet: Unmet,
+    /// The steps of work that it took.
+    pub work: u64,
+    /// Whether a random step must be decided at each assignment in turn.
+    wants_assignments: bool,
 }
 
 #[derive(Debug)]
@@ -55,63 +62,83 @@ struct Assumed {
     exact: bool,
 }
 
-pub fn analyse(claim: &Claim, shape: &Shape, options: &Options) -> Evaluated<Analysis> {
+/// `shared` holds what was found with the same unknowns on shapes with the same blocks.
+pub fn analyse(
+    subject: &Subject,
+    shape: &Shape,
+    unknowns: &Unknowns,
+    shared: &mut SharedValues,
+) -> Evaluated<Analysis> {
+    let Subject {
+        claim,
+        options,
+        shortcuts,
+    } = subject;
     let table = shape.zero_table();
-    let unknowns = (0..shape.outcomes() as u32)
-        .map(|cell| Scalar::from(Poly::variable(cell)))
-        .collect_vec();
-    let run = |assignments: Option<&[Assignment]>| {
-        at_any_grain(&table, &claim.design, |grain| {
-            let engine =
-                Lowerer::new(&table, &claim.design, options, grain).with_outcomes(&unknowns);
-            let mut pass = Pass {
-                claim,
-                table: &table,
-                engine,
-                assignments,
-                bound: Vec::new(),
-                analysis: Analysis::default(),
-                wants_assignments: false,
-            };
-            let assumed = Assumed {
-                statements: Vec::new(),
-                subspace: Subspace::whole(shape.outcomes()),
-                exact: true,
-            };
-            pass.enter_clause(0, &assumed)
-                .map(|()| (pass.analysis, pass.wants_assignments))
+    let mut work = 0;
+    let mut run = |assignments: Option<&[Assignment]>| {
+        at_first_grain(Grain::worth_trying(&table, &claim.design), |grain| {
+            let lowerer =
+                Lowerer::new(&table, &claim.design, options, grain).with_unknowns(unknowns);
+            shared.reuse_in(lowerer, |engine| {
+                let shortcuts = if assignments.is_some() {
+                    Shortcuts::default()
+                } else {
+                    *shortcuts
+                };
+                let mut pass = Pass {
+                    claim,
+                    shortcuts,
+                    engine,
+                    assignments,
+                    bound: Vec::new(),
+                    analysis: Analysis::default(),
+                };
+                let assumed = Assumed {
+                    statements: Vec::new(),
+                    subspace: Subspace::whole(unknowns.len()),
+                    exact: true,
+                };
+                let ended = pass.enter_clause(0, &assumed);
+                work += pass.engine.meter().spent();
+                ended.map(|()| pass.analysis)
+            })
         })
     };
-    let analysis = run(None).and_then(|(analysis, wants_assignments)| {
-        if !wants_assignments {
+    let analysis = run(None).and_then(|analysis| {
+        if !analysis.wants_assignments {
             return Ok(analysis);
         }
-        // An observed assignment has already used up the freedom to rename units.
-        let each = !can_rename_units(claim) || claim.traits().any_of(Traits::OBSERVED);
-        let assignments = representatives(&table, claim, each).ok_or(Beyond::Grain)?;
-        Ok(run(Some(&assignments))?.0)
+        let assignments = assignments_of(
+            claim,
+            &table,
+            shortcuts.one_assignment,
+            &options.meter(&table),
+        );
+        run(Some(&assignments.ok_or(Beyond::Grain)?))
     });
     match analysis {
-        Err(Stop::Beyond(_)) => Ok(Analysis {
+        Err(Stop::Beyond(beyond)) => Ok(Analysis {
             open: true,
+            lacks_grain: beyond == Beyond::Grain,
+            work,
             ..Analysis::default()
         }),
-        analysis => analysis,
+        analysis => Ok(Analysis { work, ..analysis? }),
     }
 }
 
-struct Pass<'a> {
+struct Pass<'p, 'a> {
     claim: &'a Claim,
-    table: &'a Table,
-    engine: Lowerer<'a>,
+    shortcuts: Shortcuts,
+    engine: &'p mut Lowerer<'a>,
     /// The assignments to decide a random step at, one by one. Without them, moments must do.
-    assignments: Option<&'a [Assignment]>,
-    wants_assignments: bool,
+    assignments: Option<&'p [Assignment]>,
     bound: Bound,
     analysis: Analysis,
 }
 
-impl Pass<'_> {
+impl Pass<'_, '_> {
     /// Records a result that is undefined, inapplicable or beyond the algebra; passes other stops on.
     fn absorb<T>(&mut self, outcome: Evaluated<T>, assumed: &Assumed) -> Evaluated<Option<T>> {
         match outcome {
@@ -121,9 +148,10 @@ impl Pass<'_> {
                     .undefined_at
                     .get_or_insert_with(|| assumed.subspace.origin());
             }
-            Err(Stop::Undefined(_) | Stop::Beyond(Beyond::Algebra | Beyond::Lowering)) => {
-                self.leave_open(assumed)
-            }
+            Err(
+                Stop::Undefined(_)
+                | Stop::Beyond(Beyond::Algebra | Beyond::Divisor(_) | Beyond::Lowering),
+            ) => self.leave_open(assumed),
             Err(Stop::Inapplicable(why)) => self.analysis.unmet.by_design(why),
             Err(stop) => return Err(stop),
         }
@@ -137,12 +165,21 @@ impl Pass<'_> {
 
     fn enter_clause(&mut self, index: usize, assumed: &Assumed) -> Evaluated<()> {
         self.analysis.unmet.at_clause(index);
+        if tests_treatment_at(self.claim, index) {
+            let possible = is_possible(self.engine.table(), self.engine);
+            if self.absorb(possible, assumed)? != Some(true) {
+                return Ok(());
+            }
+        }
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
                 let values = self.engine.domain(domain);
                 let values = self.absorb(values, assumed)?.unwrap_or_default();
-                for value in self.distinct(variable, values) {
-                    bind(self.claim, &mut self.engine, variable, value);
+                for value in
+                    self.shortcuts
+                        .distinct(self.engine.table(), &self.bound, variable, values)
+                {
+                    bind(self.claim, self.engine, variable, value);
                     self.bound.push((variable.clone(), value));
                     self.enter_clause(index + 1, assumed)?;
                     self.bound.pop();
@@ -170,13 +207,14 @@ impl Pass<'_> {
     /// Where a condition cannot be read, its guards and any divisor tell the search where to look.
     fn read(&mut self, condition: &Node, assumed: &Assumed) -> Evaluated<Statement> {
         let mut reader = Reader {
-            engine: &mut self.engine,
+            engine: self.engine,
             guards: Vec::new(),
         };
         let (statement, mut guards) = (reader.read(condition), reader.guards);
-        let divisor = self.engine.unknown_divisor.take();
         guards.reverse();
-        guards.extend(divisor.map(|divisor| Statement::sign(divisor.to_poly(), Relation::Equal)));
+        if let Err(Stop::Beyond(Beyond::Divisor(divisor))) = &statement {
+            guards.push(Statement::sign(divisor.to_poly(), Relation::Equal));
+        }
         let mut subspace = None;
         for guard in &guards {
             let within: &Subspace = subspace.as_ref().unwrap_or(&assumed.subspace);
@@ -212,51 +250,13 @@ impl Pass<'_> {
         Ok(Some(narrower))
     }
 
-    /// Of values that the claim cannot tell apart, only the first.
-    ///
-    /// The outcomes range over all reals, so exchanging two units of a block, two arms or two blocks
-    /// of one size turns a case into another with the same truth, if it moves nothing already bound
-    /// and neither the claim nor the design singles one of the two out.
-    fn distinct(&self, variable: &Variable, values: Vec<i64>) -> Vec<i64> {
-        let (claim, table, design) = (self.claim, self.table, &self.claim.design);
-        let traits = claim.traits();
-        if self.assignments.is_some() || traits.any_of(Traits::OBSERVED | Traits::ORDERED) {
-            return values;
-        }
-        let is_bound = |ty: Type, value: i64| {
-            self.bound
-                .iter()
-                .any(|(other, bound)| other.ty == ty && *bound == value)
-        };
-        let fixes_sizes = design.scheme == Scheme::Fixed;
-        let blocks_are_alike = !fixes_sizes || design.level != Level::Blocked;
-        let kind = |&value: &i64| match variable.ty {
-            _ if is_bound(variable.ty, value) => Err(value),
-            Type::Unit if !traits.any_of(Traits::POSITION) => Ok(table.block_of[value as usize]),
-            Type::Arm
-                if !traits.any_of(Traits::NAMED_ARM) && !fixes_sizes && design.chance.is_none() =>
-            {
-                Ok(0)
-            }
-            Type::Set
-                if blocks_are_alike
-                    && !table.blocks[value as usize]
-                        .iter()
-                        .any(|&unit| is_bound(Type::Unit, unit as i64)) =>
-            {
-                Ok(table.blocks[value as usize].len())
-            }
-            _ => Err(value),
-        };
-        values.into_iter().unique_by(kind).collect()
-    }
-
     fn case(&mut self, assumed: &Assumed) -> Evaluated<()> {
         self.engine.meter().charge(5)?;
         let design = self.engine.require_design();
         if self.absorb(design, assumed)?.is_none() {
             return Ok(());
         }
+        self.analysis.assumed.add_subspace(&assumed.subspace);
         if assumed.exact {
             self.analysis.cases += 1
         } else {
@@ -278,7 +278,7 @@ impl Pass<'_> {
                 match self.engine.always(step) {
                     // With unknown outcomes, "undefined and nowhere false" cannot be told from moments.
                     Err(Stop::Beyond(_) | Stop::Undefined(_)) if step.has(Traits::OUTCOMES) => {
-                        self.wants_assignments = true
+                        self.analysis.wants_assignments = true
                     }
                     outcome => {
                         if let Some(holds) = self.absorb(outcome, assumed)? {

@@ -1,0 +1,307 @@
+//! Seeded shapes beyond the scope, to catch a claim that is true only while tables are small.
+//!
+//! Each is judged exactly, so a failure is a counterexample. Passing them proves nothing.
+
+use fastrand::Rng;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::one_shape::{ShapeResult, decide_shape};
+use super::search;
+use super::shape::Shape;
+use super::shapes::Shapes;
+use super::subject::Subject;
+use super::sweep::Sweep;
+use crate::algebra::{Exact, Leads, Relation};
+use crate::design::{Level, Scheme};
+use crate::engine::SharedValues;
+use crate::evaluation::Unknowns;
+use crate::language::typed::{Node, Op, Traits};
+use crate::language::{Claim, Clause};
+use crate::results::Scope;
+
+/// Steps for all the larger shapes of one claim, and for one of them.
+const WORK: u64 = 1_000_000;
+const WORK_PER_SHAPE: u64 = 250_000;
+/// Steps for finding a smaller failing shape than the first, and the most shapes of one size to try.
+const SHRINKING_WORK: u64 = 20_000_000;
+const SHRINKING_SHAPES: u64 = 2_000;
+const MOST_UNITS: usize = 64;
+const MOST_ARMS: usize = 8;
+const BLOCK_COUNTS: [usize; 12] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 13, 20];
+/// Tables for a shape that the algebra leaves open.
+const SEARCHED: usize = 4;
+
+/// A kind of shape. A larger shape is tried if it is the first of some kind to meet the assumptions.
+#[derive(PartialEq, Eq, Hash)]
+enum Feature {
+    Arms(usize),
+    Blocks(usize),
+    Units(usize),
+    /// The size of the largest block, in multiples of the number of arms.
+    Replicates(usize),
+    Remainder {
+        arms: usize,
+        remainder: usize,
+    },
+    Square(usize),
+    Mixture {
+        arms: usize,
+        several_blocks: bool,
+        remainder_in_all: bool,
+        unequal_blocks: bool,
+    },
+}
+
+fn features(shape: &Shape, level: Level) -> Vec<Feature> {
+    let (arms, sizes) = (shape.arms, &shape.block_sizes);
+    let remainder = shape
+        .group_sizes(level)
+        .iter()
+        .map(|size| size % arms)
+        .max()
+        .unwrap_or(0);
+    let mut features = vec![
+        Feature::Arms(arms),
+        Feature::Blocks(sizes.len()),
+        Feature::Replicates(sizes.iter().max().map_or(0, |size| size / arms)),
+    ];
+    features.extend((shape.units() <= 20).then_some(Feature::Units(shape.units())));
+    features.extend(
+        (sizes.len() == arms && sizes.iter().all(|&size| size == arms))
+            .then_some(Feature::Square(arms)),
+    );
+    if arms <= 5 {
+        features.push(Feature::Remainder { arms, remainder });
+        features.push(Feature::Mixture {
+            arms,
+            several_blocks: sizes.len() > 1,
+            remainder_in_all: !shape.units().is_multiple_of(arms),
+            unequal_blocks: !sizes.iter().all_equal(),
+        });
+    }
+    features
+}
+
+pub struct LargerShapes<'a> {
+    subject: &'a Subject<'a>,
+    sweep: &'a Sweep,
+    scope: Scope,
+    /// Whether to work with unknown outcomes as well. One random table all but settles an identity.
+    uses_algebra: bool,
+    spare: u64,
+    /// How many met the assumptions.
+    pub tried: usize,
+}
+
+impl<'a> LargerShapes<'a> {
+    pub fn new(subject: &'a Subject<'a>, sweep: &'a Sweep, scope: Scope) -> Self {
+        Self {
+            subject,
+            sweep,
+            scope,
+            uses_algebra: !is_plain_identity(subject.claim),
+            spare: WORK,
+            tried: 0,
+        }
+    }
+
+    /// The smallest failing shape that can be found.
+    pub fn smallest_failure(&mut self) -> Option<(Shape, ShapeResult)> {
+        let first = self.first_failure(|_| true)?;
+        self.spare = SHRINKING_WORK;
+        Some(self.smaller_failure(&first.0).unwrap_or(first))
+    }
+
+    /// The first failure among the shapes that are `wanted`.
+    pub fn first_failure(
+        &mut self,
+        wanted: impl Fn(&Shape) -> bool,
+    ) -> Option<(Shape, ShapeResult)> {
+        let (mut shapes, mut seen) = (Shapes::new(self.subject), FxHashSet::default());
+        let level = self.subject.claim.design.level;
+        for shape in self.candidates().into_iter().filter(wanted) {
+            let features = features(&shape, level);
+            if features.iter().all(|feature| seen.contains(feature)) || !shapes.may_apply(&shape) {
+                continue;
+            }
+            let shape = self.with_treatment(shape);
+            match self.glance_at(&shape) {
+                Some(result) if result.fails() => return Some((shape, result)),
+                Some(result) if !result.passes() => {}
+                result => {
+                    self.tried += usize::from(result.is_some());
+                    seen.extend(features);
+                }
+            }
+            if self.spare == 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Goes through every shape that is smaller than a failing one, as far as the budget goes.
+    fn smaller_failure(&mut self, failing: &Shape) -> Option<(Shape, ShapeResult)> {
+        let mut shapes = Shapes::new(self.subject);
+        let sizes = (2..=failing.units())
+            .flat_map(|units| (2..=units.min(failing.arms)).map(move |arms| (units, arms)));
+        for (units, arms) in sizes {
+            if self.is_covered(units, arms) || shapes.count(units, arms) > SHRINKING_SHAPES {
+                continue;
+            }
+            for shape in shapes.of_size(units, arms, units).unwrap_or_default() {
+                if let Some(result) = self.glance_at(&shape).filter(ShapeResult::fails) {
+                    return Some((shape, result));
+                }
+                if self.spare == 0 {
+                    return None;
+                }
+            }
+        }
+        None
+    }
+
+    fn is_covered(&self, units: usize, arms: usize) -> bool {
+        self.scope.has(units, arms)
+            || self
+                .sweep
+                .passing()
+                .any(|shape| (shape.units(), shape.arms) == (units, arms))
+    }
+
+    /// Blocks of one size, with no remainder, with one in a single block, with the largest in every
+    /// block, and with seeded ones. Fewest units first.
+    fn candidates(&self) -> Vec<Shape> {
+        let Subject {
+            claim, shortcuts, ..
+        } = self.subject;
+        let most_arms = self
+            .sweep
+            .passing()
+            .map(|shape| shape.arms + 1)
+            .fold(MOST_ARMS, usize::max);
+        let blocks = if shortcuts.no_blocks || shortcuts.block_alone {
+            &[1][..]
+        } else {
+            &BLOCK_COUNTS
+        };
+        let mut random = Rng::with_seed(1);
+        let mut found = Vec::new();
+        for (arms, &blocks) in (2..=most_arms).cartesian_product(blocks) {
+            let mut sizes = vec![arms, 2 * arms, 3 * arms];
+            if blocks == 1 {
+                sizes.extend((arms..=20).chain([24, 32, 50]));
+            } else if claim.design.level != Level::Blocked {
+                sizes.extend([1, 2]);
+            }
+            for size in sizes.into_iter().filter(|size| size * blocks <= MOST_UNITS) {
+                let one_more = (1..=blocks).map(|block| size + usize::from(block == blocks));
+                let seeded = (0..blocks).map(|_| size + random.usize(..arms));
+                let kinds = [
+                    vec![size; blocks],
+                    one_more.collect(),
+                    vec![size + arms - 1; blocks],
+                    seeded.collect(),
+                ];
+                found.extend(kinds.map(|block_sizes| Shape {
+                    arms,
+                    block_sizes,
+                    treatment: None,
+                }));
+            }
+        }
+        let covered: FxHashSet<_> = self
+            .sweep
+            .passing()
+            .map(|shape| (shape.units(), shape.arms))
+            .collect();
+        found.retain(|shape| {
+            !self.scope.has(shape.units(), shape.arms)
+                && !covered.contains(&(shape.units(), shape.arms))
+        });
+        found.sort_by_cached_key(|shape| (shape.units(), shape.arms));
+        found
+    }
+
+    /// Gives the shape a seeded assignment that the design could have made, if the claim needs one.
+    fn with_treatment(&self, shape: Shape) -> Shape {
+        let claim = self.subject.claim;
+        let is_fixed = claim.design.scheme == Scheme::Fixed;
+        if !is_fixed && !claim.traits().any_of(Traits::OBSERVED) {
+            return shape;
+        }
+        let (mut random, mut members) = (Rng::with_seed(shape.seed()), Vec::new());
+        for size in shape.group_sizes(claim.design.level) {
+            // Two members for each arm meet most assumptions on arm sizes.
+            let arm = |member| {
+                if is_fixed && member >= 2 * shape.arms {
+                    random.usize(..shape.arms)
+                } else {
+                    member % shape.arms
+                }
+            };
+            let mut own = (0..size).map(arm).collect_vec();
+            random.shuffle(&mut own);
+            members.extend(own);
+        }
+        shape.assigned(claim.design.level, members)
+    }
+
+    /// The result on a seeded table and, unless that fails, with unknown outcomes. `None` if it costs too much.
+    fn glance_at(&mut self, shape: &Shape) -> Option<ShapeResult> {
+        let (unknowns, point) = (shape.unknowns(), search::random_point(shape, shape.seed()));
+        let seeded = self.decide(shape, &unknowns.pinned(&point), |_| vec![point.clone()])?;
+        if seeded.fails() || !self.uses_algebra {
+            return Some(seeded);
+        }
+        let few = |leads: &Leads| {
+            let tables = search::tables(shape, leads);
+            let stride = tables.len().div_ceil(SEARCHED);
+            tables.into_iter().rev().step_by(stride).collect()
+        };
+        let unknown = self.decide(shape, &unknowns, few);
+        // Later shapes are larger still.
+        self.uses_algebra = unknown.is_some();
+        unknown.or(Some(seeded))
+    }
+
+    fn decide(
+        &mut self,
+        shape: &Shape,
+        unknowns: &Unknowns,
+        tables: impl FnOnce(&Leads) -> Vec<Vec<Exact>>,
+    ) -> Option<ShapeResult> {
+        let subject = self.subject.within_budget(WORK_PER_SHAPE);
+        let result = decide_shape(
+            &subject,
+            shape,
+            unknowns,
+            &mut SharedValues::default(),
+            tables,
+        )
+        .ok();
+        let work = result.as_ref().map_or(WORK_PER_SHAPE, |result| {
+            result.work + 20 * unknowns.len() as u64
+        });
+        self.spare = self.spare.saturating_sub(work);
+        result
+    }
+}
+
+/// Whether the claim reads no outcome, or only says that numbers are equal for all outcomes.
+fn is_plain_identity(claim: &Claim) -> bool {
+    let is_equation = |part: &Node| match &part.op {
+        Op::Chain(relations) => relations
+            .iter()
+            .all(|&relation| relation == Relation::Equal),
+        _ => !part.has(Traits::OUTCOMES),
+    };
+    let mut conditions = claim
+        .clauses
+        .iter()
+        .map(Clause::formula)
+        .chain(&claim.design.given);
+    claim.check.conjuncts().into_iter().all(is_equation)
+        && !conditions.any(|condition| condition.has(Traits::OUTCOMES))
+}

@@ -1,0 +1,153 @@
+//! Every shortcut that a bounded proof takes by symmetry, each with the reason that it is sound.
+//!
+//! All rest on one fact. A proof ranges over all real outcomes, so a change of labels that neither
+//! the claim nor its design can see turns each case into another with the same truth. A shortcut
+//! lists the traits that it tolerates, so a trait that is added later switches it off.
+
+use itertools::Itertools;
+
+use crate::budget::Meter;
+use crate::design::{Assignment, Level, Plan};
+use crate::engine::{Grain, Layout};
+use crate::language::typed::{Op, Traits, Type, Variable};
+use crate::language::{Claim, Clause};
+use crate::table::Table;
+use crate::verify::cases::Bound;
+
+/// Traits that no relabelling of units, arms or blocks can upset.
+const BLIND: Traits = Traits::RANDOM
+    .and(Traits::OUTCOMES)
+    .and(Traits::DESIGN)
+    .and(Traits::PARTIAL)
+    .and(Traits::WHOLE_TABLE)
+    .and(Traits::BLOCKS)
+    .and(Traits::BLOCK_SIZES);
+
+/// The shortcuts that are sound for one claim. The default is to take none.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Shortcuts {
+    /// Of a block's units that no name is bound to, a `for` binds one. Exchanging two of them
+    /// moves nothing that is bound, and only `position` or a treatment column could see it.
+    pub one_unit: bool,
+    /// The same for arms, which `arm(i)`, arm sizes and unequal chances tell apart.
+    pub one_arm: bool,
+    /// The same for blocks of one size that hold no bound unit.
+    pub one_block: bool,
+    /// Blocks are taken in ascending order of size, and then of arm sizes. Their order shows only
+    /// where `all` or `any` can stop short of something undefined.
+    pub sorted_blocks: bool,
+    /// The units are taken as one block, since neither the claim nor a design in use reads blocks.
+    pub no_blocks: bool,
+    /// A table of several blocks is not built, as each case reads one block and nothing else.
+    /// Blocks are assigned independently, so the case is the same on a table of that block alone.
+    pub block_alone: bool,
+    /// Of the treatment columns that differ by exchanging units of a block, or clusters of one
+    /// size, one is taken. The exchange is made before any name is bound.
+    pub one_treatment: bool,
+    /// The same for the assignments at which a random step is decided. A treatment column has used
+    /// up that freedom, and so would the shortcuts for names, which are not combined with this.
+    pub one_assignment: bool,
+}
+
+impl Shortcuts {
+    pub fn sound_for(claim: &Claim) -> Self {
+        let (traits, design) = (claim.traits(), claim.design.symmetries());
+        let tolerates = |others: Traits| traits.within(BLIND | others);
+        let (position, arm, observed) = (Traits::POSITION, Traits::NAMED_ARM, Traits::OBSERVED);
+        let uses_design = traits.any_of(Traits::DESIGN) || claim.design.given.is_some();
+        // Every table has a shape for the blocked level, but too few blocks have none for the clustered.
+        let design_is_idle = !uses_design && claim.design.level == Level::Blocked;
+        let members_are_alike =
+            design.units && (design.blocks || claim.design.level != Level::Clustered);
+        Self {
+            one_unit: design.units && tolerates(arm),
+            one_arm: design.arms && tolerates(position),
+            one_block: design.blocks && tolerates(position | arm),
+            sorted_blocks: design.block_order && tolerates(position | arm | observed),
+            no_blocks: (design.blocking || design_is_idle)
+                && !traits.any_of(Traits::BLOCKS)
+                && tolerates(arm | observed | Traits::ORDERED),
+            block_alone: design.other_blocks && reads_one_block(claim),
+            one_treatment: members_are_alike && tolerates(arm | observed),
+            one_assignment: members_are_alike && tolerates(arm),
+        }
+    }
+
+    /// Of a name's values that the claim cannot tell apart, only the first.
+    pub fn distinct(
+        self,
+        table: &Table,
+        bound: &Bound,
+        name: &Variable,
+        values: Vec<i64>,
+    ) -> Vec<i64> {
+        #[derive(Clone, PartialEq, Eq, Hash)]
+        enum Resemblance {
+            Itself(i64),
+            UnitOfBlock(usize),
+            Arm,
+            BlockOfSize(usize),
+        }
+        let is_bound = |ty: Type, value: i64| {
+            bound
+                .iter()
+                .any(|(other, own)| other.ty == ty && *own == value)
+        };
+        let holds_bound_unit = |block: i64| {
+            table.blocks[block as usize]
+                .iter()
+                .any(|&unit| is_bound(Type::Unit, unit as i64))
+        };
+        let resemblance = |&value: &i64| match name.ty {
+            ty if is_bound(ty, value) => Resemblance::Itself(value),
+            Type::Unit if self.one_unit => Resemblance::UnitOfBlock(table.block_of[value as usize]),
+            Type::Arm if self.one_arm => Resemblance::Arm,
+            Type::Set if self.one_block && !holds_bound_unit(value) => {
+                Resemblance::BlockOfSize(table.blocks[value as usize].len())
+            }
+            _ => Resemblance::Itself(value),
+        };
+        values.into_iter().unique_by(resemblance).collect()
+    }
+}
+
+/// Whether the claim binds one block, and nothing else in it reaches past what it is given.
+fn reads_one_block(claim: &Claim) -> bool {
+    let local =
+        BLIND.without(Traits::WHOLE_TABLE) | Traits::POSITION | Traits::NAMED_ARM | Traits::ORDERED;
+    let (over_blocks, others): (Vec<_>, Vec<_>) = claim
+        .clauses
+        .iter()
+        .map(Clause::formula)
+        .partition(|formula| formula.op == Op::Blocks);
+    let mut others = others
+        .into_iter()
+        .chain(&claim.design.chance)
+        .chain([&claim.check]);
+    over_blocks.len() == 1
+        && claim.design.given.is_none()
+        && others.all(|formula| formula.traits.within(local))
+}
+
+/// The design's assignments: every one, or with `up_to_exchange` one from each set that exchanging
+/// alike members turns into one another. `None` if there are too many.
+pub fn assignments_of(
+    claim: &Claim,
+    table: &Table,
+    up_to_exchange: bool,
+    meter: &Meter,
+) -> Option<Vec<Assignment>> {
+    // The probability of `bernoulli(p)` does not change which assignments are possible.
+    let plan = Plan::new(table, claim.design.scheme, claim.design.level, None).ok()?;
+    let grain = if up_to_exchange {
+        Grain::Joint
+    } else {
+        Grain::Each
+    };
+    Some(
+        Layout::new(table, &plan, grain, meter)
+            .ok()?
+            .representatives()
+            .collect(),
+    )
+}
