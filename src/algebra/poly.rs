@@ -214,7 +214,7 @@ impl<C: Coefficient> Poly<C> {
     /// Charges for a product before it is made, and refuses one that could exhaust memory.
     pub fn afford_product(&self, other: &Self, meter: &Meter) -> Result<(), Limit> {
         // Long monomials live on the heap, and are slow to merge, hash and sort.
-        let each = 1 + (self.degree() + other.degree()).saturating_sub(SHORT_MONOMIAL) as u64 / 2;
+        let each = 1 + (self.degree() + other.degree()).saturating_sub(SHORT_MONOMIAL) as u64;
         meter.charge(
             self.weight()
                 .saturating_mul(other.weight())

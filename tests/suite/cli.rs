@@ -33,7 +33,7 @@ fn exit_codes_follow_the_verdicts() {
         (
             "check t.csv --claims never.claims",
             3,
-            "no case meets `n > 99`",
+            "no case meets `n < r`",
         ),
         (
             "check t.csv --claims never.claims --claims true.claims",

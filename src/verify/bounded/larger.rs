@@ -21,8 +21,10 @@ use crate::language::{Claim, Clause};
 use crate::results::Scope;
 
 /// Steps for all the larger shapes of one claim, and for one of them.
-const WORK: u64 = 1_000_000;
+const WORK: u64 = 600_000;
 const WORK_PER_SHAPE: u64 = 250_000;
+/// Once fewer steps are left than this, unknown outcomes are given up, as seeded ones go much further.
+const KEPT_FOR_SEEDED: u64 = 350_000;
 /// Steps for finding a smaller failing shape than the first, and the most shapes of one size to try.
 const SHRINKING_WORK: u64 = 20_000_000;
 const SHRINKING_SHAPES: u64 = 2_000;
@@ -262,7 +264,7 @@ impl<'a> LargerShapes<'a> {
         };
         let unknown = self.decide(shape, &unknowns, few);
         // Later shapes are larger still.
-        self.uses_algebra = unknown.is_some();
+        self.uses_algebra = unknown.is_some() && self.spare > KEPT_FOR_SEEDED;
         unknown.or(Some(seeded))
     }
 
