@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::exact::Exact;
 use super::poly::Poly;
 use super::quadratic::{Least, least};
+use super::region::Region;
 use super::relation::Relation;
 use super::statement::Statement;
 use super::subspace::{Solutions, Subspace};
@@ -22,6 +23,8 @@ pub enum Decision {
 #[derive(Debug, Default)]
 pub struct Leads {
     pub subspaces: Vec<Subspace>,
+    /// Assumptions that are more than a subspace.
+    pub regions: Vec<Region>,
     pub points: Vec<Vec<Exact>>,
 }
 
@@ -35,6 +38,13 @@ impl Leads {
             && !self.subspaces.contains(subspace)
         {
             self.subspaces.push(subspace.clone());
+        }
+    }
+
+    pub fn add_region(&mut self, region: &Region) {
+        self.add_subspace(&region.subspace);
+        if self.regions.len() < Self::MOST && region.has_facts() && !self.regions.contains(region) {
+            self.regions.push(region.clone());
         }
     }
 

@@ -63,6 +63,12 @@ pub fn merged(a: &[u32], b: &[u32]) -> Monomial {
     product
 }
 
+/// The factors of `a` that are left after cancelling those of `b`.
+pub fn without(a: &[u32], b: &[u32]) -> Monomial {
+    let pairs = a.iter().merge_join_by(b, Ord::cmp);
+    pairs.filter_map(|pair| pair.just_left().copied()).collect()
+}
+
 impl<C: Coefficient> Poly<C> {
     pub const ZERO: Self = Self { terms: Vec::new() };
 

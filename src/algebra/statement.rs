@@ -68,6 +68,26 @@ impl Statement {
         }
     }
 
+    /// The statements that must all hold.
+    pub fn into_parts(self) -> Vec<Self> {
+        if let Statement::All(parts) = self {
+            parts
+        } else {
+            vec![self]
+        }
+    }
+
+    /// Every occurrence of a variable, with repeats.
+    pub fn variables(&self) -> Vec<u32> {
+        match self {
+            Statement::Settled(_) => Vec::new(),
+            Statement::Sign(poly, _) => poly.variables().collect(),
+            Statement::All(parts) | Statement::Any(parts) => {
+                parts.iter().flat_map(Self::variables).collect()
+            }
+        }
+    }
+
     pub fn weight(&self) -> u64 {
         match self {
             Statement::Settled(_) => 1,

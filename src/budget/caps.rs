@@ -34,3 +34,9 @@ pub const WORK: u64 = 40_000_000;
 pub const WORK_PER_OUTCOME: u64 = 5_000;
 /// Entries in a list of assignments or of fine patterns: each has one for every cohort and arm.
 pub const LISTED: usize = 2_000_000;
+/// Rows of a matrix in `det`, `inverse` or `solve`.
+pub const DETERMINANT: usize = 100;
+/// The same, if its entries are random or unknown: the work then doubles with each row.
+pub const OPEN_DETERMINANT: usize = 12;
+/// Unknowns on one shape.
+pub const UNKNOWNS: usize = 20_000;

@@ -35,6 +35,9 @@ pub enum Limit {
     JointPatterns,
     WalkWeights,
     Listed,
+    Determinant,
+    OpenDeterminant,
+    Unknowns,
     Support,
     Shapes,
 }
@@ -125,6 +128,17 @@ impl fmt::Display for Limit {
                 "needs the assignments one by one, and with their members and arms that is",
                 caps::LISTED as u64,
                 "entries",
+            ),
+            Limit::Determinant => ("a matrix to invert has", caps::DETERMINANT as u64, "rows"),
+            Limit::OpenDeterminant => (
+                "a matrix of random or unknown entries to invert has",
+                caps::OPEN_DETERMINANT as u64,
+                "rows",
+            ),
+            Limit::Unknowns => (
+                "a proof has",
+                caps::UNKNOWNS as u64,
+                "unknowns on one shape",
             ),
             Limit::Support => (
                 "the support would not fit: it has",

@@ -68,7 +68,7 @@ pub enum Job {
         /// Fail a claim that is not proved for all sizes
         #[arg(long)]
         require_all_sizes: bool,
-        /// Also write each counterexample to this folder, as CLAIM.csv
+        /// Also write each counterexample to this folder, as CLAIM.csv, with any design as CLAIM.assignments.csv
         #[arg(long, value_name = "FOLDER")]
         witnesses: Option<PathBuf>,
         #[command(flatten)]
@@ -206,7 +206,7 @@ pub struct DesignArgs {
     /// Bring in the definitions of a claim file or a bundled name; repeatable
     #[arg(long = "claims", value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
-    /// balanced, fixed, bernoulli or bernoulli(p); then blocked, complete or clustered
+    /// balanced, fixed, bernoulli, weighted(w) or any; then blocked, complete, clustered, or clustered within blocks
     #[arg(long, default_value = "balanced blocked")]
     design: String,
     /// Keep only the assignments on which this is true
@@ -253,6 +253,9 @@ pub struct TableArgs {
     /// The column of blocks
     #[arg(long, value_name = "COLUMN", help_heading = READING)]
     block: Option<String>,
+    /// The column of clusters within the blocks
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    cluster: Option<String>,
     /// The arms in order: outcome columns or, with --sharp-null, treatment values
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
     arms: Option<Vec<String>>,
@@ -271,6 +274,9 @@ pub struct TableArgs {
     /// Arm sizes for the fixed design: once for all groups, or once for each block
     #[arg(long, value_name = "N,N", value_parser = sizes, help_heading = READING)]
     arm_sizes: Vec<Sizes>,
+    /// The design `any`: a row for each assignment, as `neyman assignments` writes it
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    pub assignments: Option<PathBuf>,
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME", help_heading = READING)]
     sheet: Option<String>,
@@ -304,6 +310,8 @@ impl TableArgs {
     pub fn options(&self) -> TableOptions {
         let mut options = TableOptions::default();
         options.block = self.block.clone();
+        options.cluster = self.cluster.clone();
+        options.assignments = self.assignments.clone();
         options.arms = self.arms.clone();
         options.treatment = self.treatment.clone();
         options.outcome = self.outcome.clone();

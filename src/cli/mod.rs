@@ -47,7 +47,7 @@ fn execute(command: Job) -> Result<Status, Error> {
         } => {
             let claims = Claims::select(&load(&sources)?, &report.names)?;
             let options = options(&effort, engine);
-            let read = read(&table)?;
+            let read = read(&table, &claims)?;
             let destination = destination(&report.output, &claims, Some(&table))?;
             publish(
                 &progress::shown(&options.progress, || {
@@ -127,7 +127,7 @@ fn execute(command: Job) -> Result<Status, Error> {
         } => {
             let claims = load(&design.sources)?;
             let options = options(&effort, Engine::Auto);
-            let read = read(&table)?;
+            let read = read(&table, &claims)?;
             let destination = destination(&output, &claims, Some(&table))?;
             let format = output::format(format, output.output.as_deref(), LISTING_FORMATS);
             note(&read.notes());
@@ -184,8 +184,10 @@ fn load(sources: &[PathBuf]) -> Result<Vec<Claims>, Error> {
         .collect()
 }
 
-fn read(table: &TableArgs) -> Result<Table, Error> {
-    Ok(Table::read(&table.path, &table.options())?)
+fn read(table: &TableArgs, claims: &[Claims]) -> Result<Table, Error> {
+    let mut options = table.options();
+    options.declare(claims);
+    Ok(Table::read(&table.path, &options)?)
 }
 
 fn options(effort: &EffortArgs, engine: Engine) -> Options {
@@ -205,7 +207,8 @@ fn destination(
     let inputs = claims
         .iter()
         .flat_map(Claims::paths)
-        .chain(table.map(|table| table.path.as_path()));
+        .chain(table.map(|table| table.path.as_path()))
+        .chain(table.and_then(|table| table.assignments.as_deref()));
     Destination::new(
         output.output.as_deref(),
         &inputs.map(Path::to_owned).collect::<Vec<_>>(),
@@ -217,7 +220,8 @@ fn answer(
     arguments: &QuestionArgs,
     job: impl FnOnce(&Table, &Question, &Options) -> Result<(String, Option<String>), Error>,
 ) -> Result<Status, Error> {
-    let (claims, table) = (load(&arguments.design.sources)?, read(&arguments.table)?);
+    let claims = load(&arguments.design.sources)?;
+    let table = read(&arguments.table, &claims)?;
     let destination = destination(&arguments.output, &claims, Some(&arguments.table))?;
     let question = claims.into_iter().fold(
         Question::new(&arguments.expression).with_design(arguments.design.text()),
@@ -255,22 +259,27 @@ fn save_witnesses(report: &Report, folder: Option<&Path>) -> Result<(), Error> {
     std::fs::create_dir_all(folder)
         .map_err(|cause| Error::Usage(format!("cannot create {}: {cause}", folder.display())))?;
     for (index, claim) in report.claims.iter().enumerate() {
-        if let Some(table) = claim
-            .witness
-            .as_ref()
-            .and_then(|witness| witness.table.as_ref())
-        {
-            // Two files may have claims of one name, and neither's table may replace the other's.
-            let namesakes = report.claims[..index]
-                .iter()
-                .filter(|earlier| earlier.name.eq_ignore_ascii_case(&claim.name))
-                .count();
-            let name = if namesakes == 0 {
-                format!("{}.csv", claim.name)
-            } else {
-                format!("{}-{}.csv", claim.name, namesakes + 1)
-            };
-            Destination::new(Some(&folder.join(name)), &[])?.write(table)?;
+        let Some(witness) = &claim.witness else {
+            continue;
+        };
+        // Two files may have claims of one name, and neither's table may replace the other's.
+        let namesakes = report.claims[..index]
+            .iter()
+            .filter(|earlier| earlier.name.eq_ignore_ascii_case(&claim.name))
+            .count();
+        let stem = if namesakes == 0 {
+            claim.name.clone()
+        } else {
+            format!("{}-{}", claim.name, namesakes + 1)
+        };
+        for (ending, csv) in [
+            ("csv", &witness.table),
+            ("assignments.csv", &witness.assignments),
+        ] {
+            if let Some(csv) = csv {
+                Destination::new(Some(&folder.join(format!("{stem}.{ending}"))), &[])?
+                    .write(csv)?;
+            }
         }
     }
     Ok(())

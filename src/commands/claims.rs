@@ -1,17 +1,19 @@
 //! `check`, `prove` and `repair`: every claim of some files, to a report.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
-use crate::design::{arm_sizes_fit, unused_arm_sizes};
+use crate::design::{arm_sizes_fit, unused_flags};
 use crate::engine::SharedValues;
 use crate::evaluation::{Options, in_order_until, in_pool};
 use crate::language::library::Place;
 use crate::language::{Claim, Claims};
 use crate::repair::propose;
-use crate::results::{ClaimReport, Command, Error, Report, Scope};
+use crate::results::{ClaimReport, Command, Error, Report, Scope, Verdict};
 use crate::table::Table;
-use crate::verify::bounded::BoundedProof;
-use crate::verify::{Thoroughness, check_claim};
+use crate::verify::bounded::{BoundedProof, check_for_all_reals};
+use crate::verify::{TableWithData, Thoroughness, check_claim};
 
 /// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
 /// count alone, so that the work charged to a claim does not depend on the number of threads.
@@ -24,7 +26,19 @@ const RUNS_AT_ONCE: usize = 2;
 
 /// Checks every claim of these files on one table.
 pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
+    let declared = sources
+        .iter()
+        .flat_map(|source| source.library.declared_columns())
+        .collect_vec();
+    let table = &*table.declaring(&declared)?;
     arm_sizes_fit(table).map_err(Error::Usage)?;
+    let with_data = |source: &Claims| {
+        TableWithData::new(
+            Cow::Borrowed(table),
+            source.claims.iter().flat_map(|(claim, _)| &claim.uses.data),
+        )
+    };
+    let tables: Vec<TableWithData> = in_pool(options, || sources.iter().map(with_data).collect())?;
     let is_large = table.units() * table.arms() > LARGE_TABLE;
     let (run_length, at_once) = if is_large {
         (RUN, RUNS_AT_ONCE)
@@ -41,9 +55,19 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
         .begin(runs.iter().map(|(run, _)| run.len() as u64).sum());
     let check_run = |&(run, source): &(&[(Claim, Place)], usize)| {
         let mut shared = SharedValues::default();
-        let reports = run
-            .iter()
-            .map(|(claim, _)| check_claim(claim, source, table, options, &mut shared));
+        let reports = run.iter().map(|(claim, _)| {
+            let with_data = &tables[source];
+            match with_data.obstacle(&claim.uses, claim.outcome_range.as_ref())? {
+                Some(reason) => Ok(ClaimReport {
+                    reason: Some(reason),
+                    ..ClaimReport::new(claim, source, Command::Check, Verdict::Skipped)
+                }),
+                None if claim.reals.is_empty() => {
+                    check_claim(claim, source, &with_data.table, options, &mut shared)
+                }
+                None => check_for_all_reals(claim, source, &with_data.table, options),
+            }
+        });
         reports
             .inspect(|_| progress.advance(1))
             .collect::<Result<Vec<_>, _>>()
@@ -55,9 +79,13 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
             .collect()
     })?;
     let mut report = Report::new(Command::Check, sources, Some(table), None, reports);
-    let unused = unused_arm_sizes(
+    let unused = unused_flags(
         table,
-        report.claims.iter().map(|found| found.claim.design.scheme),
+        &report
+            .claims
+            .iter()
+            .flat_map(|found| found.claim.uses.schemes())
+            .collect_vec(),
     );
     report
         .table

@@ -1,5 +1,6 @@
 //! Questions about one table: `eval`, `dist` and `assignments`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -7,14 +8,15 @@ use num_rational::BigRational;
 
 use super::statistics::summarised;
 use crate::algebra::Exact;
-use crate::design::{Plan, Scheme, arm_sizes_fit, unused_arm_sizes};
+use crate::design::{Plan, Scheme, arm_sizes_fit, unused_flags};
 use crate::engine::with_evaluator;
-use crate::evaluation::{Evaluated, Evaluator, Options, Stop, in_pool, plan_on};
-use crate::language::typed::Traits;
+use crate::evaluation::{Evaluated, Evaluator, Options, Stop, entries, in_pool, plan_of};
+use crate::language::typed::{Node, Op, Traits};
 use crate::language::{Claims, LanguageError, Query};
 use crate::reference::Reference;
 use crate::results::{Context, Distribution, Error, Evaluation, Value};
 use crate::table::Table;
+use crate::verify::TableWithData;
 
 /// An expression in the claim language, with the definitions and the design that it is read under.
 #[derive(Debug, Clone)]
@@ -46,13 +48,16 @@ impl Question {
         self
     }
 
-    fn parse(&self, table: &Table) -> Result<Arc<Query>, Error> {
-        arm_sizes_fit(table).map_err(Error::Usage)?;
-        Ok(Arc::new(Query::parse(
-            &self.expression,
-            &self.design,
-            &self.definitions,
-        )?))
+    /// The question in typed form, and the table with the `data` that it reads.
+    fn parse<'t>(&self, table: &'t Table) -> Result<(Arc<Query>, Cow<'t, Table>), Error> {
+        let query = Query::parse(&self.expression, &self.design, &self.definitions)?;
+        let with_data =
+            TableWithData::new(table.declaring(&query.declared)?, query.uses.data.iter())?;
+        arm_sizes_fit(&with_data.table).map_err(Error::Usage)?;
+        match with_data.obstacle(&query.uses, None)? {
+            Some(obstacle) => Err(Error::Usage(format!("{}: {obstacle}", table.origin.name))),
+            None => Ok((query.into(), with_data.table)),
+        }
     }
 
     fn context(
@@ -66,33 +71,35 @@ impl Question {
             .as_ref()
             .zip(table.treatment.as_ref())
             .is_some_and(|(plan, treatment)| !plan.allows(treatment));
-        let advice = match query.design.scheme {
+        let advice = match query.design.kind.scheme {
             Scheme::Fixed => "check its level, and that --arm-sizes is in arm order",
             _ => "--design fixed keeps its arm sizes",
         };
         let note =
             format!("the design cannot make the assignment in the treatment column; {advice}");
         let mut notes = Vec::from_iter((impossible && reads_treatment).then_some(note));
-        notes.extend(unused_arm_sizes(table, [query.design.scheme]));
+        notes.extend(unused_flags(table, &query.uses.schemes().collect_vec()));
         let assignments = plan.map(|plan| Value::from(&Exact::from(plan.count())));
         Context::new(query, &self.expression, table, assignments, notes)
     }
 }
 
-fn plan(table: &Table, query: &Query, evaluator: &mut dyn Evaluator) -> Evaluated<Plan> {
-    let chance = query
-        .design
-        .chance
-        .as_ref()
-        .map(|chance| evaluator.value(chance, None))
-        .transpose()?;
-    plan_on(table, &query.design, chance)
+/// A number, a truth value, or a vector entry by entry.
+fn value_of(evaluator: &mut dyn Evaluator, formula: &Node) -> Evaluated<Value> {
+    match formula.op {
+        Op::Vector => entries(evaluator, formula, |evaluator, entry| {
+            value_of(evaluator, entry)
+        })
+        .map(Value::Vector),
+        _ => Ok(Value::of_type(formula.ty, evaluator.value(formula, None)?)),
+    }
 }
 
 /// The exact value of an expression that is not random.
 pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Evaluation, Error> {
     in_pool(options, || {
-        let query = question.parse(table)?;
+        let (query, table) = question.parse(table)?;
+        let table = &*table;
         let formula = &query.formula;
         if formula.is_random() {
             let error = LanguageError::new(
@@ -104,10 +111,10 @@ pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Eva
                 .into());
         }
         let (value, plan) = with_evaluator(table, &query.design, options, |evaluator| {
-            let value = evaluator.value(formula, None)?;
+            let value = value_of(evaluator, formula)?;
             Ok((
                 value,
-                plan(table, &query, evaluator)
+                plan_of(evaluator, table, &query.design)
                     .ok()
                     .filter(|_| formula.has(Traits::DESIGN)),
             ))
@@ -119,14 +126,22 @@ pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Eva
             plan,
             formula.has(Traits::OBSERVED),
         );
-        Ok(Evaluation::new(Value::of_type(formula.ty, value), context))
+        Ok(Evaluation::new(value, context))
     })
 }
 
 /// The exact distribution of an expression.
 pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Distribution, Error> {
     in_pool(options, || {
-        let query = question.parse(table)?;
+        let (query, table) = question.parse(table)?;
+        let table = &*table;
+        if query.formula.ty.has_entries() {
+            let error = LanguageError::new(
+                query.formula.written().clone(),
+                "a distribution is of one number",
+            );
+            return Err(error.help("take an entry, as in `v[1]`").into());
+        }
         let (points, observed, plan) = with_evaluator(table, &query.design, options, |evaluator| {
             let points = evaluator.distribution(&query.formula)?;
             let observed = match table
@@ -137,7 +152,7 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
                 None | Some(Err(Stop::Undefined(_))) => None,
                 Some(value) => Some(Exact::from(&value?)),
             };
-            Ok((points, observed, plan(table, &query, evaluator)?))
+            Ok((points, observed, plan_of(evaluator, table, &query.design)?))
         })
         .map_err(|stop| Error::from_stop(stop, table))?;
         let points = points
@@ -152,19 +167,22 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
     })
 }
 
-/// Calls `visit` with every assignment and its probability, until it fails.
+/// Calls `visit` with the table as the design reads it, and with every assignment and its probability, until it fails.
 pub fn for_each_assignment(
     table: &Table,
     design: &str,
     definitions: &[Claims],
     options: &Options,
-    visit: impl FnMut(&[usize], BigRational) -> Result<(), Error> + Send,
+    mut visit: impl FnMut(&Table, &[usize], BigRational) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
     in_pool(options, || {
-        arm_sizes_fit(table).map_err(Error::Usage)?;
-        let query = Query::parse("0", design, definitions)?;
-        Reference::new(table, &query.design, options)
-            .list(visit)
-            .map_err(|stop| Error::from_stop(stop, table))?
+        let question = Question {
+            definitions: definitions.to_vec(),
+            ..Question::new("0").with_design(design)
+        };
+        let (query, table) = question.parse(table)?;
+        Reference::new(&table, &query.design, options)
+            .list(|assignment, probability| visit(&table, assignment, probability))
+            .map_err(|stop| Error::from_stop(stop, &table))?
     })
 }

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use num_traits::Pow;
+use num_traits::{Pow, Zero};
 
-use super::plan::{Plan, Rule};
+use super::plan::{Plan, Rule, rounded_shares};
 
 impl Plan {
     /// The number of assignments of the whole table.
@@ -25,7 +25,16 @@ impl Rule {
     pub fn count(&self, members: usize, arms: usize) -> BigUint {
         match self {
             Rule::Fixed(sizes) => multinomial(sizes),
-            Rule::Bernoulli(_) => BigUint::from(arms).pow(members),
+            Rule::Bernoulli => BigUint::from(arms).pow(members),
+            Rule::Chances(chances) => {
+                BigUint::from(chances.iter().filter(|chance| !chance.is_zero()).count())
+                    .pow(members)
+            }
+            Rule::Share(share) => rounded_shares(share, members)
+                .iter()
+                .map(|&(size, _)| multinomial(&[members - size, size]))
+                .sum(),
+            Rule::Listed(list) => list.len().into(),
             Rule::Balanced => {
                 let extra = members % arms;
                 let sizes = (0..arms)

@@ -1,10 +1,12 @@
 //! Every assignment, one at a time. The engine has its own enumeration and shares none of this.
 
 use itertools::{Either, Itertools};
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::One;
+use num_traits::{One, Zero};
 
-use super::plan::{Assignment, Group, Plan, Rule};
+use super::count::multinomial;
+use super::plan::{Assignment, Group, Plan, Rule, rounded_shares};
 
 impl Plan {
     /// The arm of a unit that is in none of the plan's groups.
@@ -16,16 +18,12 @@ impl Plan {
         per_group.multi_cartesian_product().map(|choices| {
             let mut assignment = vec![Self::UNASSIGNED; self.units];
             let mut weight = BigRational::one();
-            for (group, arms) in self.groups.iter().zip(choices) {
+            for (group, (arms, own_weight)) in self.groups.iter().zip(choices) {
                 for (member, arm) in group.members.iter().zip(arms) {
                     member.iter().for_each(|&unit| assignment[unit] = arm);
-                    if let Rule::Bernoulli(Some(chance)) = &group.rule {
-                        weight *= if arm == 1 {
-                            chance.clone()
-                        } else {
-                            BigRational::one() - chance
-                        };
-                    }
+                }
+                if let Some(own_weight) = own_weight {
+                    weight *= own_weight;
                 }
             }
             (assignment, weight)
@@ -34,40 +32,83 @@ impl Plan {
 
     /// The sum of those weights.
     pub fn total_weight(&self) -> BigRational {
-        let weighted = self
-            .groups
-            .iter()
-            .any(|group| matches!(group.rule, Rule::Bernoulli(Some(_))));
-        if weighted {
-            BigRational::one()
-        } else {
-            BigRational::from_integer(self.count().into())
-        }
+        let of_group = |Group { members, rule }: &Group| match rule {
+            Rule::Balanced | Rule::Fixed(_) | Rule::Bernoulli => {
+                BigRational::from_integer(rule.count(members.len(), self.arms).into())
+            }
+            Rule::Share(_) | Rule::Chances(..) => BigRational::one(),
+            Rule::Listed(list) => list.iter().map(|(_, weight)| weight).sum(),
+        };
+        self.groups.iter().map(of_group).product()
     }
 }
 
 impl Group {
-    /// Each member's arm, for every assignment of this group.
-    fn assignments(&self, arms: usize) -> impl Iterator<Item = Vec<usize>> + Clone + use<> {
+    /// Each member's arm in every assignment of this group, with its weight unless all are equally likely.
+    fn assignments(
+        &self,
+        arms: usize,
+    ) -> impl Iterator<Item = (Vec<usize>, Option<BigRational>)> + Clone + '_ {
         let members = self.members.len();
+        let independently = |possible: Vec<usize>| {
+            (0..members)
+                .map(|_| possible.clone())
+                .multi_cartesian_product()
+        };
+        let by_sizes = |choices: Vec<(Vec<usize>, Option<BigRational>)>| {
+            Either::Left(choices.into_iter().flat_map(|(sizes, weight)| {
+                with_sizes(sizes).map(move |arms| (arms, weight.clone()))
+            }))
+        };
         match &self.rule {
-            Rule::Bernoulli(_) => {
-                Either::Left((0..members).map(|_| 0..arms).multi_cartesian_product())
+            Rule::Fixed(sizes) => Either::Left(by_sizes(vec![(sizes.clone(), None)])),
+            Rule::Share(share) => {
+                let choice = |(size, probability): (usize, BigRational)| {
+                    let sizes = vec![members - size, size];
+                    let each = probability / BigInt::from(multinomial(&sizes));
+                    (sizes, Some(each))
+                };
+                Either::Left(by_sizes(
+                    rounded_shares(share, members)
+                        .into_iter()
+                        .map(choice)
+                        .collect(),
+                ))
             }
-            Rule::Fixed(sizes) => Either::Right(Either::Left(with_sizes(sizes.clone()))),
             Rule::Balanced => {
                 let sizes = move |larger: Vec<usize>| {
                     (0..arms)
                         .map(|arm| members / arms + usize::from(larger.contains(&arm)))
                         .collect()
                 };
-                Either::Right(Either::Right(
-                    (0..arms)
-                        .combinations(members % arms)
+                let larger = (0..arms).combinations(members % arms);
+                Either::Left(Either::Right(
+                    larger
                         .map(sizes)
-                        .flat_map(with_sizes),
+                        .flat_map(with_sizes)
+                        .map(|arms| (arms, None)),
                 ))
             }
+            Rule::Bernoulli => Either::Right(Either::Left(Either::Left(
+                independently((0..arms).collect()).map(|arms| (arms, None)),
+            ))),
+            Rule::Chances(chances) => {
+                let possible = chances
+                    .iter()
+                    .positions(|chance| !chance.is_zero())
+                    .collect();
+                let weighted = |arms: Vec<usize>| {
+                    let weight = arms.iter().map(|&arm| &chances[arm]).product();
+                    (arms, Some(weight))
+                };
+                Either::Right(Either::Left(Either::Right(
+                    independently(possible).map(weighted),
+                )))
+            }
+            Rule::Listed(list) => Either::Right(Either::Right(
+                list.iter()
+                    .map(|(arms, weight)| (arms.clone(), Some(weight.clone()))),
+            )),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A design applied to a table: its randomized groups, and their assignments.
 
+mod arm_sizes;
 mod count;
 mod enumerate;
 mod plan;
@@ -7,6 +8,6 @@ mod scheme;
 mod symmetry;
 
 pub use count::multinomial;
-pub use plan::{Assignment, Plan, Rule, arm_sizes_fit, unused_arm_sizes};
-pub use scheme::{Level, Scheme};
+pub use plan::{Assignment, Parameters, Plan, Rule, arm_sizes_fit, memberships, unused_flags};
+pub use scheme::{Argument, DesignKind, Level, Scheme};
 pub use symmetry::Symmetries;

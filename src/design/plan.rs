@@ -1,11 +1,16 @@
 //! Which units are randomized together, and by what rule.
 
-use itertools::Itertools;
-use num_rational::BigRational;
-use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
 
-use super::scheme::{Level, Scheme};
-use crate::input::text::{counted, shortened};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive, Zero};
+use smallvec::smallvec;
+
+use super::arm_sizes::{Member, arms_under, observed_sizes, sizes_under, stated_sizes};
+use super::scheme::{Argument, DesignKind, Level, Scheme};
+use crate::input::text::shortened;
 use crate::table::Table;
 
 /// Each unit's arm.
@@ -21,56 +26,72 @@ pub struct Plan {
 
 #[derive(Debug, Clone)]
 pub struct Group {
-    /// The units of each member: one, or a whole cluster.
-    pub members: Vec<SmallVec<[usize; 1]>>,
+    pub members: Vec<Member>,
     pub rule: Rule,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Rule {
     Balanced,
+    /// `balanced(p)`: the second of two arms gets this share of the members, rounded at random.
+    Share(Arc<BigRational>),
     /// The size of each arm.
     Fixed(Vec<usize>),
-    /// The probability of the second of two arms, unless all arms are equally likely.
-    Bernoulli(Option<BigRational>),
+    /// Each member on its own, with the arms equally likely.
+    Bernoulli,
+    /// The same, with each arm's chance.
+    Chances(Arc<[BigRational]>),
+    /// The members' arms in each assignment, with a weight that its probability is proportional to.
+    Listed(Arc<[(Vec<usize>, BigRational)]>),
+}
+
+/// The values of a design's formula.
+pub enum Parameters {
+    None,
+    Share(BigRational),
+    /// The distinct lists of chances, and which of them each member has, if there are several.
+    Chances {
+        lists: Vec<Arc<[BigRational]>>,
+        list_of: Vec<usize>,
+    },
 }
 
 impl Plan {
     /// Fails with the reason why the design does not apply to the table.
-    pub fn new(
-        table: &Table,
-        scheme: Scheme,
-        level: Level,
-        chance: Option<BigRational>,
-    ) -> Result<Self, String> {
-        let singly = |units: &[usize]| units.iter().map(|&unit| smallvec![unit]).collect_vec();
-        let memberships = match level {
-            Level::Blocked => table.blocks.iter().map(|block| singly(block)).collect(),
-            Level::Complete => vec![singly(&table.blocks.concat())],
-            Level::Clustered => vec![table.blocks.iter().map(|block| block[..].into()).collect()],
-        };
-        if chance.is_some() && table.arms() != 2 {
-            return Err(format!(
-                "`bernoulli(p)` is for 2 arms, and the table has {}",
-                table.arms()
-            ));
-        }
-        let mut groups: Vec<Group> = memberships
-            .into_iter()
-            .map(|members| Group {
-                members,
-                rule: Rule::Balanced,
-            })
-            .collect();
-        for (index, group) in groups.iter_mut().enumerate() {
-            group.rule = match scheme {
-                Scheme::Balanced => Rule::Balanced,
-                Scheme::Bernoulli => Rule::Bernoulli(chance.clone()),
-                Scheme::Fixed if table.arm_sizes.is_empty() => {
-                    Rule::Fixed(observed_sizes(table, group)?)
+    ///
+    /// A `weighted` design gets every assignment alike: the evaluators apply its weight.
+    pub fn new(table: &Table, kind: DesignKind, parameters: Parameters) -> Result<Self, String> {
+        let level = kind.grouping();
+        let mut groups = Vec::new();
+        let mut first_member = 0;
+        for (index, members) in memberships(table, level).into_iter().enumerate() {
+            let rule = match (kind.scheme, &parameters) {
+                (_, Parameters::Share(share)) => Rule::Share(share.clone().into()),
+                (_, Parameters::Chances { lists, list_of }) => {
+                    let list =
+                        |member: usize| list_of.get(first_member + member).copied().unwrap_or(0);
+                    let size = members.len();
+                    let alike = members
+                        .into_iter()
+                        .enumerate()
+                        .map(|(place, member)| (list(place), member))
+                        .into_group_map();
+                    groups.extend(alike.into_iter().sorted().map(|(list, members)| Group {
+                        members,
+                        rule: Rule::Chances(Arc::clone(&lists[list])),
+                    }));
+                    first_member += size;
+                    continue;
                 }
-                Scheme::Fixed => Rule::Fixed(stated_sizes(table, level, index)?),
+                (Scheme::Balanced, _) => Rule::Balanced,
+                (Scheme::Bernoulli | Scheme::Weighted, _) => Rule::Bernoulli,
+                (Scheme::Fixed, _) if table.arm_sizes.is_empty() => {
+                    Rule::Fixed(observed_sizes(table, &members)?)
+                }
+                (Scheme::Fixed, _) => Rule::Fixed(stated_sizes(table, level, index)?),
+                (Scheme::Listed, _) => listed_rule(table, &members)?,
             };
+            groups.push(Group { members, rule });
         }
         Ok(Self {
             units: table.units(),
@@ -79,118 +100,141 @@ impl Plan {
         })
     }
 
+    /// A plan that has every assignment of the design, whatever its formula's value.
+    pub fn outline(table: &Table, kind: DesignKind) -> Option<Self> {
+        Self::new(table, kind.outline(), Parameters::None).ok()
+    }
+
     /// Whether the design can make this assignment.
     pub fn allows(&self, assignment: &[usize]) -> bool {
-        self.groups.iter().all(|group| {
-            match (group.sizes_under(assignment, self.arms), &group.rule) {
-                (Err(_), _) => false,
-                (Ok(sizes), Rule::Balanced) => sizes
+        self.groups.iter().all(|Group { members, rule }| {
+            let Ok(sizes) = sizes_under(members, assignment, self.arms) else {
+                return false;
+            };
+            match rule {
+                Rule::Balanced => sizes
                     .iter()
                     .array_combinations()
                     .all(|[a, b]| a.abs_diff(*b) <= 1),
-                (Ok(sizes), Rule::Fixed(wanted)) => sizes == *wanted,
-                (Ok(_), Rule::Bernoulli(_)) => true,
+                Rule::Share(share) => rounded_shares(share, members.len())
+                    .iter()
+                    .any(|(size, _)| *size == sizes[1]),
+                Rule::Fixed(wanted) => sizes == *wanted,
+                Rule::Bernoulli => true,
+                Rule::Chances(chances) => sizes
+                    .iter()
+                    .zip(&**chances)
+                    .all(|(&size, chance)| size == 0 || !chance.is_zero()),
+                Rule::Listed(list) => arms_under(members, assignment)
+                    .is_ok_and(|arms| list.iter().any(|(own, _)| *own == arms)),
             }
         })
     }
 }
 
-impl Group {
-    /// How many members each arm gets, or else a unit whose cluster the assignment splits.
-    fn sizes_under(&self, assignment: &[usize], arms: usize) -> Result<Vec<usize>, usize> {
-        let mut sizes = vec![0; arms];
-        for member in &self.members {
-            let arm = member
-                .iter()
-                .map(|&unit| assignment[unit])
-                .all_equal_value();
-            sizes[arm.map_err(|_| member[0])?] += 1;
-        }
-        Ok(sizes)
+/// The sizes that the second arm can have under `balanced(p)`, each with its probability.
+pub fn rounded_shares(share: &BigRational, members: usize) -> Vec<(usize, BigRational)> {
+    let mean = share * BigInt::from(members);
+    let lower = mean
+        .to_integer()
+        .to_usize()
+        .expect("a share of the members is at most their number");
+    let mut sizes = vec![
+        (lower, BigRational::one() - mean.fract()),
+        (lower + 1, mean.fract()),
+    ];
+    sizes.retain(|(_, probability)| !probability.is_zero());
+    sizes
+}
+
+/// Each group's members.
+pub fn memberships(table: &Table, level: Level) -> Vec<Vec<Member>> {
+    let members: Vec<Member> = match level.is_clustered() {
+        true => table
+            .clusters()
+            .iter()
+            .map(|units| units[..].into())
+            .collect(),
+        false => table
+            .blocks
+            .iter()
+            .flatten()
+            .map(|&unit| smallvec![unit])
+            .collect(),
+    };
+    if !level.is_blocked() {
+        return vec![members];
     }
+    let in_one_block = |a: &Member, b: &Member| table.block_of[a[0]] == table.block_of[b[0]];
+    members
+        .chunk_by(in_one_block)
+        .map(<[Member]>::to_vec)
+        .collect()
+}
+
+fn listed_rule(table: &Table, members: &[Member]) -> Result<Rule, String> {
+    let listed = table
+        .listed
+        .as_ref()
+        .ok_or("the design `any` needs its assignments: list them with --assignments")?;
+    let of_members = |(assignment, weight): &(Assignment, BigRational)| {
+        let arms = arms_under(members, assignment).map_err(|unit| {
+            format!(
+                "an assignment in {} splits cluster {} between arms",
+                listed.name,
+                shortened(&table.cluster_labels()[table.cluster_of(unit)], 40)
+            )
+        })?;
+        Ok((arms, weight.clone()))
+    };
+    listed
+        .assignments
+        .iter()
+        .map(of_members)
+        .collect::<Result<_, _>>()
+        .map(Rule::Listed)
 }
 
 /// Fails if the table's `--arm-sizes` fit a `fixed` design at no level, and so must be a mistake.
 pub fn arm_sizes_fit(table: &Table) -> Result<(), String> {
-    let fits = |level| Plan::new(table, Scheme::Fixed, level, None).map(drop);
-    if table.arm_sizes.is_empty() || fits(Level::Complete).is_ok() || fits(Level::Clustered).is_ok()
-    {
+    let fits = |level| {
+        Plan::new(
+            table,
+            DesignKind {
+                scheme: Scheme::Fixed,
+                level,
+                argument: Argument::None,
+            },
+            Parameters::None,
+        )
+        .map(drop)
+    };
+    let others = [
+        Level::Complete,
+        Level::Clustered,
+        Level::ClusteredWithinBlocks,
+    ];
+    if table.arm_sizes.is_empty() || others.into_iter().any(|level| fits(level).is_ok()) {
         return Ok(());
     }
     fits(Level::Blocked)
 }
 
-/// A note, if the table has `--arm-sizes` and none of these schemes reads them.
-pub fn unused_arm_sizes(
-    table: &Table,
-    schemes: impl IntoIterator<Item = Scheme>,
-) -> Option<String> {
-    let is_unused = !table.arm_sizes.is_empty() && !schemes.into_iter().contains(&Scheme::Fixed);
-    is_unused.then(|| "--arm-sizes was not used: only the `fixed` design takes it".to_owned())
-}
-
-fn observed_sizes(table: &Table, group: &Group) -> Result<Vec<usize>, String> {
-    let treatment = (table.treatment.as_ref())
-        .ok_or("the `fixed` design needs arm sizes: pass --arm-sizes, or add a treatment column")?;
-    group.sizes_under(treatment, table.arms()).map_err(|unit| {
-        let label = shortened(&table.block_labels[table.block_of[unit]], 40);
-        format!("the treatment column splits cluster {label} between arms; pass --arm-sizes to say how many clusters get each")
-    })
-}
-
-fn stated_sizes(table: &Table, level: Level, group: usize) -> Result<Vec<usize>, String> {
-    let (lists, blocks) = (&table.arm_sizes, table.blocks.len());
-    let fitted = |list: &Vec<usize>, members: usize, owner: &str, noun: &str| {
-        let (shown, total) = (
-            list.iter().join(","),
-            list.iter().map(|&size| size as u128).sum::<u128>(),
-        );
-        if list.len() != table.arms() {
-            Err(format!(
-                "--arm-sizes {shown} gives {}, but the table has {} arms",
-                counted(list.len(), "size"),
-                table.arms()
-            ))
-        } else if total != members as u128 {
-            Err(format!(
-                "--arm-sizes {shown} adds up to {total}, but {owner} has {}",
-                counted(members, noun)
-            ))
-        } else {
-            Ok(list.clone())
-        }
-    };
-    let of_block = |block: usize| {
-        let owner = format!("block {}", shortened(&table.block_labels[block], 40));
-        fitted(
-            &lists[block % lists.len()],
-            table.blocks[block].len(),
-            &owner,
-            "unit",
-        )
-    };
-    let pooled = || {
-        (0..blocks).try_fold(vec![0; table.arms()], |total, block| {
-            Ok(total
-                .iter()
-                .zip(of_block(block)?)
-                .map(|(a, b)| a + b)
-                .collect())
+/// A note for each of the table's flags that none of these schemes reads.
+pub fn unused_flags(table: &Table, schemes: &[Scheme]) -> Vec<String> {
+    let flags = [
+        ("--arm-sizes", !table.arm_sizes.is_empty(), Scheme::Fixed),
+        ("--assignments", table.listed.is_some(), Scheme::Listed),
+    ];
+    let unused = flags
+        .into_iter()
+        .filter(|(_, is_given, scheme)| *is_given && !schemes.contains(scheme));
+    unused
+        .map(|(flag, _, scheme)| {
+            format!(
+                "{flag} was not used: only the `{}` design takes it",
+                scheme.word()
+            )
         })
-    };
-    match (level, lists.len()) {
-        (Level::Clustered, 1) => fitted(&lists[0], blocks, "the table", "cluster"),
-        (Level::Clustered, _) => {
-            Err("a clustered design takes --arm-sizes once, in clusters".to_owned())
-        }
-        (_, given) if given != 1 && given != blocks => Err(format!(
-            "--arm-sizes is given {given} times, but the table has {}; give it once, or once a block",
-            counted(blocks, "block")
-        )),
-        (Level::Blocked, _) => of_block(group),
-        (Level::Complete, 1) => {
-            pooled().or_else(|_: String| fitted(&lists[0], table.units(), "the table", "unit"))
-        }
-        (Level::Complete, _) => pooled(),
-    }
+        .collect()
 }

@@ -4,16 +4,16 @@
 //! design does not compile until its symmetries are declared.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::scheme::{Level, Scheme};
+use super::scheme::{Argument, DesignKind, Level, Scheme};
 
 /// The changes to a table that leave a design's distribution of assignments as it is.
 #[derive(Debug, Clone, Copy)]
 pub struct Symmetries {
-    /// Exchanging two units of a block.
+    /// Exchanging two units of a block, or of a cluster where those are nested.
     pub units: bool,
     /// Exchanging two arms.
     pub arms: bool,
-    /// Exchanging two blocks of one size, while the arm sizes stay where they are.
+    /// Exchanging two blocks of one size and nesting, while the arm sizes stay where they are.
     pub blocks: bool,
     /// Putting the blocks in another order, each taking its arm sizes along.
     pub block_order: bool,
@@ -24,16 +24,23 @@ pub struct Symmetries {
 }
 
 impl Symmetries {
-    /// `has_chance` is whether the scheme is given a probability, as in `bernoulli(p)`.
-    pub fn of(scheme: Scheme, level: Level, has_chance: bool) -> Self {
-        let (units, block_order, arms, needs_arm_sizes) = match scheme {
-            Scheme::Balanced | Scheme::Bernoulli => (true, true, !has_chance, false),
+    /// What a formula in the design breaks is not counted here: it shows in that formula's traits.
+    pub fn of(kind: DesignKind) -> Self {
+        let (units, block_order, arms, needs_arm_sizes) = match kind.scheme {
+            // Chances are given arm by arm.
+            Scheme::Balanced | Scheme::Bernoulli => {
+                (true, true, kind.argument == Argument::None, false)
+            }
             Scheme::Fixed => (true, true, false, true),
+            Scheme::Weighted => (true, true, true, false),
+            // One list has no symmetry, but a proof ranges over every list.
+            Scheme::Listed => (true, true, true, false),
         };
-        let (blocks, blocking, other_blocks) = match level {
+        let (blocks, blocking, other_blocks) = match kind.grouping() {
             Level::Blocked => (!needs_arm_sizes, false, !needs_arm_sizes),
             Level::Complete => (true, true, false),
             Level::Clustered => (true, false, false),
+            Level::ClusteredWithinBlocks => (!needs_arm_sizes, false, false),
         };
         Self {
             units,
@@ -42,6 +49,18 @@ impl Symmetries {
             block_order,
             blocking,
             other_blocks,
+        }
+    }
+
+    /// What two designs both treat alike.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            units: self.units && other.units,
+            arms: self.arms && other.arms,
+            blocks: self.blocks && other.blocks,
+            block_order: self.block_order && other.block_order,
+            blocking: self.blocking && other.blocking,
+            other_blocks: self.other_blocks && other.other_blocks,
         }
     }
 }

@@ -5,9 +5,6 @@ use crate::budget::{Limit, caps};
 use crate::language::typed::{Node, Type, Variable};
 use crate::table::Table;
 
-/// The index of `units` among sets; a block's is its number.
-const ALL_UNITS: i64 = -1;
-
 /// The value of each bound name: an integer, or the index of a unit, an arm or a set.
 #[derive(Debug, Clone, Default)]
 pub struct Bindings(Vec<i64>);
@@ -41,22 +38,12 @@ impl Bindings {
     }
 }
 
-/// The index of the set `units`, which is the block itself in a table of one block.
-pub fn all_units(table: &Table) -> i64 {
-    if table.blocks.len() == 1 {
-        0
-    } else {
-        ALL_UNITS
-    }
-}
-
 /// What the table calls a bound name's value.
 pub fn label(table: &Table, ty: Type, value: i64) -> String {
     match ty {
         Type::Unit => table.unit_labels[value as usize].clone(),
         Type::Arm => table.arm_labels[value as usize].clone(),
-        Type::Set if value == ALL_UNITS => "units".to_owned(),
-        Type::Set => table.block_labels[value as usize].clone(),
+        Type::Set => table.set_name(value).1.to_owned(),
         _ => value.to_string(),
     }
 }

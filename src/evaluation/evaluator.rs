@@ -20,7 +20,7 @@ pub trait Evaluator {
     /// Fails unless the design has an assignment on this table.
     fn require_design(&mut self) -> Evaluated<()>;
 
-    /// Whether one of the design's assignments meets its `given` clause.
+    /// Whether the design, with its weight and `given`, can make an assignment that keeps its members whole.
     fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool>;
 
     /// The values that a name takes over a domain that is not random.
@@ -37,4 +37,18 @@ pub trait Evaluator {
 
     /// Every value, ascending, with a weight that its probability is proportional to.
     fn distribution(&mut self, formula: &Node) -> Evaluated<Vec<(BigRational, BigRational)>>;
+}
+
+/// `visit` of each entry of a vector.
+pub fn entries<E: Evaluator + ?Sized, T>(
+    evaluator: &mut E,
+    vector: &Node,
+    mut visit: impl FnMut(&mut E, &Node) -> Evaluated<T>,
+) -> Evaluated<Vec<T>> {
+    let values = evaluator.domain(&vector.args[0])?;
+    let entry = |value| {
+        evaluator.bindings().set(&vector.binds[0], value);
+        visit(evaluator, &vector.args[1])
+    };
+    values.into_iter().map(entry).collect()
 }

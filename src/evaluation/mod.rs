@@ -9,9 +9,11 @@ mod stop;
 mod threads;
 mod unknowns;
 
-pub use bindings::{Bindings, all_units, integer_range, label};
-pub use design::{observed_assignment, plan_on};
-pub use evaluator::Evaluator;
+pub use bindings::{Bindings, integer_range, label};
+pub use design::{
+    WrittenChance, numbering, observed_assignment, plan_of, plan_on, written_chances,
+};
+pub use evaluator::{Evaluator, entries};
 pub use options::{Engine, Options};
 pub(crate) use progress::Stretch;
 pub use progress::{Method, Progress};

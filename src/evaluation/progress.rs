@@ -25,16 +25,19 @@ pub enum Method {
     Walk,
     /// A list of the assignments that meet `given`.
     Listing,
+    /// A formula with no lowered form, worked out at each assignment in turn.
+    Tabulation,
     /// The reference evaluator, answering in the engine's place.
     Reference,
 }
 
 impl Method {
-    const ALL: [Self; 5] = [
+    const ALL: [Self; 6] = [
         Self::Moments,
         Self::Convolution,
         Self::Walk,
         Self::Listing,
+        Self::Tabulation,
         Self::Reference,
     ];
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::algebra::{NotANumber, Scalar};
 use crate::budget::Limit;
-use crate::language::typed::Variable;
+use crate::language::typed::{Node, Variable};
 use crate::language::{LanguageError, Site};
 
 /// A value, or the reason why there is none.
@@ -23,6 +23,27 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// Bad input that shows only once a formula is evaluated.
+    pub fn invalid(formula: &Node, message: impl Into<String>) -> Self {
+        Stop::Invalid(LanguageError::new(formula.written().clone(), message).into())
+    }
+
+    /// A design after `under` that does not apply leaves the case unjudged, and not excluded.
+    pub fn of_other_design(self) -> Self {
+        match self {
+            Stop::Inapplicable(why) => Stop::Missing(why),
+            other => other,
+        }
+    }
+
+    pub fn no_weight(weight: &Node) -> Self {
+        Self::invalid(weight, "this weight is 0 on every assignment")
+    }
+
+    pub fn negative_weight(weight: &Node) -> Self {
+        Self::invalid(weight, "this weight is negative on some assignment")
+    }
+
     pub fn nothing_given() -> Self {
         Stop::Inapplicable("no assignment meets the `given` clause".into())
     }
@@ -65,6 +86,8 @@ pub enum Cause {
     ImpossibleEvent,
     #[error("no such arm")]
     NoSuchArm,
+    #[error("no such entry")]
+    NoSuchEntry,
     #[error("`min` or `max` of nothing")]
     Empty,
     #[error("a fraction where a whole number is needed")]

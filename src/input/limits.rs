@@ -38,3 +38,9 @@ pub const USED_FILES: usize = 100;
 pub const THREADS: usize = 1_024;
 /// Largest `--max-units`.
 pub const SCOPE_UNITS: usize = 64;
+/// Binary digits in the common denominator of a listed design's probabilities.
+pub const PROBABILITY_BITS: usize = 10_000;
+/// Indices of one `data` declaration.
+pub const INDICES: usize = 4;
+/// Entries of one `data` declaration on a table.
+pub const DATA_ENTRIES: usize = 4_000_000;

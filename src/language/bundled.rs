@@ -21,20 +21,22 @@ impl Bundled {
     }
 }
 
+macro_rules! files {
+    ($($name:literal),*) => {
+        [$(Bundled { name: $name, text: include_str!(concat!("../../fixtures/papers/", $name, ".claims")) }),*]
+    };
+}
+
 /// Every bundled claim file.
 pub fn bundled() -> &'static [Bundled] {
-    &[
-        Bundled {
-            name: "hss2015",
-            text: include_str!("../../fixtures/papers/hss2015.claims"),
-        },
-        Bundled {
-            name: "hss2015_proofs",
-            text: include_str!("../../fixtures/papers/hss2015_proofs.claims"),
-        },
-        Bundled {
-            name: "classics",
-            text: include_str!("../../fixtures/papers/classics.claims"),
-        },
-    ]
+    &files!(
+        "hss2015",
+        "hss2015_proofs",
+        "classics",
+        "basics",
+        "regression",
+        "designs",
+        "sampling",
+        "tests"
+    )
 }

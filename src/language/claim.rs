@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::source::Site;
 use super::syntax::{ClaimSyntax, Expectation};
-use super::typed::{Formula, Traits, Variable};
-use crate::design::{Level, Scheme, Symmetries};
+use super::typed::{Formula, Node, Op, Quantity, Traits, Variable};
+use crate::design::{DesignKind, Level, Scheme, Symmetries};
 
 #[derive(Debug, Clone)]
 pub struct Claim {
@@ -19,6 +19,49 @@ pub struct Claim {
     pub check: Formula,
     /// The links of a chain, or else the check alone.
     pub steps: Vec<Formula>,
+    /// The names that it binds `in reals`.
+    pub reals: Vec<Arc<str>>,
+    /// The range of `outcomes in`.
+    pub outcome_range: Option<Formula>,
+    pub uses: Uses,
+}
+
+/// What some formulas and their design read.
+#[derive(Debug, Clone, Default)]
+pub struct Uses {
+    pub outcomes: bool,
+    pub data: Vec<Arc<Quantity>>,
+    /// The design itself, then those after `under`.
+    pub designs: Vec<DesignKind>,
+}
+
+impl Uses {
+    pub fn of<'f>(design: &'f Design, formulas: impl Iterator<Item = &'f Formula>) -> Self {
+        let mut uses = Self {
+            outcomes: false,
+            data: Vec::new(),
+            designs: vec![design.kind],
+        };
+        for formula in formulas.chain(design.formulas()) {
+            formula.visit(&mut |node| {
+                match &node.op {
+                    Op::Datum(quantity) if !uses.data.contains(quantity) => {
+                        uses.data.push(Arc::clone(quantity))
+                    }
+                    Op::Under(kind) if !uses.designs.contains(kind) => uses.designs.push(*kind),
+                    Op::Potential | Op::Response => uses.outcomes = true,
+                    _ => {}
+                }
+                node.has(Traits::OUTCOMES | Traits::DESIGN)
+            });
+        }
+        uses.data.sort_by(|a, b| a.name.cmp(&b.name));
+        uses
+    }
+
+    pub fn schemes(&self) -> impl Iterator<Item = Scheme> {
+        self.designs.iter().map(|kind| kind.scheme)
+    }
 }
 
 impl Claim {
@@ -28,7 +71,11 @@ impl Claim {
 
     /// Whether the claim mentions blocks, or its design is made of them.
     pub fn involves_blocks(&self) -> bool {
-        self.design.level != Level::Complete || self.traits().any_of(Traits::BLOCKS)
+        self.uses
+            .designs
+            .iter()
+            .any(|kind| kind.grouping() != Level::Complete)
+            || self.traits().any_of(Traits::BLOCKS)
     }
 
     /// The first clause at which every name that the design uses is bound.
@@ -38,9 +85,61 @@ impl Claim {
 
     /// Everything that any part of the claim relies on.
     pub fn traits(&self) -> Traits {
-        let clauses = self.clauses.iter().map(Clause::formula);
-        (clauses.chain(&self.design.chance).chain(&self.design.given))
-            .fold(self.check.traits, |traits, formula| traits | formula.traits)
+        let others = self
+            .clauses
+            .iter()
+            .map(Clause::formula)
+            .chain(self.design.formulas());
+        let nests = self
+            .uses
+            .designs
+            .iter()
+            .any(|kind| kind.level == Level::ClusteredWithinBlocks);
+        // An `outcomes` clause reads only sizes, but a table of one block alone would have others.
+        let own = (Traits::BLOCKS | Traits::CLUSTERS).only_if(nests)
+            | self
+                .outcome_range
+                .as_ref()
+                .map_or(Traits::NONE, |range| range.traits | Traits::DATA);
+        others.fold(self.check.traits | own, |traits, formula| {
+            traits | formula.traits
+        })
+    }
+
+    /// What all of its designs treat alike.
+    pub fn symmetries(&self) -> Symmetries {
+        let own = Symmetries::of(self.design.kind);
+        self.uses
+            .designs
+            .iter()
+            .fold(own, |all, &kind| all.and(Symmetries::of(kind)))
+    }
+
+    /// Whether its tables or assignments multiply too quickly for a dozen units.
+    pub fn grows_fast(&self) -> bool {
+        let is_large = |quantity: &Arc<Quantity>| {
+            quantity.range.is_some()
+                || quantity
+                    .indices
+                    .iter()
+                    .filter(|(kind, _)| kind.is_row())
+                    .count()
+                    > 1
+        };
+        self.outcome_range.is_some()
+            || self.uses.data.iter().any(is_large)
+            || self.traits().any_of(Traits::PVALUE)
+            || self.design.kind.scheme == Scheme::Listed
+    }
+
+    /// The traits by which a formula of this claim depends on the unknowns.
+    pub fn unknown_traits(&self) -> Traits {
+        let design_is_unknown = self.design.kind.scheme == Scheme::Listed
+            || self
+                .design
+                .formulas()
+                .any(|formula| formula.has(Traits::OUTCOMES));
+        Traits::OUTCOMES | Traits::DESIGN.only_if(design_is_unknown)
     }
 }
 
@@ -61,30 +160,67 @@ impl Clause {
 
 #[derive(Debug, Clone, Default)]
 pub struct Design {
-    pub scheme: Scheme,
-    pub level: Level,
-    /// The `p` of `bernoulli(p)`.
-    pub chance: Option<Formula>,
+    pub kind: DesignKind,
+    /// What is in the scheme's brackets. Chances for each member are a vector over the members.
+    pub argument: Option<Formula>,
     pub given: Option<Formula>,
 }
 
 impl Design {
-    pub fn symmetries(&self) -> Symmetries {
-        // What `given` breaks shows in its traits.
-        let Self {
-            scheme,
+    /// The design that an [`Op::Under`] names.
+    pub fn under(kind: DesignKind, node: &Node) -> Self {
+        Self {
+            kind,
+            argument: node.args.get(1).cloned(),
+            given: None,
+        }
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.argument.iter().chain(&self.given)
+    }
+
+    /// The `w` of `weighted(w)`.
+    pub fn weight(&self) -> Option<&Formula> {
+        self.argument
+            .as_ref()
+            .filter(|_| self.kind.scheme == Scheme::Weighted)
+    }
+
+    /// The design whose assignments are drawn before any weight is applied. A weight that reads
+    /// blocks is most often a product over them, which independent groups keep cheap.
+    pub fn drawn_as(&self) -> DesignKind {
+        let Some(weight) = self.weight() else {
+            return self.kind;
+        };
+        let level = match (
+            self.kind.level.is_clustered(),
+            weight.has(Traits::BLOCK_SIZES),
+        ) {
+            (false, false) => Level::Complete,
+            (false, true) => Level::Blocked,
+            (true, false) => Level::Clustered,
+            (true, true) => Level::ClusteredWithinBlocks,
+        };
+        DesignKind {
             level,
-            chance,
-            given: _,
-        } = self;
-        Symmetries::of(*scheme, *level, chance.is_some())
+            ..self.kind.outline()
+        }
+    }
+
+    /// Whether a formula rules some of its plan's assignments out, or weighs them.
+    pub fn is_restricted(&self) -> bool {
+        self.given.is_some() || self.weight().is_some()
+    }
+
+    /// Whether its words and the table's shape settle it.
+    pub fn is_plain(&self) -> bool {
+        self.formulas().next().is_none() && self.kind.scheme != Scheme::Listed
     }
 
     /// Whether binding this name anew changes the design.
     pub fn depends_on(&self, variable: &Variable) -> bool {
-        self.chance
-            .as_ref()
-            .is_some_and(|chance| chance.depends_on(variable))
+        self.formulas().any(|formula| formula.depends_on(variable))
     }
 
     /// The first of these clauses at which every name that it uses is bound.
@@ -97,11 +233,11 @@ impl Design {
 
 impl std::fmt::Display for Design {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}", self.scheme.word())?;
-        if let Some(chance) = &self.chance {
-            write!(out, "({})", chance.written().text())?;
+        write!(out, "{}", self.kind.scheme.word())?;
+        if let Some(argument) = &self.argument {
+            write!(out, "({})", argument.written().text())?;
         }
-        write!(out, " {}", self.level.word())?;
+        write!(out, " {}", self.kind.level.word())?;
         match &self.given {
             Some(event) => write!(out, " given {}", event.written().text()),
             None => Ok(()),

@@ -13,6 +13,7 @@ use super::source::Source;
 use super::syntax::Item;
 use crate::budget::on_deep_stack;
 use crate::input::text::nearest;
+use crate::table::TableOptions;
 
 /// A claim file that has been read, resolved and type-checked.
 #[derive(Debug, Clone)]
@@ -30,7 +31,9 @@ impl Claims {
     pub fn load(source: impl AsRef<Path>) -> Result<Self, LanguageError> {
         let path = source.as_ref();
         let name = path.to_string_lossy();
-        let is_bundled = bundled().iter().any(|file| file.name == name);
+        // The first three names always meant bundled files. A user's file may already have a later one.
+        let place = bundled().iter().position(|file| file.name == name);
+        let is_bundled = place.is_some_and(|place| place < 3 || !path.is_file());
         let meant_as_name = !name.contains(['.', '/', '\\']) && !path.exists();
         Self::from_file(if is_bundled || meant_as_name {
             ClaimFile::bundled(&name)?
@@ -118,5 +121,17 @@ impl Claims {
 
     pub(crate) fn source(&self) -> &Arc<Source> {
         &self.files[0].source
+    }
+}
+
+impl TableOptions {
+    /// Sets aside the columns that these files declare as `data`, so that none is taken for an
+    /// outcome, a block or the treatment.
+    pub fn declare(&mut self, sources: &[Claims]) {
+        self.declared.extend(
+            sources
+                .iter()
+                .flat_map(|source| source.library.declared_columns()),
+        );
     }
 }

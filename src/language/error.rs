@@ -122,3 +122,8 @@ impl fmt::Display for LanguageError {
 }
 
 impl std::error::Error for LanguageError {}
+
+/// The message for vectors that should have one length.
+pub fn unequal_lengths(first: impl fmt::Display, second: impl fmt::Display) -> String {
+    format!("these lengths do not match: {first} against {second}")
+}

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::source::Source;
 use super::syntax::Let;
-use super::typed::Type;
+use super::typed::{Quantity, Type};
+use crate::table::DeclaredColumns;
 
 #[derive(Debug, Clone)]
 pub struct Definition {
@@ -18,7 +20,7 @@ pub struct Definition {
 }
 
 /// An item of a file. It sees what earlier items of that file defined or brought in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
     pub file: usize,
     pub item: usize,
@@ -35,6 +37,8 @@ pub struct Library {
     pub definitions: Vec<Definition>,
     /// For each file, the meanings of each name.
     files: Vec<FxHashMap<String, Vec<Entry>>>,
+    /// Each `data` declaration, with a place from which on it is seen.
+    pub data: Vec<(Arc<Quantity>, Place)>,
 }
 
 impl Library {
@@ -57,6 +61,25 @@ impl Library {
         }) {
             self.show(definition, place);
         }
+        let theirs = self
+            .data
+            .iter()
+            .filter(|(_, from)| from.file == file)
+            .map(|(quantity, _)| quantity);
+        let new = theirs.filter(|quantity| {
+            self.find_data(
+                &quantity.name,
+                Place {
+                    item: usize::MAX,
+                    ..place
+                },
+            )
+            .is_none()
+        });
+        self.data.extend(
+            new.map(|quantity| (Arc::clone(quantity), place))
+                .collect_vec(),
+        );
     }
 
     fn show(&mut self, definition: usize, place: Place) {
@@ -73,6 +96,20 @@ impl Library {
         (self.meanings(name, place))
             .filter(|&index| self.definitions[index].parameter_types.len() == arity)
             .max_by_key(|&index| self.definitions[index].place.file == place.file)
+    }
+
+    pub fn find_data(&self, name: &str, place: Place) -> Option<&Arc<Quantity>> {
+        let is_seen = |from: &Place| from.file == place.file && from.item < place.item;
+        self.data
+            .iter()
+            .find(|(quantity, from)| *quantity.name == *name && is_seen(from))
+            .map(|(quantity, _)| quantity)
+    }
+
+    /// The columns of all its `data`.
+    pub fn declared_columns(&self) -> Vec<DeclaredColumns> {
+        let distinct = self.data.iter().map(|(quantity, _)| quantity).unique();
+        distinct.map(|quantity| quantity.columns()).collect()
     }
 
     pub fn meanings(&self, name: &str, place: Place) -> impl Iterator<Item = usize> {

@@ -14,7 +14,7 @@ use super::error::LanguageError;
 use super::library::{Definition, Library, Place};
 use super::parser::Parser;
 use super::source::Source;
-use super::syntax::{Item, Let, Name};
+use super::syntax::{DataSyntax, Item, Let, Name};
 use super::typed::Type;
 use crate::input::text::nearest;
 use crate::input::{bytes, encoding, limits};
@@ -145,6 +145,7 @@ impl Loader {
                         .map_err(|error| error.or_at(file.source.at(name.span)))?;
                 }
                 Item::Let(syntax) => self.define(syntax, &file.source, place)?,
+                Item::Data(syntax) => self.declare(syntax, &file.source, place)?,
                 Item::Claim(syntax) => {
                     if let Some(first) = claimed.insert(&syntax.name.text, &syntax.name) {
                         return Err(repeated("a claim", &syntax.name, first, &file.source));
@@ -199,6 +200,31 @@ impl Loader {
             None => self.load(file)?.number,
         };
         self.library.import(number, place);
+        Ok(())
+    }
+
+    /// A name is one column on a table and one unknown in a proof, so its declarations must agree.
+    fn declare(&mut self, syntax: &DataSyntax, source: &Arc<Source>, place: Place) -> Loaded<()> {
+        let quantity = Compiler::new(&self.library, &mut self.forms)
+            .quantity(syntax, &Environment::new(source, place))?;
+        self.forms.made += self.library.data.len();
+        if let Some((other, _)) = self
+            .library
+            .data
+            .iter()
+            .find(|(other, _)| other.name == quantity.name && **other != quantity)
+        {
+            let message = format!(
+                "`{}` is declared otherwise in {}, on line {}",
+                quantity.name,
+                other.site.source.name,
+                other.site.line()
+            );
+            return Err(
+                LanguageError::new(quantity.site, message).help("give one of them another name")
+            );
+        }
+        self.library.data.push((Arc::new(quantity), place));
         Ok(())
     }
 

@@ -16,9 +16,9 @@ pub mod syntax;
 pub mod typed;
 
 pub use bundled::{Bundled, bundled};
-pub use claim::{Claim, Clause, Design};
+pub use claim::{Claim, Clause, Design, Uses};
 pub use claims::Claims;
-pub use error::LanguageError;
+pub use error::{LanguageError, unequal_lengths};
 pub use loader::ClaimFile;
 pub use query::Query;
 pub use reviser::{Edit, Reviser};

@@ -1,6 +1,6 @@
 //! An expression and a design given outside any claim file.
 
-use super::claim::Design;
+use super::claim::{Design, Uses};
 use super::claims::Claims;
 use super::compiler::{Compiler, Environment};
 use super::error::LanguageError;
@@ -10,6 +10,7 @@ use super::parser::Parser;
 use super::source::Source;
 use super::syntax::Expr;
 use super::typed::{Formula, Type};
+use crate::table::DeclaredColumns;
 
 /// What `eval`, `dist` and `assignments` are asked.
 #[derive(Debug)]
@@ -17,6 +18,8 @@ pub struct Query {
     pub syntax: Expr,
     pub formula: Formula,
     pub design: Design,
+    pub uses: Uses,
+    pub declared: Vec<DeclaredColumns>,
     /// The files that its definitions come from.
     pub files: Vec<ClaimFile>,
 }
@@ -49,15 +52,20 @@ impl Query {
         }
         let syntax = Parser::new(&source)?.lone_expression()?;
         let formula = compiler.formula(&syntax, &Environment::new(&source, place))?;
-        if !matches!(formula.ty, Type::Number | Type::Truth) {
+        if !matches!(
+            formula.ty,
+            Type::Number | Type::Truth | Type::Vector | Type::Matrix
+        ) {
             let message = format!(
-                "expected a number or a truth value, but this is {}",
+                "expected a number, a vector or a truth value, but this is {}",
                 formula.ty.described()
             );
             return Err(LanguageError::new(source.at(syntax.span), message));
         }
         Ok(Self {
             syntax,
+            uses: Uses::of(&compiled, [&formula].into_iter()),
+            declared: loader.library.declared_columns(),
             formula,
             design: compiled,
             files: loader.files.split_off(1),

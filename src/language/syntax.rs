@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::source::Span;
 use crate::algebra::Relation;
-use crate::design::{Level, Scheme};
+use crate::design::DesignKind;
 
 #[derive(Debug, Clone)]
 pub struct Name {
@@ -23,6 +23,7 @@ pub enum Item {
     /// `use "defs.claims"`
     UseFile(Name),
     Let(Arc<Let>),
+    Data(DataSyntax),
     Claim(Arc<ClaimSyntax>),
 }
 
@@ -32,6 +33,14 @@ pub struct Let {
     pub parameters: Vec<Name>,
     pub body: Expr,
     pub span: Span,
+}
+
+/// `data d[units, arms] in 0..1`
+#[derive(Debug)]
+pub struct DataSyntax {
+    pub name: Name,
+    pub domains: Vec<Expr>,
+    pub range: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -51,15 +60,16 @@ pub enum ClauseSyntax {
     Given(Expr),
     For(Binders),
     Assume(Expr),
+    /// `outcomes in 0..1`
+    Outcomes(Expr),
     Expect(Expectation),
 }
 
 #[derive(Debug)]
 pub struct DesignSyntax {
-    pub scheme: Scheme,
-    /// The `p` of `bernoulli(p)`.
-    pub chance: Option<Expr>,
-    pub level: Level,
+    /// What is in the scheme's brackets. With a `for`, it is a comprehension.
+    pub argument: Option<Expr>,
+    pub kind: DesignKind,
 }
 
 /// The failure that a claim's `expect` clause records.
@@ -104,6 +114,16 @@ pub enum Kind {
     Conditional(Name, Vec<Expr>, Vec<Expr>),
     /// `sum(x for binders)`
     Fold(Name, Box<Expr>, Box<Binders>),
+    /// `rank(v, x for binders)`: the name, then `v` and `x`.
+    Ordered(Name, Box<[Expr; 2]>, Box<Binders>),
+    /// `[a, b]`
+    Vector(Vec<Expr>),
+    /// `[x for binders]`
+    Comprehension(Box<Expr>, Box<Binders>),
+    /// `solve(M, v)[2]`: square brackets after anything but a name.
+    Entry(Box<Expr>, Vec<Expr>),
+    /// `E(x under design)`: the moment without its design, and the design.
+    Under(Box<Expr>, Box<DesignSyntax>),
     Bracket(Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
@@ -112,6 +132,16 @@ pub enum Kind {
     /// One more operand than relations.
     Chain(Vec<Expr>, Vec<(Relation, Span)>),
     If(Box<[Expr; 3]>),
+}
+
+impl Binders {
+    /// The domains, then the filter.
+    pub fn children(&self) -> impl Iterator<Item = &Expr> {
+        self.list
+            .iter()
+            .map(|binder| &binder.domain)
+            .chain(&self.filter)
+    }
 }
 
 impl Kind {
@@ -124,9 +154,14 @@ impl Kind {
             Kind::Conditional(_, arguments, conditions) => {
                 arguments.iter().chain(conditions).collect()
             }
-            Kind::Fold(_, body, binders) => {
-                let domains = binders.list.iter().map(|binder| &binder.domain);
-                domains.chain(&binders.filter).chain([&**body]).collect()
+            Kind::Fold(_, body, binders) | Kind::Comprehension(body, binders) => {
+                binders.children().chain([&**body]).collect()
+            }
+            Kind::Ordered(_, parts, binders) => binders.children().chain(&**parts).collect(),
+            Kind::Vector(entries) => entries.iter().collect(),
+            Kind::Entry(vector, indices) => std::iter::once(&**vector).chain(indices).collect(),
+            Kind::Under(moment, design) => {
+                std::iter::once(&**moment).chain(&design.argument).collect()
             }
             Kind::Bracket(inner) | Kind::Negate(inner) | Kind::Not(inner) => vec![inner],
             Kind::Binary(_, _, sides) => sides.iter().collect(),

@@ -3,10 +3,14 @@
 use std::ops::BitOr;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use num_rational::BigRational;
+use rustc_hash::FxHashSet;
 
 use super::source::Site;
 use crate::algebra::Relation;
+use crate::design::DesignKind;
+use crate::table::{AxisKind, DeclaredColumns};
 
 pub type Formula = Arc<Node>;
 
@@ -57,6 +61,26 @@ impl Node {
         }
     }
 
+    /// Calls `visit` once with each operation in the formula, going into those for which it returns true.
+    pub fn visit<'n>(&'n self, visit: &mut impl FnMut(&'n Node) -> bool) {
+        let (mut open, mut seen) = (vec![self], FxHashSet::default());
+        while let Some(node) = open.pop() {
+            if seen.insert(std::ptr::from_ref(node)) && visit(node) {
+                open.extend(node.args.iter().rev().map(|arg| &**arg));
+            }
+        }
+    }
+
+    /// Whether it averages over the design that it is read under, or counts its assignments.
+    pub fn has_own_moment(&self) -> bool {
+        let mut found = false;
+        self.visit(&mut |node| {
+            found |= matches!(node.op, Op::Moment(..) | Op::Assignments);
+            !matches!(node.op, Op::Under(_))
+        });
+        found
+    }
+
     /// A fold's domains, filter and body.
     pub fn fold_parts(&self) -> (&[Formula], &Formula, &Formula) {
         let (domains, rest) = self.args.split_at(self.binds.len());
@@ -70,6 +94,57 @@ pub struct Variable {
     pub slot: usize,
     pub name: Arc<str>,
     pub ty: Type,
+    /// What it runs over, if that is certain.
+    pub over: Option<AxisKind>,
+}
+
+/// A `data` declaration. Its name identifies it among those that a file can see.
+#[derive(Debug)]
+pub struct Quantity {
+    pub name: Arc<str>,
+    /// Each index's kind, and its domain.
+    pub indices: Vec<(AxisKind, Formula)>,
+    /// The range that its values are whole numbers of, if it has one.
+    pub range: Option<Formula>,
+    pub site: Site,
+}
+
+impl Quantity {
+    /// Its domains and its range.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.indices
+            .iter()
+            .map(|(_, domain)| domain)
+            .chain(&self.range)
+    }
+
+    pub fn columns(&self) -> DeclaredColumns {
+        DeclaredColumns {
+            name: self.name.to_string(),
+            has_labels: self.indices.len() > usize::from(self.indices[0].0.is_row()),
+        }
+    }
+}
+
+impl PartialEq for Quantity {
+    fn eq(&self, other: &Self) -> bool {
+        let forms = |quantity: &Self| {
+            quantity
+                .formulas()
+                .map(|formula| formula.form)
+                .collect_vec()
+        };
+        (&self.name, self.indices.len(), forms(self))
+            == (&other.name, other.indices.len(), forms(other))
+    }
+}
+
+impl Eq for Quantity {}
+
+impl std::hash::Hash for Quantity {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -79,6 +154,12 @@ pub enum Op {
     Variable,
     /// Stands for a parameter while its definition is being checked; never evaluated.
     Parameter(usize),
+    /// Stands for what is done to such a parameter, where its type decides; never evaluated.
+    Pending,
+    /// A name that the claim binds `in reals`, by its place among those.
+    Real(usize),
+    /// The word `reals`; never evaluated.
+    Reals,
     UnitCount,
     ArmCount,
     BlockCount,
@@ -86,10 +167,14 @@ pub enum Op {
     Units,
     Arms,
     Blocks,
+    /// The clusters in a set.
+    Clusters,
     Range,
     Arm,
+    /// How many values a domain has.
     Size,
     BlockOf,
+    ClusterOf,
     Position,
     /// `y[k, s]`
     Potential,
@@ -111,6 +196,24 @@ pub enum Op {
     /// Its arguments are the moment's own, then the conditions.
     Moment(Moment, Condition),
     Observed,
+    /// `x[k]`. Its arguments are the indices.
+    Datum(Arc<Quantity>),
+    /// A moment over another design. Its arguments are the moment and any formula of that design.
+    Under(DesignKind),
+    /// Its argument, on the table that an assignment reveals under the sharp null.
+    Revealed,
+    /// Its arguments are a domain and an entry, which is a vector in a matrix. Operations on vectors
+    /// are written out entry by entry, so one is evaluated only as a question or a design's chances.
+    Vector,
+    /// With its name bound to one value of a domain, a body. Its arguments are the domain, the
+    /// value's place from 1, and the body.
+    Entry,
+    /// Of its other arguments, the one whose place from 1 is the first.
+    Pick,
+    /// The one value of its arguments, which are lengths. It is bad input if they differ.
+    Length,
+    /// Binds a row and a column. Its arguments are the range of both, and the entry.
+    Determinant,
 }
 
 /// A function from numbers to a number.
@@ -139,6 +242,8 @@ pub enum Fold {
     Max,
     All,
     Any,
+    /// The i-th smallest. After the body comes one more argument, i.
+    Nth,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -170,16 +275,29 @@ pub enum Type {
     Truth,
     Unit,
     Arm,
-    /// `units`, or one block.
+    /// `units`, one block or one cluster.
     Set,
+    Vector,
+    Matrix,
     Arms,
+    /// `blocks` or `clusters`.
     Blocks,
     Range,
+    Reals,
     /// A parameter that its definition has not yet constrained.
     Unknown,
 }
 
 impl Type {
+    pub fn has_entries(self) -> bool {
+        matches!(self, Type::Vector | Type::Matrix)
+    }
+
+    /// Whether it can only follow `in`.
+    pub fn is_list(self) -> bool {
+        matches!(self, Type::Arms | Type::Blocks | Type::Range | Type::Reals)
+    }
+
     pub fn described(self) -> &'static str {
         match self {
             Type::Number => "a number",
@@ -190,6 +308,9 @@ impl Type {
             Type::Arms => "the list of arms",
             Type::Blocks => "the list of blocks",
             Type::Range => "a range",
+            Type::Vector => "a vector",
+            Type::Matrix => "a matrix",
+            Type::Reals => "the list of real numbers",
             Type::Unknown => "a value",
         }
     }
@@ -203,7 +324,7 @@ impl Traits {
     pub const NONE: Self = Self(0);
     /// The value varies with the assignment. A moment ends this trait.
     pub const RANDOM: Self = Self(1);
-    /// It reads potential outcomes.
+    /// It reads what a proof leaves unknown: potential outcomes, `data` or a real parameter.
     pub const OUTCOMES: Self = Self(1 << 1);
     /// It has no meaning without a design.
     pub const DESIGN: Self = Self(1 << 2);
@@ -217,12 +338,22 @@ impl Traits {
     pub const OBSERVED: Self = Self(1 << 6);
     /// It may be undefined.
     pub const PARTIAL: Self = Self(1 << 7);
-    /// An `all` or `any` may stop before an undefined case, so the order of units, arms or blocks matters.
+    /// The order of units, arms or blocks matters: to a vector, or to an `all` or `any` that may stop before an undefined case.
     pub const ORDERED: Self = Self(1 << 8);
     /// It reaches past the blocks and units that it is given: `n`, `b`, `units`, `blocks`, `assignments`.
     pub const WHOLE_TABLE: Self = Self(1 << 9);
     /// It reads more of the blocks than their number.
     pub const BLOCK_SIZES: Self = Self(1 << 10);
+    /// It reads `data` or a real parameter.
+    pub const DATA: Self = Self(1 << 11);
+    /// It reads clusters, which a proof then nests in the blocks.
+    pub const CLUSTERS: Self = Self(1 << 12);
+    /// It reads which members get an arm, and not only how many.
+    pub const MEMBERS: Self = Self(1 << 13);
+    /// It goes through every assignment for each assignment.
+    pub const PVALUE: Self = Self(1 << 14);
+    /// It holds a stand-in for a parameter, so its type may yet change.
+    pub const STAND_IN: Self = Self(1 << 15);
 
     /// Whether it has no trait but these. A shortcut asks this, so that a new trait switches it off.
     pub fn within(self, allowed: Self) -> bool {

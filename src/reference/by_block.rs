@@ -14,7 +14,7 @@ use super::numbers::whole;
 use super::sums::Sums;
 use crate::budget::Limit;
 use crate::design::Plan;
-use crate::evaluation::{Beyond, Bindings, Evaluated, Options, Stop, plan_on};
+use crate::evaluation::{Beyond, Bindings, Evaluated, Options, Stop};
 use crate::language::Design;
 use crate::language::typed::{Arithmetic, Fold, Moment, Node, Op};
 use crate::table::Table;
@@ -45,7 +45,7 @@ impl<'a> Reference<'a> {
     pub fn for_replay(table: &'a Table, design: &'a Design, options: &'a Options) -> Self {
         let is_large = |plan: Plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into();
         Self {
-            by_block: plan_on(table, design, None).is_ok_and(is_large),
+            by_block: Plan::outline(table, design.drawn_as()).is_some_and(is_large),
             ..Self::new(table, design, options)
         }
     }
@@ -150,8 +150,8 @@ impl<'a> Reference<'a> {
             }
             Addend::Count { block, arm } => {
                 let units = &self.table.blocks[block];
-                if at[units[0]] == Plan::UNASSIGNED {
-                    return Err(Beyond::Unassigned(units[0]).into());
+                if let Some(&unit) = units.iter().find(|&&unit| at[unit] == Plan::UNASSIGNED) {
+                    return Err(Beyond::Unassigned(unit).into());
                 }
                 Ok(whole(units.iter().filter(|&&unit| at[unit] == arm).count()))
             }

@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod by_block;
+mod entries;
 mod moments;
 mod numbers;
 mod sums;
@@ -11,6 +12,7 @@ mod sums;
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
@@ -19,7 +21,7 @@ use self::sums::Classes;
 use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan};
 use crate::evaluation::{
-    Beyond, Bindings, Cause, Evaluated, Evaluator, Options, Stop, all_units, integer_range,
+    Beyond, Bindings, Cause, Evaluated, Evaluator, Options, Stop, integer_range,
     observed_assignment,
 };
 use crate::language::Design;
@@ -82,8 +84,10 @@ impl<'a> Reference<'a> {
     /// The value at one assignment, which is empty if the formula is not random.
     fn eval(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {
         self.meter.charge(STEP)?;
-        let costly = matches!(node.op, Op::Fold(_) | Op::Moment(..) | Op::Assignments)
-            || node.call.is_some();
+        let costly = matches!(
+            node.op,
+            Op::Fold(_) | Op::Moment(..) | Op::Assignments | Op::Under(_) | Op::Determinant
+        ) || node.call.is_some();
         if node.is_random() || !costly {
             return self.apply(node, at);
         }
@@ -111,6 +115,14 @@ impl<'a> Reference<'a> {
             .expect("units and arms are small indices"))
     }
 
+    fn set(&mut self, node: &Node, at: &[usize]) -> Evaluated<i64> {
+        Ok(self
+            .eval(node, at)?
+            .numer()
+            .to_i64()
+            .expect("sets have small numbers"))
+    }
+
     fn apply(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {
         let (table, args) = (self.table, &node.args);
         let outcome = |unit: usize, arm: usize| table.outcomes_of(unit)[arm].clone();
@@ -125,7 +137,7 @@ impl<'a> Reference<'a> {
             Op::UnitCount => whole(table.units()),
             Op::ArmCount => whole(table.arms()),
             Op::BlockCount => whole(table.blocks.len()),
-            Op::Units => whole(all_units(table)),
+            Op::Units => whole(table.set_of_all()),
             Op::Arm => {
                 let number = self.eval(&args[0], at)?;
                 let arm = (0..table.arms()).find(|arm| whole(arm + 1) == number);
@@ -133,6 +145,9 @@ impl<'a> Reference<'a> {
             }
             Op::Size => whole(self.members(&args[0], at)?.len()),
             Op::BlockOf => whole(table.block_of[self.index(&args[0], at)?]),
+            Op::ClusterOf => {
+                whole(table.set_of_cluster(table.cluster_of(self.index(&args[0], at)?)))
+            }
             Op::Position => {
                 let unit = self.index(&args[0], at)?;
                 whole(
@@ -176,13 +191,28 @@ impl<'a> Reference<'a> {
                     links.all(|(relation, sides)| relation.accepts(compare(&sides[0], &sides[1]))),
                 )
             }
+            Op::Fold(Fold::Nth) => self.nth(node, at)?,
             Op::Fold(fold) => {
                 let mut total = match fold {
                     Fold::Sum | Fold::Any => Some(BigRational::zero()),
                     Fold::Product | Fold::All => Some(BigRational::one()),
-                    Fold::Min | Fold::Max => None,
+                    Fold::Min | Fold::Max | Fold::Nth => None,
                 };
-                self.fold(*fold, node, 0, at, &mut total)?;
+                let function = match fold {
+                    Fold::Sum => Arithmetic::Add,
+                    Fold::Product => Arithmetic::Multiply,
+                    Fold::Min | Fold::All | Fold::Nth => Arithmetic::Min,
+                    Fold::Max | Fold::Any => Arithmetic::Max,
+                };
+                self.for_each_term(node, 0, at, &mut |this, term| {
+                    let is_decisive = (*fold, term.is_zero()) == (Fold::All, true)
+                        || (*fold, term.is_zero()) == (Fold::Any, false);
+                    total = Some(match total.take() {
+                        Some(so_far) => this.arithmetic(function, &[so_far, term], node)?,
+                        None => term,
+                    });
+                    Ok(!is_decisive)
+                })?;
                 total.ok_or_else(|| self.bindings.undefined(node, Cause::Empty))?
             }
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, at)?,
@@ -193,10 +223,60 @@ impl<'a> Reference<'a> {
                 })?) * self.count_unlisted()?
             }
             Op::Observed => self.eval(&args[0], observed_assignment(table)?)?,
-            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
+            Op::Real(place) => table.reals[*place].clone(),
+            Op::Datum(quantity) => self.datum(quantity, node, at)?,
+            Op::Under(kind) => self
+                .elsewhere(table, &Design::under(*kind, node), &args[0], at)
+                .map_err(Stop::of_other_design)?,
+            Op::Revealed => {
+                let outcomes: Vec<_> = (0..table.units())
+                    .map(|unit| arm_of(unit).map(|arm| outcome(unit, arm)))
+                    .try_collect()?;
+                let design = Design {
+                    given: self.design.given.clone().filter(|_| !self.inside_given),
+                    ..self.design.clone()
+                };
+                self.elsewhere(&table.revealed(at, outcomes), &design, &args[0], at)?
+            }
+            Op::Entry => self.entry(node, at)?,
+            Op::Pick => {
+                let place = self.index(&args[0], at)?;
+                self.eval(&args[place], at)?
+            }
+            Op::Length => self.length(node, at)?,
+            Op::Determinant => self.determinant(node, at)?,
+            Op::Parameter(_)
+            | Op::Pending
+            | Op::Vector
+            | Op::Arms
+            | Op::Blocks
+            | Op::Clusters
+            | Op::Range
+            | Op::Reals => {
                 unreachable!("types keep these out of values")
             }
         })
+    }
+
+    /// A formula's value on another table or under another design, with the same names bound.
+    fn elsewhere(
+        &mut self,
+        table: &Table,
+        design: &Design,
+        formula: &Node,
+        at: &[usize],
+    ) -> Evaluated<BigRational> {
+        let fork = self.meter.forks();
+        let by_block = self.by_block && !formula.is_random();
+        let mut other = Reference {
+            bindings: self.bindings.clone(),
+            meter: fork(),
+            by_block,
+            ..Reference::new(table, design, self.options)
+        };
+        let value = other.eval(formula, at);
+        self.meter.add_work_between(&fork(), &other.meter)?;
+        value
     }
 
     fn all(&mut self, nodes: &[std::sync::Arc<Node>], at: &[usize]) -> Evaluated<Vec<BigRational>> {
@@ -207,6 +287,9 @@ impl<'a> Reference<'a> {
     fn members(&mut self, domain: &Node, at: &[usize]) -> Evaluated<Vec<i64>> {
         let members: Vec<i64> = match domain.ty {
             Type::Arms => (0..self.table.arms() as i64).collect(),
+            Type::Blocks if domain.op == Op::Clusters => {
+                self.table.clusters_in(self.set(&domain.args[0], at)?)
+            }
             Type::Blocks => (0..self.table.blocks.len() as i64).collect(),
             Type::Range => {
                 let ends = self.all(&domain.args, at)?;
@@ -215,11 +298,8 @@ impl<'a> Reference<'a> {
                 }
                 integer_range(ends[0].numer().to_i64(), ends[1].numer().to_i64())?.collect()
             }
-            _ => match self.eval(domain, at)?.numer().to_usize() {
-                Some(block) => self.table.blocks[block]
-                    .iter()
-                    .map(|&unit| unit as i64)
-                    .collect(),
+            _ => match self.table.units_in(self.set(domain, at)?) {
+                Some(units) => units.iter().map(|&unit| unit as i64).collect(),
                 None => self
                     .table
                     .blocks
@@ -233,43 +313,29 @@ impl<'a> Reference<'a> {
         Ok(members)
     }
 
-    /// Binds the fold's names from `depth` on, and takes each term into `total`.
-    fn fold(
+    /// Binds the fold's names from `depth` on, and hands each term to `take` for as long as that returns true.
+    fn for_each_term(
         &mut self,
-        fold: Fold,
         node: &Node,
         depth: usize,
         at: &[usize],
-        total: &mut Option<BigRational>,
-    ) -> Evaluated<()> {
+        take: &mut dyn FnMut(&Self, BigRational) -> Evaluated<bool>,
+    ) -> Evaluated<bool> {
         let (domains, filter, body) = node.fold_parts();
-        if let Some(domain) = domains.get(depth) {
-            for member in self.members(domain, at)? {
-                let settled = match fold {
-                    Fold::All => *total == Some(truth(false)),
-                    Fold::Any => *total == Some(truth(true)),
-                    _ => false,
-                };
-                if settled {
-                    break;
-                }
-                self.bindings.set(&node.binds[depth], member);
-                self.fold(fold, node, depth + 1, at, total)?;
+        let Some(domain) = domains.get(depth) else {
+            if !self.holds(filter, at)? {
+                return Ok(true);
             }
-        } else if self.holds(filter, at)? {
             let term = self.eval(body, at)?;
-            let function = match fold {
-                Fold::Sum => Arithmetic::Add,
-                Fold::Product => Arithmetic::Multiply,
-                Fold::Min | Fold::All => Arithmetic::Min,
-                Fold::Max | Fold::Any => Arithmetic::Max,
-            };
-            *total = Some(match total.take() {
-                Some(so_far) => self.arithmetic(function, &[so_far, term], node)?,
-                None => term,
-            });
+            return take(self, term);
+        };
+        for member in self.members(domain, at)? {
+            self.bindings.set(&node.binds[depth], member);
+            if !self.for_each_term(node, depth + 1, at, take)? {
+                return Ok(false);
+            }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The first assignment on which a condition is false.
@@ -311,16 +377,16 @@ impl Evaluator for Reference<'_> {
     }
 
     fn require_design(&mut self) -> Evaluated<()> {
-        let applies = match (self.applies.take(), &self.design.given) {
+        let applies = match (self.applies.take(), self.design.is_restricted()) {
             (Some(known), _) => known,
-            (None, Some(_)) => self.over_assignments(|_, (), _, _| Ok(())),
-            (None, None) => self.plan().map(drop),
+            (None, true) => self.over_assignments(|_, (), _, _| Ok(())),
+            (None, false) => self.plan().map(drop),
         };
         self.applies.insert(applies).clone()
     }
 
     fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
-        self.meets_given(assignment)
+        Ok(self.plan()?.allows(assignment) && !self.restriction_at(assignment)?.is_zero())
     }
 
     fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>> {

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
+use super::numbers::truth;
 use super::sums::{Classes, Sums};
 use super::{Reference, STEP};
 use crate::budget::{Limit, caps};
 use crate::design::Plan;
-use crate::evaluation::{Cause, Evaluated, Stop, plan_on};
+use crate::evaluation::{Cause, Evaluated, Stop, plan_of};
 use crate::language::typed::{Condition, Moment, Node};
 
 impl Reference<'_> {
@@ -17,13 +19,10 @@ impl Reference<'_> {
         if let Some(plan) = &self.plan {
             return Ok(Rc::clone(plan));
         }
-        let chance = self
-            .design
-            .chance
-            .as_ref()
-            .map(|chance| self.eval(chance, &[]))
-            .transpose()?;
-        let plan = Rc::new(plan_on(self.table, self.design, chance)?);
+        let (table, design, outer) = (self.table, self.design, self.bindings.clone());
+        let plan = plan_of(self, table, design);
+        self.bindings = outer;
+        let plan = Rc::new(plan?);
         self.plan = Some(Rc::clone(&plan));
         Ok(plan)
     }
@@ -57,7 +56,7 @@ impl Reference<'_> {
         // The number of assignments has its own limit, so each starts with the same budget of work.
         let work = self.meter.used();
         for (assignment, weight) in plan.assignments() {
-            if self.meets_given(&assignment)? {
+            if let Some(weight) = self.restricted(&assignment, weight)? {
                 any = true;
                 visit(self, &mut built, &assignment, &weight)?;
             }
@@ -66,22 +65,55 @@ impl Reference<'_> {
             progress.advance(1);
         }
         if any {
-            Ok(built)
-        } else {
-            Err(Stop::nothing_given())
+            return Ok(built);
+        }
+        if let Some(weight) = self.design.weight()
+            && plan
+                .assignments()
+                .map(|(assignment, _)| self.on_its_own(weight, &assignment))
+                .process_results(|mut all| all.all(|weight| weight.is_zero()))?
+        {
+            return Err(Stop::no_weight(weight));
+        }
+        Err(Stop::nothing_given())
+    }
+
+    /// One of the design's formulas. It may use a definition that is being evaluated, and would rebind its names.
+    fn on_its_own(&mut self, formula: &Node, at: &[usize]) -> Evaluated<BigRational> {
+        let outer = (
+            self.bindings.clone(),
+            std::mem::replace(&mut self.inside_given, true),
+        );
+        let value = self.eval(formula, at);
+        (self.bindings, self.inside_given) = outer;
+        value
+    }
+
+    /// What the design's weight and `given` multiply an assignment's probability by.
+    pub(super) fn restriction_at(&mut self, at: &[usize]) -> Evaluated<BigRational> {
+        let mut factor = truth(true);
+        if let Some(weight) = self.design.weight() {
+            factor = self.on_its_own(weight, at)?;
+            if factor.is_negative() {
+                return Err(Stop::negative_weight(weight));
+            }
+        }
+        match &self.design.given {
+            Some(event) if !self.inside_given && !factor.is_zero() => {
+                Ok(factor * self.on_its_own(event, at)?)
+            }
+            _ => Ok(factor),
         }
     }
 
-    pub(super) fn meets_given(&mut self, at: &[usize]) -> Evaluated<bool> {
-        let Some(event) = self.design.given.as_ref().filter(|_| !self.inside_given) else {
-            return Ok(true);
-        };
-        // The event may use a definition that is being evaluated, and would rebind its names.
-        let outer = std::mem::take(&mut self.bindings);
-        self.inside_given = true;
-        let holds = self.holds(event, at);
-        (self.inside_given, self.bindings) = (false, outer);
-        holds
+    /// An assignment's weight after that, unless it is ruled out.
+    fn restricted(&mut self, at: &[usize], weight: BigRational) -> Evaluated<Option<BigRational>> {
+        if !self.design.is_restricted() {
+            return Ok(Some(weight));
+        }
+        Ok(Some(self.restriction_at(at)?)
+            .filter(|factor| !factor.is_zero())
+            .map(|factor| weight * factor))
     }
 
     /// Calls `visit` with every assignment that meets `given`, and its probability.
@@ -98,9 +130,9 @@ impl Reference<'_> {
                 &plan.count(),
                 self.options.assignment_limit(),
             )?);
-        let total = match self.design.given {
-            None => plan.total_weight(),
-            Some(_) => self.over_assignments(|_, total: &mut BigRational, _, weight| {
+        let total = match self.design.is_restricted() {
+            false => plan.total_weight(),
+            true => self.over_assignments(|_, total: &mut BigRational, _, weight| {
                 *total += weight;
                 Ok(())
             })?,
@@ -108,7 +140,7 @@ impl Reference<'_> {
         for (assignment, weight) in plan.assignments() {
             self.meter.reset();
             progress.advance(1);
-            if self.meets_given(&assignment)?
+            if let Some(weight) = self.restricted(&assignment, weight)?
                 && let Err(error) = visit(&assignment, weight / &total)
             {
                 return Ok(Err(error));
@@ -124,7 +156,7 @@ impl Reference<'_> {
         node: &Node,
         at: &[usize],
     ) -> Evaluated<BigRational> {
-        if self.by_block && condition == Condition::None && self.design.given.is_none() {
+        if self.by_block && condition == Condition::None && !self.design.is_restricted() {
             return self.moment_by_block(moment, node);
         }
         let occurrence = self.occurrence(node);

@@ -28,7 +28,7 @@ pub fn document(claims: &Claims) -> String {
     let mut out = format!("{PREAMBLE}\\section*{{{}}}\n", tex_text(claims.name()));
     let mut in_definitions = false;
     for item in claims.items.iter() {
-        let is_definition = matches!(item, Item::Let(_));
+        let is_definition = matches!(item, Item::Let(_) | Item::Data(_));
         if is_definition && !in_definitions {
             out += "\\subsubsection*{Definitions}\n";
         }
@@ -41,6 +41,10 @@ pub fn document(claims: &Claims) -> String {
             Item::Let(definition) => format!(
                 "\\formula{{}}{{{}}}\n",
                 tex(typeset::definition(definition, source))
+            ),
+            Item::Data(data) => format!(
+                "\\formula{{}}{{{}}}\n",
+                tex(typeset::declaration(data, source))
             ),
             Item::Claim(syntax) => claim(syntax, source),
         };

@@ -25,26 +25,30 @@ pub fn assignments(
     format: Format,
     out: &mut (dyn Write + Send),
 ) -> Result<(), Error> {
-    let mut listing = Listing::new(table, format)?;
+    let mut listing = None;
     for_each_assignment(
         table,
         design,
         definitions,
         options,
-        |assignment, probability| {
+        |table, assignment, probability| {
+            let listing = match &mut listing {
+                Some(listing) => listing,
+                None => listing.insert(Listing::new(table, format)?),
+            };
             listing
                 .row(assignment, &probability, out)
                 .map_err(Error::Output)
         },
     )?;
-    listing.end(out).map_err(Error::Output)
+    listing.map_or(Ok(()), |listing| listing.end(out).map_err(Error::Output))
 }
 
 struct Listing {
     is_json: bool,
     /// Each arm's label, escaped.
     arms: Vec<String>,
-    /// What goes before the next row. The heading waits here, so that a refused job writes nothing.
+    /// What goes before the next row. At first that is the heading.
     pending: String,
 }
 

@@ -15,6 +15,16 @@ const LONG: usize = 24;
 impl Value {
     /// The exact value, with the middle of a very long numerator or denominator left out.
     pub(crate) fn brief(&self) -> String {
+        if let Value::Vector(entries) = self {
+            return format!(
+                "[{}]",
+                entries
+                    .iter()
+                    .map(Value::brief)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            );
+        }
         let cut = |digits: &str| match digits.trim_start_matches('-').len() {
             length if length > LONG => format!("{}…({length} digits)", &digits[..10]),
             _ => digits.to_owned(),

@@ -6,7 +6,7 @@ use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
 use crate::results::{
-    ClaimReport, Command, Context, Coverage, Distribution, Replay, Report, Scope, Status,
+    ClaimReport, Command, Context, Coverage, Distribution, GridCell, Replay, Report, Scope, Status,
     TableSummary, Value, Verdict, Witness,
 };
 
@@ -69,8 +69,10 @@ pub fn table(table: &TableSummary) -> Vec<Fact> {
     let roles = [
         ("unit", Vec::from_iter(origin.unit_column.clone())),
         ("block", Vec::from_iter(origin.block_column.clone())),
+        ("cluster", Vec::from_iter(origin.cluster_column.clone())),
         ("treatment", Vec::from_iter(origin.treatment_column.clone())),
         ("outcomes", origin.outcome_columns.clone()),
+        ("data", origin.data_columns.clone()),
         ("ignored", origin.ignored_columns.clone()),
     ];
     let named = |columns: &[String]| {
@@ -129,7 +131,19 @@ fn scope(scope: Scope) -> String {
     )
 }
 
-fn coverage(covers: &Coverage) -> String {
+fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
+    if covers.limited_by_work {
+        let most_units = grid
+            .iter()
+            .map(|cell| (cell.arms, cell.units))
+            .into_grouping_map()
+            .max();
+        let mut bounds = most_units
+            .into_iter()
+            .sorted()
+            .map(|(arms, units)| format!("{units} units with {arms} arms"));
+        return format!("up to {} (a fixed budget of work)", bounds.join(", "));
+    }
     let maxima = [
         (covers.max_units, "unit"),
         (covers.max_arms, "arm"),
@@ -142,10 +156,10 @@ fn coverage(covers: &Coverage) -> String {
 }
 
 fn design(name: &str, assignments: &Value) -> String {
-    let before = if name.contains(" given ") {
-        " before `given`"
-    } else {
-        ""
+    let before = match (name.starts_with("weighted"), name.contains(" given ")) {
+        (true, _) => " before weighting",
+        (false, true) => " before `given`",
+        (false, false) => "",
     };
     format!("{name}: {}{before}", counted(assignments, "assignment"))
 }
@@ -194,16 +208,30 @@ pub fn remark(claim: &ClaimReport) -> String {
             "undefined"
         }
     });
-    let covered = claim.covers.as_ref().map(coverage);
+    let covered = claim
+        .covers
+        .as_ref()
+        .map(|covers| coverage(covers, &claim.grid));
     let mut parts = Vec::from_iter(match claim.verdict {
         Verdict::Holds => claim.value.as_ref().map(Value::readable),
         Verdict::Proved => covered,
-        Verdict::Tested => covered.map(|covered| {
-            format!(
-                "no counterexample in {} of {covered}",
-                counted(claim.tables_searched.unwrap_or(0), "table")
-            )
-        }),
+        Verdict::Tested => {
+            let searched = claim.tables_searched.unwrap_or(0);
+            Some(covered.map_or_else(
+                || {
+                    format!(
+                        "no counterexample at {} of the parameters",
+                        counted(searched, "value")
+                    )
+                },
+                |covered| {
+                    format!(
+                        "no counterexample in {} of {covered}",
+                        counted(searched, "table")
+                    )
+                },
+            ))
+        }
         _ => None,
     });
     parts.extend(

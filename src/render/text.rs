@@ -83,17 +83,15 @@ pub fn details(claim: &ClaimReport, command: Command) -> String {
             out += format!("{label:LABEL$} {value:width$}  {}", plain(&formula)).trim_end();
             out.push('\n');
         }
-        let table = witness
-            .table
-            .iter()
-            .flat_map(|table| table.lines())
-            .enumerate();
-        out += &facts(
-            &table
-                .map(|(row, line)| (if row == 0 { "table" } else { "" }, line.to_owned()))
-                .collect_vec(),
-            LABEL,
-        );
+        for (label, csv) in [("table", &witness.table), ("design", &witness.assignments)] {
+            let lines = csv.iter().flat_map(|csv| csv.lines()).enumerate();
+            out += &facts(
+                &lines
+                    .map(|(row, line)| (if row == 0 { label } else { "" }, line.to_owned()))
+                    .collect_vec(),
+                LABEL,
+            );
+        }
         out += &facts(
             &Vec::from_iter(phrases::replay(witness).map(|how| ("replayed", how.to_owned()))),
             LABEL,

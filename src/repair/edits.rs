@@ -326,6 +326,18 @@ impl Editor<'_> {
                 );
                 self.propose(Cost::StraySum, expr.span, text, description);
             }
+            Kind::Vector(entries) => entries
+                .iter()
+                .for_each(|entry| self.line(entry, locals, freedom)),
+            Kind::Comprehension(body, binders) => {
+                self.line(body, &with_binders(locals, binders), freedom)
+            }
+            Kind::Entry(vector, indices) => {
+                self.factor(vector, locals, freedom);
+                indices
+                    .iter()
+                    .for_each(|index| self.line(index, locals, freedom));
+            }
             Kind::If(parts) => parts[1..]
                 .iter()
                 .for_each(|branch| self.line(branch, locals, freedom)),

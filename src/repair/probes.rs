@@ -12,7 +12,7 @@ use crate::language::typed::{Op, Traits, Type};
 use crate::language::{Claim, Claims, Reviser};
 use crate::results::Verdict;
 use crate::table::Table;
-use crate::verify::bounded::{Finding, Shape, ShapeResult, Sweep, random_point};
+use crate::verify::bounded::{Finding, Setting, Shape, ShapeResult, Subject, Sweep, drawn_point};
 use crate::verify::{Findings, Judge, Thoroughness, Treatment, bind_all};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
@@ -49,19 +49,21 @@ impl<'a> Probes<'a> {
         let spread = applicable
             .iter()
             .step_by(applicable.len().div_ceil(SPREAD).max(1));
+        let subject = Subject::new(claim, options);
         let random = |(seed, (shape, _)): (usize, &&(Shape, _))| {
-            shape.table(&random_point(shape, seed as u64))
+            let setting = Setting::of_shape(&subject, shape).ok()?;
+            Some(setting.table(&drawn_point(&subject, &setting, seed as u64)?))
         };
         let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.finding {
-            Finding::Refuted(outcomes) | Finding::Undefined(outcomes) => {
-                Some(shape.table(outcomes))
+            Finding::Refuted(point) | Finding::Undefined(point) => {
+                Some(Setting::of_shape(&subject, shape).ok()?.table(point))
             }
             _ => None,
         });
         let mut tables = smallest_failing()
             .chain(spread)
             .enumerate()
-            .map(random)
+            .filter_map(random)
             .collect_vec();
         tables.splice(tables.len().min(1)..tables.len().min(1), witnesses);
         Self {

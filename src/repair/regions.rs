@@ -33,9 +33,11 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
                     .chain(&binders.filter)
                     .for_each(|expr| survey.protect(expr, place));
             }
-            ClauseSyntax::Given(expr) | ClauseSyntax::Assume(expr) => survey.protect(expr, place),
+            ClauseSyntax::Given(expr)
+            | ClauseSyntax::Assume(expr)
+            | ClauseSyntax::Outcomes(expr) => survey.protect(expr, place),
             ClauseSyntax::Design(design) => design
-                .chance
+                .argument
                 .iter()
                 .for_each(|expr| survey.protect(expr, place)),
             ClauseSyntax::Expect(_) => {}
@@ -114,6 +116,9 @@ impl Survey<'_> {
     }
 
     fn reach(&mut self, expr: &Expr, place: Place) {
+        if let Kind::Under(moment, _) = &expr.kind {
+            self.reach(moment, place);
+        }
         if self.vocabulary.is_moment(expr, place) {
             self.estimators.extend(
                 expr.kind

@@ -96,7 +96,9 @@ impl Editor<'_> {
                     .for_each(|end| self.line(end, locals, Freedom::Whole));
             }
             Kind::Call(name, _) if name.text == "units" || name.text == "block" => Type::Set,
-            Kind::Call(name, _) if name.text == "blocks" || name.text == "arms" => return,
+            Kind::Call(name, _) if ["blocks", "arms", "clusters"].contains(&name.text.as_str()) => {
+                return;
+            }
             Kind::Call(name, _) if name.text == "arm" => Type::Arm,
             Kind::Call(name, none) if none.is_empty() => locals
                 .iter()

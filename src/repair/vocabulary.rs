@@ -23,7 +23,8 @@ pub struct Vocabulary<'a> {
 pub fn with_binders(locals: &Locals, binders: &Binders) -> Locals {
     let ty = |domain: &Expr| match &domain.bare().kind {
         Kind::Binary(Operator::Range, ..) => Type::Number,
-        Kind::Call(name, _) if name.text == "blocks" => Type::Set,
+        Kind::Call(name, _) if name.text == "blocks" || name.text == "clusters" => Type::Set,
+        Kind::Call(name, _) if name.text == "reals" => Type::Number,
         Kind::Call(name, _) if name.text == "arms" => Type::Arm,
         _ => Type::Unit,
     };
@@ -55,10 +56,18 @@ impl<'a> Vocabulary<'a> {
 
     /// The definition that a call refers to. A local of the same name makes this a harmless overestimate.
     pub fn callee(&self, expr: &Expr, place: Place) -> Option<usize> {
-        let Kind::Call(name, arguments) = &expr.kind else {
-            return None;
-        };
-        self.file.library.find(&name.text, arguments.len(), place)
+        match &expr.kind {
+            Kind::Call(name, arguments) => {
+                self.file.library.find(&name.text, arguments.len(), place)
+            }
+            // An entry of a vector that has a name.
+            Kind::Index(name, _) => self
+                .file
+                .library
+                .find(&name.text, 0, place)
+                .filter(|&index| self.bodies[index].1.has_entries()),
+            _ => None,
+        }
     }
 
     pub fn body_traits(&self, definition: usize) -> Traits {
@@ -67,7 +76,7 @@ impl<'a> Vocabulary<'a> {
 
     pub fn is_moment(&self, expr: &Expr, place: Place) -> bool {
         match &expr.kind {
-            Kind::Conditional(..) => true,
+            Kind::Conditional(..) | Kind::Under(..) => true,
             Kind::Call(name, _) => {
                 ["E", "Var", "Cov", "Pr", "observed"].contains(&name.text.as_str())
                     && self.callee(expr, place).is_none()
@@ -93,7 +102,11 @@ impl<'a> Vocabulary<'a> {
             (_, Some(definition)) => self.body_traits(definition),
             (Kind::Index(name, _), _) if name.text == "y" => Traits::OUTCOMES,
             (Kind::Index(name, _), _) if name.text == "Y" => random | Traits::OUTCOMES,
-            (Kind::Index(..), _) => random,
+            (Kind::Index(name, _), _) if name.text == "T" => random,
+            (Kind::Index(..), _) => Traits::OUTCOMES,
+            (Kind::Call(name, _), _) if name.text == "pvalue" || name.text == "Y" => {
+                random | Traits::OUTCOMES
+            }
             (Kind::Call(name, _), _) if name.text == "count" => random,
             (Kind::Call(name, _), _) if name.text == "assignments" => Traits::DESIGN,
             _ => Traits::NONE,

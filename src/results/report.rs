@@ -284,7 +284,11 @@ impl ClaimReport {
             (Verdict::Skipped, _) => command == Command::Check,
             (Verdict::Refuted, expect) => expect == Some(Expectation::Refuted),
             // An erratum need not show on every table.
-            (Verdict::Holds | Verdict::Undefined, Some(_)) if command == Command::Check => true,
+            (Verdict::Holds | Verdict::Tested | Verdict::Undefined, Some(_))
+                if command == Command::Check =>
+            {
+                true
+            }
             (Verdict::Undefined, expect) => expect == Some(Expectation::Undefined),
             (Verdict::Holds | Verdict::Proved | Verdict::Tested, expect) => expect.is_none(),
         };
@@ -349,6 +353,13 @@ impl Input {
         table: Option<&Table>,
         files: impl IntoIterator<Item = &'f ClaimFile>,
     ) -> Vec<Self> {
+        let listed = table
+            .and_then(|table| table.listed.as_ref())
+            .map(|listed| Input {
+                name: listed.name.clone(),
+                sha256: listed.sha256.clone(),
+                note: None,
+            });
         let table = table.map(|table| Input {
             name: table.origin.name.clone(),
             sha256: table.origin.sha256.clone(),
@@ -361,6 +372,7 @@ impl Input {
         });
         table
             .into_iter()
+            .chain(listed)
             .chain(files)
             .unique_by(|input| (input.name.clone(), input.sha256.clone()))
             .collect()

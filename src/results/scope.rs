@@ -90,6 +90,10 @@ pub struct Coverage {
     /// The most blocks in such a shape.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_blocks: Option<usize>,
+    /// Whether a budget of work set those maxima. More arms may then have fewer units: see the claim's `grid`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schemars(default)]
+    pub limited_by_work: bool,
     /// What kept it from all sizes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<String>,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::Zero;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -19,6 +20,8 @@ pub enum Value {
     Number(BigRational),
     /// A truth value.
     Truth(bool),
+    /// A vector, or a matrix as its rows. In JSON it is an array.
+    Vector(Vec<Value>),
 }
 
 impl Value {
@@ -30,11 +33,11 @@ impl Value {
         }
     }
 
-    /// The number, unless this is a truth value.
+    /// The number, if this is one.
     pub fn as_number(&self) -> Option<&BigRational> {
         match self {
             Value::Number(number) => Some(number),
-            Value::Truth(_) => None,
+            Value::Truth(_) | Value::Vector(_) => None,
         }
     }
 }
@@ -50,13 +53,17 @@ impl fmt::Display for Value {
         match self {
             Value::Number(number) => number.fmt(out),
             Value::Truth(truth) => truth.fmt(out),
+            Value::Vector(entries) => write!(out, "[{}]", entries.iter().join(", ")),
         }
     }
 }
 
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        match self {
+            Value::Vector(entries) => serializer.collect_seq(entries),
+            _ => serializer.collect_str(self),
+        }
     }
 }
 
@@ -65,10 +72,11 @@ impl JsonSchema for Value {
         "Value".into()
     }
 
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
         json_schema!({
-            "description": "An exact rational in lowest terms, or a truth value.",
-            "type": "string",
+            "description": "An exact rational in lowest terms, or a truth value. A vector is an array of them.",
+            "type": ["string", "array"],
+            "items": generator.subschema_for::<Value>(),
             "pattern": "^(-?[0-9]+(/[0-9]+)?|true|false)$",
         })
     }

@@ -19,6 +19,9 @@ pub struct Witness {
     /// The table as CSV that `check` reads, when `prove` found it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub table: Option<String>,
+    /// The design as CSV that `--assignments` reads, when `prove` found it for `any`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assignments: Option<String>,
     /// The label of what each name stands for.
     #[serde(serialize_with = "as_map")]
     #[schemars(with = "std::collections::BTreeMap<String, String>")]
@@ -50,9 +53,10 @@ pub struct Witness {
 pub struct Binding {
     /// The name.
     pub name: String,
-    /// The table's label for the unit, arm or block; or the integer.
+    /// The table's label for the unit, arm, block or cluster; or the number.
     pub label: String,
-    pub(crate) ty: Type,
+    /// What the label is of, with a space after it; nothing for a number.
+    pub(crate) noun: &'static str,
 }
 
 /// One side of a false step.
@@ -121,7 +125,12 @@ impl Binding {
         let binding = |(variable, value): &(Variable, i64)| Binding {
             name: variable.name.to_string(),
             label: label(table, variable.ty, *value),
-            ty: variable.ty,
+            noun: match variable.ty {
+                Type::Unit => "unit ",
+                Type::Arm => "arm ",
+                Type::Set => table.set_name(*value).0,
+                _ => "",
+            },
         };
         bound.iter().map(binding).collect()
     }
@@ -129,12 +138,7 @@ impl Binding {
 
 impl fmt::Display for Binding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = match self.ty {
-            Type::Unit => "unit ",
-            Type::Arm => "arm ",
-            Type::Set => "block ",
-            _ => "",
-        };
+        let noun = self.noun;
         write!(out, "{} = {noun}{}", self.name, shortened(&self.label, 80))
     }
 }

@@ -1,10 +1,11 @@
 //! Builds the table from the columns that were chosen.
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::columns::{self, Outcomes};
-use super::contents::{Origin, Table};
+use super::contents::{DataColumns, Nesting, Origin, Table};
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
 use super::labels::{self, Groups};
@@ -59,13 +60,21 @@ pub fn table(
     for (unit, &block) in block_of.iter().enumerate() {
         blocks[block].push(unit);
     }
+    let nesting = chosen
+        .cluster
+        .map(|column| nesting(frame, column, &blocks, &mut notes))
+        .transpose()?;
+    let columns = data_columns(frame, &chosen.data, options, &mut notes)?;
     let is_used = |column: usize| {
         outcome_columns.contains(&column)
-            || [chosen.block, chosen.unit, treatment_column].contains(&Some(column))
+            || [chosen.block, chosen.cluster, chosen.unit, treatment_column].contains(&Some(column))
+            || chosen.data.contains(&column)
     };
     let title = |column| frame.title(column);
     let origin = Origin {
         block_column: chosen.block.map(title),
+        cluster_column: chosen.cluster.map(title),
+        data_columns: frame.titles(chosen.data.iter().copied()),
         unit_column: chosen.unit.map(title),
         treatment_column: treatment_column.map(title),
         ignored_columns: frame.titles(frame.columns().filter(|&column| !is_used(column))),
@@ -83,6 +92,64 @@ pub fn table(
         treatment: arms.assigned,
         arm_sizes: options.arm_sizes.clone(),
         origin,
+        nesting,
+        columns,
+        ..Table::skeleton(&[], 0)
+    })
+}
+
+/// A cluster's label need only be unique in its block.
+fn nesting(
+    frame: &Frame,
+    column: usize,
+    blocks: &[Vec<usize>],
+    notes: &mut Vec<String>,
+) -> Result<Nesting, TableError> {
+    let Groups { labels, group_of } = labels::groups(frame, column, notes)?;
+    let mut clusters: Vec<Vec<usize>> = Vec::new();
+    for units in blocks {
+        let own = units
+            .iter()
+            .copied()
+            .into_group_map_by(|&unit| group_of[unit]);
+        clusters.extend(own.into_values().sorted());
+    }
+    Ok(Nesting::new(
+        clusters
+            .iter()
+            .map(|units| labels[group_of[units[0]]].clone())
+            .collect(),
+        clusters,
+    ))
+}
+
+fn data_columns(
+    frame: &Frame,
+    columns: &[usize],
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Result<DataColumns, TableError> {
+    if columns.is_empty() {
+        return Ok(DataColumns::default());
+    }
+    within(
+        frame.rows.len() * columns.len(),
+        limits::DATA_ENTRIES,
+        "cells of data",
+    )?;
+    let mut numbers = columns
+        .iter()
+        .map(|&column| (frame.title(column), Vec::new()))
+        .collect_vec();
+    for (place, number) in numbers::read(frame, columns, 1, options.decimal, notes)?
+        .into_iter()
+        .enumerate()
+    {
+        numbers[place % columns.len()].1.push(number);
+    }
+    Ok(DataColumns {
+        numbers,
+        lines: frame.rows.iter().map(|row| row.line()).collect(),
     })
 }
 

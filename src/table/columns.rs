@@ -4,14 +4,16 @@ use itertools::Itertools;
 
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
-use super::names::{self, BLOCK, OUTCOME, Role, TREATMENT, UNIT, folded};
-use super::options::TableOptions;
+use super::names::{self, BLOCK, CLUSTER, OUTCOME, Role, TREATMENT, UNIT, folded};
+use super::options::{DeclaredColumns, TableOptions};
 use super::spelling;
 use crate::input::limits;
 
 pub struct Columns {
     pub block: Option<usize>,
+    pub cluster: Option<usize>,
     pub unit: Option<usize>,
+    pub data: Vec<usize>,
     pub outcomes: Outcomes,
 }
 
@@ -37,6 +39,7 @@ pub fn choose(
         free: frame.columns().collect(),
     };
     let block = pool.take_flagged(&BLOCK, &options.block)?;
+    let cluster = pool.take_flagged(&CLUSTER, &options.cluster)?;
     let unit = pool.take_flagged(&UNIT, &options.unit)?;
     let treatment = pool.take_flagged(&TREATMENT, &options.treatment)?;
     let outcome = pool.take_flagged(&OUTCOME, &options.outcome)?;
@@ -48,6 +51,14 @@ pub fn choose(
         .map(|arms| pool.take_arms(arms))
         .transpose()?;
 
+    let data = pool.take_declared(&options.declared)?;
+    // Alone, a `cluster` column holds the blocks.
+    let is_nested = block.is_none() && pool.free_with(|header| BLOCK.recognises(header)).len() > 1;
+    let cluster = if is_nested {
+        pool.take_recognised(&CLUSTER, cluster)?
+    } else {
+        cluster
+    };
     let block = pool.take_recognised(&BLOCK, block)?;
     let treatment = pool.take_recognised(&TREATMENT, treatment)?;
     let unit = pool.take_unit(unit);
@@ -71,7 +82,9 @@ pub fn choose(
     };
     Ok(Columns {
         block,
+        cluster,
         unit,
+        data,
         outcomes,
     })
 }
@@ -128,6 +141,38 @@ impl Pool<'_> {
             .iter()
             .map(|name| self.take_named("--arms", name))
             .collect()
+    }
+
+    /// The columns of `data`. Letter case counts unless nothing matches, and the header has no other meaning.
+    fn take_declared(&mut self, declared: &[DeclaredColumns]) -> Result<Vec<usize>, TableError> {
+        let mut taken = Vec::new();
+        for columns in declared {
+            let mut own = self.free_with(|header| columns.has(header));
+            if own.is_empty()
+                && !taken
+                    .iter()
+                    .any(|&column| columns.has(self.frame.headers[column]))
+            {
+                let loose = DeclaredColumns {
+                    name: folded(&columns.name),
+                    ..*columns
+                };
+                own = self.free_with(|header| {
+                    loose.has(&folded(header)) && !names::is_recognised(header)
+                });
+            }
+            if !own
+                .iter()
+                .map(|&column| self.frame.headers[column])
+                .all_unique()
+            {
+                return Err(self.ambiguous("column meant", "a new name", &own));
+            }
+            self.free
+                .retain(|column| own.binary_search(column).is_err());
+            taken.extend(own);
+        }
+        Ok(taken)
     }
 
     fn take_recognised(

@@ -1,8 +1,13 @@
 //! The table of potential outcomes.
 
+use std::sync::Arc;
+
 use num_rational::BigRational;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use super::array::DataArray;
+use super::options::TableOptions;
 
 /// Every unit's block and its potential outcome under every arm.
 ///
@@ -22,6 +27,59 @@ pub struct Table {
     /// One list of sizes in arm order for each `--arm-sizes`.
     pub(crate) arm_sizes: Vec<Vec<usize>>,
     pub(crate) origin: Origin,
+    /// The clusters, if they are nested in the blocks. Otherwise each block is one.
+    pub(crate) nesting: Option<Nesting>,
+    /// The design that `--assignments` lists.
+    pub(crate) listed: Option<Arc<ListedDesign>>,
+    /// The columns that were set aside for `data`.
+    pub(crate) columns: DataColumns,
+    /// The `data` that the claims in hand declare.
+    pub(crate) data: Vec<DataArray<BigRational>>,
+    /// A value for each name that the claim in hand binds `in reals`.
+    pub(crate) reals: Vec<BigRational>,
+    /// The file, so that it can be read again for claims that declare other columns.
+    pub(crate) file: Option<Arc<(Vec<u8>, TableOptions)>>,
+}
+
+/// Clusters within blocks, numbered block by block.
+#[derive(Debug, Clone)]
+pub struct Nesting {
+    pub labels: Vec<String>,
+    /// Each cluster's units, ascending.
+    pub clusters: Vec<Vec<usize>>,
+    pub cluster_of: Vec<usize>,
+}
+
+/// A design given as a list.
+#[derive(Debug, Clone, Default)]
+pub struct ListedDesign {
+    pub name: String,
+    pub sha256: String,
+    /// Distinct assignments, each with a positive weight that its probability is proportional to.
+    pub assignments: Vec<(Vec<usize>, BigRational)>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct DataColumns {
+    /// Each header with its numbers.
+    pub numbers: Vec<(String, Vec<BigRational>)>,
+    /// Each unit's line in the file.
+    pub lines: Vec<usize>,
+}
+
+impl Nesting {
+    /// From each cluster's label and units, block by block.
+    pub fn new(labels: Vec<String>, clusters: Vec<Vec<usize>>) -> Self {
+        let mut cluster_of = vec![0; clusters.iter().map(Vec::len).sum()];
+        for (cluster, units) in clusters.iter().enumerate() {
+            units.iter().for_each(|&unit| cluster_of[unit] = cluster);
+        }
+        Self {
+            labels,
+            clusters,
+            cluster_of,
+        }
+    }
 }
 
 /// Where a table came from and how its columns were understood.
@@ -34,6 +92,12 @@ pub struct Origin {
     pub sha256: String,
     /// Header of the block column.
     pub block_column: Option<String>,
+    /// Header of the column of clusters within the blocks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cluster_column: Option<String>,
+    /// Headers of the columns that claims declare as `data`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub data_columns: Vec<String>,
     /// Header of the column of unit labels.
     pub unit_column: Option<String>,
     /// Header of the column of assigned arms.
@@ -77,6 +141,12 @@ impl Table {
             treatment: None,
             arm_sizes: Vec::new(),
             origin: Origin::default(),
+            nesting: None,
+            listed: None,
+            columns: DataColumns::default(),
+            data: Vec::new(),
+            reals: Vec::new(),
+            file: None,
         }
     }
 

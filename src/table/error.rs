@@ -123,6 +123,34 @@ pub enum TableFault {
         mark: &'static str,
         set_by: String,
     },
+
+    #[error(
+        "this `data` has one value for each {within}, but this differs from line {other_line}; correct one, or index it by units"
+    )]
+    DataVaries {
+        within: &'static str,
+        other_line: usize,
+    },
+    #[error("the column {} stands for the same `data`; rename or delete one", quoted(.0))]
+    SpelledTwice(String),
+    #[error(
+        "it could stand for several entries, since their labels repeat; give each a label of its own"
+    )]
+    LabelsRepeat,
+    #[error("{} is not the label of exactly one unit; the header must name each unit once, and may end in `probability`", quoted(.0))]
+    UnknownUnit(String),
+    #[error("no column is for the unit {}; the header must name each unit once", quoted(.0))]
+    UnlistedUnit(String),
+    #[error("{} is none of the table's arms {}", quoted(.text), listed(.arms))]
+    UnlistedArm { text: String, arms: Vec<String> },
+    #[error("{} is not a probability; write one such as 1/6 or 0.25", quoted(.0))]
+    BadProbability(String),
+    #[error("the probabilities add up to {}, not 1; write exact fractions, or leave the column out if all are equal", shortened(.0, 60))]
+    ProbabilitiesDoNotAddUp(String),
+    #[error(
+        "a `data` column was taken for an arm or for labels; read the table with `TableOptions::declare`"
+    )]
+    ReadWithoutClaims,
 }
 
 impl TableError {

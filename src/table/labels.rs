@@ -17,7 +17,7 @@ pub struct Groups {
 }
 
 /// A label as it is compared: `A` is `a`, and pandas' `1.0` is `1`.
-fn key(label: &str) -> String {
+pub fn key(label: &str) -> String {
     let whole = [".0", ",0", ".00", ",00"]
         .into_iter()
         .find_map(|zeros| label.strip_suffix(zeros));

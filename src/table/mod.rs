@@ -1,24 +1,29 @@
 //! The table of potential outcomes, and reading one.
 
+mod array;
 mod assemble;
 mod columns;
 mod contents;
+mod data;
 mod delimited;
 mod error;
 mod frame;
 mod grid;
 mod header;
 mod labels;
+mod listed;
 mod names;
 mod numbers;
 mod options;
 mod read;
+mod sets;
 mod spelling;
 #[cfg(test)]
 mod tests;
 mod workbook;
 mod write;
 
-pub use contents::{Origin, Table};
+pub use array::{Axis, AxisKind, DataArray};
+pub use contents::{ListedDesign, Nesting, Origin, Table};
 pub use error::{TableError, TableFault};
-pub use options::{DecimalMark, TableOptions};
+pub use options::{DecimalMark, DeclaredColumns, TableOptions};

@@ -20,6 +20,11 @@ pub const BLOCK: Role = Role {
         "block", "blocks", "b", "stratum", "strata", "pair", "cluster",
     ],
 };
+pub const CLUSTER: Role = Role {
+    name: "cluster",
+    flag: "--cluster",
+    headers: &["cluster"],
+};
 pub const UNIT: Role = Role {
     name: "unit label",
     flag: "--unit",
@@ -80,6 +85,7 @@ pub fn requested(options: &TableOptions) -> Vec<String> {
         .filter(|_| options.sharp_null.is_none());
     let single = [
         &options.block,
+        &options.cluster,
         &options.unit,
         &options.treatment,
         &options.outcome,

@@ -1,5 +1,7 @@
 //! What a user can say about a table that the file does not.
 
+use std::path::PathBuf;
+
 /// How to read a table. Each field is the command-line flag of the same name.
 ///
 /// Columns are named by their headers, in any letter case.
@@ -27,6 +29,32 @@ pub struct TableOptions {
     pub delimiter: Option<char>,
     /// Sizes in arm order for the `fixed` design: one list for all groups, or one for each block.
     pub arm_sizes: Vec<Vec<usize>>,
+    /// The column of clusters within the blocks.
+    pub cluster: Option<String>,
+    /// A file that lists the assignments of the design `any`.
+    pub assignments: Option<PathBuf>,
+    /// The `data` whose columns are to have no other job.
+    pub(crate) declared: Vec<DeclaredColumns>,
+}
+
+/// The columns that one `data` declaration may have.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DeclaredColumns {
+    pub name: String,
+    /// Whether labels follow the name, as in `d_0`.
+    pub has_labels: bool,
+}
+
+impl DeclaredColumns {
+    pub fn has(&self, header: &str) -> bool {
+        match header.strip_prefix(&self.name) {
+            Some(rest) if self.has_labels => {
+                rest.len() > 1 && rest.starts_with('_')
+                    || rest.starts_with(|first: char| first.is_ascii_digit())
+            }
+            rest => rest == Some(""),
+        }
+    }
 }
 
 /// The character before a number's decimals. The other one may group thousands.

@@ -1,15 +1,18 @@
 //! The way in: a path or bytes, to a grid, to a frame, to a table.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::contents::Table;
+use super::contents::{ListedDesign, Table};
 use super::error::{TableError, TableFault, within};
 use super::frame::Frame;
-use super::options::TableOptions;
-use super::{assemble, delimited, workbook};
-use crate::input::{bytes, encoding, limits};
+use super::options::{DeclaredColumns, TableOptions};
+use super::{assemble, delimited, listed, workbook};
+use crate::input::encoding::{self, Decoded};
+use crate::input::{bytes, limits};
 
 impl Table {
     /// Reads a file, or standard input if the path is `-`.
@@ -18,20 +21,8 @@ impl Table {
     ///
     /// As for [`Table::parse`], and if the file cannot be read.
     pub fn read(path: impl AsRef<Path>, options: &TableOptions) -> Result<Self, TableError> {
-        let path = path.as_ref();
-        let name = path.display().to_string();
-        let bytes = if path.as_os_str() == "-" {
-            bytes::read_bounded(io::stdin(), limits::TABLE_BYTES)
-        } else {
-            File::open(path).and_then(|file| bytes::read_bounded(file, limits::TABLE_BYTES))
-        };
-        match bytes {
-            Ok(bytes) => Self::parse(&name, &bytes, options),
-            Err(error) => Err(TableError {
-                file: name,
-                ..TableFault::Io(error).into()
-            }),
-        }
+        let (name, bytes) = contents(path.as_ref())?;
+        Self::parse(&name, &bytes, options)
     }
 
     /// Reads delimited text or an `.xlsx` workbook. The name is only for messages and reports.
@@ -56,8 +47,91 @@ impl Table {
         })?;
         table.origin.name = name.to_owned();
         table.origin.sha256 = bytes::sha256(bytes);
-        Ok(table)
+        table.file = Some(Arc::new((bytes.to_vec(), options.clone())));
+        match &options.assignments {
+            Some(path) => {
+                let (name, bytes) = contents(path)?;
+                table.with_assignments(&name, &bytes)
+            }
+            None => Ok(table),
+        }
     }
+
+    /// Gives the table the design `any`, as the text that `neyman assignments` writes.
+    ///
+    /// # Errors
+    ///
+    /// If the text names a unit or an arm that the table lacks, or its probabilities do not add up to 1.
+    pub fn with_assignments(mut self, name: &str, bytes: &[u8]) -> Result<Self, TableError> {
+        let assignments = (within(bytes.len(), limits::TABLE_BYTES, "bytes")
+            .map_err(TableError::from))
+        .and_then(|()| listed::read(&self, &decoded(bytes)?.text))
+        .map_err(|error| TableError {
+            file: name.to_owned(),
+            ..error
+        })?;
+        self.listed = Some(Arc::new(ListedDesign {
+            name: name.to_owned(),
+            sha256: bytes::sha256(bytes),
+            assignments,
+        }));
+        Ok(self)
+    }
+
+    /// The table, read again if these columns were not set aside the first time.
+    pub(crate) fn declaring(
+        &self,
+        declared: &[DeclaredColumns],
+    ) -> Result<Cow<'_, Self>, TableError> {
+        let is_new = |options: &TableOptions| {
+            declared
+                .iter()
+                .any(|columns| !options.declared.contains(columns))
+        };
+        let Some((bytes, options)) = self.file.as_deref().filter(|(_, options)| is_new(options))
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let options = TableOptions {
+            declared: [&options.declared[..], declared].concat(),
+            assignments: None,
+            ..options.clone()
+        };
+        let table = Self::parse(&self.origin.name, bytes, &options)?;
+        if self.listed.is_some()
+            && (&table.arm_labels, &table.unit_labels) != (&self.arm_labels, &self.unit_labels)
+        {
+            return Err(TableError {
+                file: self.origin.name.clone(),
+                ..TableFault::ReadWithoutClaims.into()
+            });
+        }
+        Ok(Cow::Owned(Self {
+            listed: self.listed.clone(),
+            ..table
+        }))
+    }
+}
+
+/// A file's name and bytes, or those of standard input if the path is `-`.
+fn contents(path: &Path) -> Result<(String, Vec<u8>), TableError> {
+    let name = path.display().to_string();
+    let bytes = if path.as_os_str() == "-" {
+        bytes::read_bounded(io::stdin(), limits::TABLE_BYTES)
+    } else {
+        File::open(path).and_then(|file| bytes::read_bounded(file, limits::TABLE_BYTES))
+    };
+    match bytes {
+        Ok(bytes) => Ok((name, bytes)),
+        Err(error) => Err(TableError {
+            file: name,
+            ..TableFault::Io(error).into()
+        }),
+    }
+}
+
+fn decoded(bytes: &[u8]) -> Result<Decoded, TableError> {
+    encoding::decode(bytes).map_err(|error| TableFault::NotText(error.cause).on_line(error.line))
 }
 
 fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> {
@@ -68,8 +142,7 @@ fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> 
     } else if options.sheet.is_some() {
         return Err(TableFault::NotAWorkbook.into());
     } else {
-        let decoded = encoding::decode(bytes)
-            .map_err(|error| TableFault::NotText(error.cause).on_line(error.line))?;
+        let decoded = decoded(bytes)?;
         notes.extend(decoded.note);
         delimited::read(&decoded.text, options, &mut notes)?
     };

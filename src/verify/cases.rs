@@ -114,12 +114,12 @@ pub fn bind_all(claim: &Claim, evaluator: &mut dyn Evaluator, bound: &Bound) {
 
 /// Whether this is the clause at which to ask [`is_possible`]: the design is then known.
 pub fn tests_treatment_at(claim: &Claim, clause: usize) -> bool {
-    claim.design.given.is_some()
+    !claim.design.is_plain()
         && clause == claim.design_is_bound_at()
         && claim.traits().any_of(Traits::OBSERVED)
 }
 
-/// Whether the table's treatment column meets `given`. A fault in the design is left for the case to report.
+/// Whether the table's treatment column is one that the design can make. A fault in the design is left for the case to report.
 pub fn is_possible(table: &Table, evaluator: &mut dyn Evaluator) -> Evaluated<bool> {
     let meets =
         (evaluator.require_design()).and_then(|()| evaluator.is_given(observed_assignment(table)?));

@@ -3,8 +3,9 @@
 use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 use super::witness::describe;
 use crate::algebra::Exact;
+use crate::design::Plan;
 use crate::engine::{SharedValues, with_shared_values};
-use crate::evaluation::{Engine, Evaluator, Options, Stop, plan_on};
+use crate::evaluation::{Engine, Evaluator, Options, Stop, plan_of};
 use crate::language::Claim;
 use crate::language::typed::{Op, Traits, Type};
 use crate::results::{ClaimReport, Command, Error, Value, Verdict};
@@ -40,10 +41,20 @@ pub fn check_claim(
         } else {
             None
         };
-        Ok((findings, described, value))
+        // A design that uses a claim's names is a different one in each case.
+        let is_closed = claim
+            .design
+            .argument
+            .as_ref()
+            .is_none_or(|argument| argument.free.is_empty());
+        let plan = match is_closed {
+            true => plan_of(evaluator, table, &claim.design).ok(),
+            false => Plan::outline(table, claim.design.drawn_as()),
+        };
+        Ok((findings, described, value, plan.map(|plan| plan.count())))
     });
     let new_report = |verdict| ClaimReport::new(claim, source, Command::Check, verdict);
-    let (findings, mut described, value) = match judged {
+    let (findings, mut described, value, count) = match judged {
         Ok(judged) => judged,
         Err(Stop::Limit(limit)) => {
             return Ok(ClaimReport {
@@ -80,9 +91,7 @@ pub fn check_claim(
         }
         _ => new_report(Verdict::Holds),
     };
-    let count = plan_on(table, &claim.design, None)
-        .ok()
-        .map(|plan| plan.count());
+
     if let Some(described) = &mut described
         && options.engine == Engine::Auto
         && count

@@ -3,7 +3,9 @@
 pub mod bounded;
 mod cases;
 mod check;
+mod data;
 mod witness;
 
 pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 pub use check::check_claim;
+pub use data::TableWithData;

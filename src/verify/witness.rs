@@ -6,7 +6,7 @@ use num_traits::Zero;
 use super::cases::{Bound, Failure, bind, bind_all};
 use crate::algebra::Exact;
 use crate::design::Assignment;
-use crate::evaluation::{Evaluated, Evaluator, Options, Stop, plan_on};
+use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
 use crate::language::{Claim, Clause};
 use crate::reference::Reference;
@@ -38,12 +38,18 @@ pub fn describe(
         .filter(|step| step.is_random())
         .map(|step| evaluator.counter_assignment(step))
         .transpose()?;
-    let witness = Describer {
+    let mut witness = Describer {
         table,
         evaluator,
         at: at.as_deref(),
     }
     .witness(failure, step.map(|step| &**step))?;
+    let reals = claim.reals.iter().zip(&table.reals);
+    witness.bindings.extend(reals.map(|(name, value)| Binding {
+        name: name.to_string(),
+        label: value.to_string(),
+        noun: "",
+    }));
     Ok(Described {
         witness,
         failure: failure.clone(),
@@ -59,13 +65,9 @@ impl Described {
         table: &Table,
         options: &Options,
     ) -> Result<Result<(), Stop>, Error> {
-        let plan = plan_on(table, &claim.design, None).ok();
         let mut reference = Reference::for_replay(table, &claim.design, options);
-        let possible = plan
-            .zip(self.at.as_ref())
-            .is_none_or(|(plan, at)| plan.allows(at));
         match self.recurs(claim, table, &mut reference) {
-            Ok(true) if possible => {
+            Ok(true) => {
                 self.witness.replay = Some(if reference.is_by_block() {
                     Replay::BlockByBlock
                 } else {

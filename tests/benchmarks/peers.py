@@ -44,6 +44,25 @@ def fractions_variance(rows):
     return timed(job)
 
 
+def numpy_lin(rows, threshold):
+    """The chance that Lin's estimate reaches the threshold, with half of the units treated."""
+    numpy = need("numpy")
+    x, control, treated, _ = numpy.array(rows, dtype=float).T
+    x -= x.mean()
+
+    def job():
+        hits = count = 0
+        for chosen in itertools.combinations(range(len(rows)), len(rows) // 2):
+            z = numpy.zeros(len(rows))
+            z[list(chosen)] = 1
+            regressors = numpy.column_stack([numpy.ones(len(rows)), z, x, z * x])
+            fit = numpy.linalg.lstsq(regressors, numpy.where(z == 1, treated, control), rcond=None)
+            hits, count = hits + int(fit[0][1] >= threshold), count + 1
+        return Fraction(hits, count)
+
+    return timed(job)
+
+
 def sympy_variance(units, arms):
     """The variance of one arm's mean as a polynomial, for one block with no remainder.
 

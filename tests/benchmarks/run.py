@@ -125,6 +125,25 @@ class Benchmarks:
         assert now.value == before.value
         row("`Var(D_S)`, 500,000 pairs", now, "the release", before.seconds, f"{now.megabytes / before.megabytes:.2f} times the memory")
 
+    def regression(self):
+        def table(units):
+            draw = random.Random(units)
+            rows = [(draw.randint(0, 99), draw.randint(0, 999), draw.randint(0, 999), unit % 2) for unit in range(units)]
+            path = self.folder / "covariate.csv"
+            path.write_text("x,y0,y1,Z\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+            return path, rows
+
+        flags = ("--claims", "regression", "--design", "fixed complete")
+        path, _ = table(100_000)
+        plain, adjusted = (neyman("eval", path, formula, *flags, repeats=3) for formula in ("Var(difference(Y, units))", "Var(adjusted(2, 1/2))"))
+        row("`Var` of the fixed-slope estimator, 100,000 units", adjusted, "`Var(D)`", plain.seconds, f"{adjusted.seconds / plain.seconds:.2f} times the time")
+        path, rows = table(20)
+        run = neyman("eval", path, "Pr(tau_lin >= 101/2)", *flags)
+        compare("a tail of Lin's estimator, typed with `solve`, 20 units", run, "NumPy `lstsq`", *peers.numpy_lin(rows, 50.5))
+        files = neyman("prove", "regression", "designs", "sampling", "tests", repeats=2)
+        paper = neyman("prove", "hss2015", "hss2015_proofs", repeats=3)
+        row("`prove regression designs sampling tests`", files, "both paper files", paper.seconds, f"{files.seconds / paper.seconds:.1f} times the time")
+
     def welch(self):
         run, _, rows = self.eval(WELCH, [24])
         compare("Welch's `Pr(t² >= 4)`, 24 units", run, "SciPy `permutation_test`", *peers.scipy_welch([row[0] for row in rows]))
@@ -187,7 +206,7 @@ def compare(job, run, peer, answer, seconds):
 
 
 def main():
-    known = ["variance", "blocks", "prove", "checks", "welch", "walk", "convolution", "repair", "reach"]
+    known = ["variance", "blocks", "prove", "checks", "regression", "welch", "walk", "convolution", "repair", "reach"]
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)

@@ -182,9 +182,9 @@ fn errors_name_the_place_the_cause_and_the_fix() {
             "did you mean `clustered`?",
         ),
         (
-            "claim c for s in arms given count(units, s) > 0 check true",
-            "cannot mention `s`",
-            "all(",
+            "claim c given count(units, s) > 0 for s in arms check true",
+            "`s`",
+            "",
         ),
         ("claim c \"title check true", "never closed", "\""),
         ("use hss2016", "no claim file", "did you mean `hss2015`?"),

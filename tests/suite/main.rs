@@ -3,6 +3,8 @@
 mod cli;
 mod designs;
 mod engine;
+mod field;
+mod further;
 mod generate;
 mod language;
 mod limits;

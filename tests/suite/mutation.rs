@@ -1,9 +1,9 @@
-//! Every one-token change to a true claim of the main text must fail.
+//! Every one-token change to a true bundled claim must fail.
 
 use neyman::{Scope, Verdict};
 use rayon::prelude::*;
 
-use crate::mutants;
+use crate::mutants::{self, Mutant};
 use crate::support::prove;
 
 /// Mutants that say the same as their claim, or less: the claim, the change, and why.
@@ -33,33 +33,54 @@ const SAME_ROOTS: &str = "for variances a and b, a^2 = ((a + b) / 2)^2 also hold
 const NO_CONTRAST: &str = "an arm against itself has variance 0, which the bound also exceeds";
 const TAUTOLOGY: &str = "the conclusion becomes x == x";
 
-#[test]
-fn every_mutant_fails_or_is_known_to_be_equivalent() {
-    let mutants = mutants::of("hss2015", false);
-    assert!(mutants.len() > 600, "only {} mutants", mutants.len());
-    // Most fail in a small scope, which is much quicker to sweep.
+/// The same for the files of results from across the field.
+const EQUIVALENT_IN_THE_FIELD: &[(&str, &str, &str)] = &[];
+
+/// The mutants that no scope refutes must be just the listed ones.
+fn assert_only_these_survive(
+    mutants: &[Mutant],
+    scopes: &[Scope],
+    equivalent: &[(&str, &str, &str)],
+) {
     let fails = |text: &str| {
-        [Scope::new(5, 3), Scope::new(9, 4)]
-            .into_iter()
-            .any(|scope| {
-                matches!(
-                    prove(text, scope).verdict,
-                    Verdict::Refuted | Verdict::Undefined
-                )
-            })
+        scopes.iter().any(|&scope| {
+            matches!(
+                prove(text, scope).verdict,
+                Verdict::Refuted | Verdict::Undefined
+            )
+        })
     };
     let survivors: Vec<_> = mutants
         .par_iter()
         .filter(|mutant| !fails(&mutant.text))
         .map(|mutant| (mutant.claim.as_str(), mutant.change.as_str()))
         .collect();
-    assert_eq!(
-        survivors,
-        EQUIVALENT
-            .iter()
-            .map(|&(claim, change, _)| (claim, change))
-            .collect::<Vec<_>>(),
-        "of {} mutants",
-        mutants.len()
+    let listed: Vec<_> = equivalent
+        .iter()
+        .map(|&(claim, change, _)| (claim, change))
+        .collect();
+    assert_eq!(survivors, listed, "of {} mutants", mutants.len());
+}
+
+#[test]
+fn every_mutant_of_the_paper_fails_or_is_known_to_be_equivalent() {
+    let mutants = mutants::of("hss2015", false);
+    assert!(mutants.len() > 600, "only {} mutants", mutants.len());
+    // Most fail in a small scope, which is much quicker to sweep.
+    assert_only_these_survive(&mutants, &[Scope::new(5, 3), Scope::new(9, 4)], EQUIVALENT);
+}
+
+#[test]
+fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
+    let files = ["regression", "designs", "sampling", "tests"];
+    let mutants: Vec<_> = files
+        .into_iter()
+        .flat_map(|file| mutants::of(file, false))
+        .collect();
+    assert!(mutants.len() > 120, "only {} mutants", mutants.len());
+    assert_only_these_survive(
+        &mutants,
+        &[Scope::new(2, 2), Scope::default()],
+        EQUIVALENT_IN_THE_FIELD,
     );
 }

@@ -11,7 +11,7 @@ const SMALL: Scope = Scope::new(6, 3);
 fn assert_replays(report: &ClaimReport, text: &str) {
     let witness = report.witness.as_ref().unwrap();
     let csv = witness.table.as_ref().unwrap();
-    let again = check(&table(csv), text, &reference());
+    let again = support::replayed(report, text);
     assert_eq!(again.verdict, report.verdict, "{text}\n{csv}");
     let values = again.witness.unwrap().values;
     assert!(
@@ -193,7 +193,7 @@ fn verdicts_at_the_edges_of_the_algebra() {
         ),
         (
             "assume all(effect(k) == 3 for k in units) check abs(tau) == 3",
-            Tested,
+            Proved,
         ),
         (
             "assume all(effect(k) == 1/977 for k in units) check abs(p) == abs(q)",

@@ -140,3 +140,15 @@ pub fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
 pub fn run(folder: &tempfile::TempDir, arguments: &[&str]) -> Run {
     finish(binary(folder.path()).args(arguments), "")
 }
+
+/// The claim, checked by the reference evaluator on the table and design of its witness.
+pub fn replayed(report: &ClaimReport, text: &str) -> ClaimReport {
+    let witness = report.witness.as_ref().unwrap();
+    let mut table = table(witness.table.as_ref().unwrap());
+    if let Some(listed) = &witness.assignments {
+        table = table
+            .with_assignments("witness", listed.as_bytes())
+            .unwrap();
+    }
+    check(&table, text, &reference())
+}

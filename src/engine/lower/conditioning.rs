@@ -9,8 +9,9 @@ use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar};
 use crate::budget::Limit;
+use crate::design::{Argument, Scheme};
 use crate::engine::moments::Moments;
-use crate::engine::space::{Frequencies, RandomPoly, Workspace};
+use crate::engine::space::{Frequencies, RandomPoly, Workspace, whole_weights};
 use crate::engine::walk::count_by_listing;
 use crate::evaluation::{Beyond, Cause, Evaluated, Stop};
 use crate::language::typed::{Condition, Moment, Node};
@@ -41,7 +42,7 @@ impl Lowerer<'_> {
             let event = self.space.product(mask, &hazard.event, &self.meter)?;
             if self.space.facts(&event).opaque {
                 walked.push((event, hazard));
-            } else if !self.moments().of_one(&event)?.is_zero() {
+            } else if !self.vanishes(&self.moments().of_one(&event)?)? {
                 return Err(Stop::Undefined(hazard.reason.clone()));
             }
         }
@@ -148,7 +149,7 @@ impl Lowerer<'_> {
         Ok(Some(means[0].sum(&independent.negated(), &self.meter)?))
     }
 
-    /// The means over the assignments where `mask` is 1; `None` if there are no such.
+    /// The means over the assignments, each weighted by `mask`, where that is not 0; `None` if there are no such.
     fn means_given(
         &mut self,
         mask: &RandomPoly,
@@ -157,12 +158,19 @@ impl Lowerer<'_> {
     ) -> Evaluated<Option<Vec<Scalar>>> {
         polys.push(RandomPoly::one());
         let mut means = self.means(mask, hazards, polys)?;
-        let Some(chance) = means.pop().filter(|chance| !chance.is_zero()) else {
+        // Every pattern has a positive probability, so the chance of an event is zero for all unknowns or for none.
+        let chance = means.pop().unwrap_or(Scalar::ZERO);
+        if self.space.facts(mask).symbolic {
+            return Err(Beyond::Algebra.into());
+        }
+        let Some(rescale) = self.inverse(&chance, true)? else {
             return Ok(None);
         };
-        let rescale = chance.known()?.recip();
         Ok(Some(
-            means.iter().map(|mean| mean.scaled(&rescale)).collect(),
+            means
+                .iter()
+                .map(|mean| mean.product(&rescale, &self.meter))
+                .try_collect()?,
         ))
     }
 
@@ -210,25 +218,69 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn distribution_of(&mut self, formula: &Node) -> Evaluated<Frequencies> {
-        let given = self.prepare()?;
+        let mask = self.prepare()?;
         let value = self.guarded(formula)?;
+        if self.design.weight().is_none() {
+            return Ok(self.distribution_within(&value, &mask)?.0);
+        }
+        // The assignments of one weight are alike, so the distribution is a mixture over the weights.
+        let weight = self.space.closed(&mask);
+        let weights = self.moments().distribution(&weight)?.points;
+        if weights.len() > CLASSES {
+            return Err(Beyond::Lowering.into());
+        }
+        let (mut values, mut masses) = (Vec::new(), Vec::new());
+        for (own, _) in weights.into_iter().filter(|(own, _)| !own.is_zero()) {
+            let class = self.narrowed(
+                &RandomPoly::one(),
+                &Lowered::new(weight.clone(), Vec::new()),
+                &Lowered::known(own.clone()),
+            )?;
+            let (part, chance) = self.distribution_within(&value, &class)?;
+            let each = &(&own * &chance) / &part.total().into();
+            for (value, count) in part.points {
+                values.push(value);
+                masses.push(&each * &count.into());
+            }
+        }
+        Ok(Frequencies::new(
+            values.into_iter().zip(whole_weights(masses)).collect(),
+        ))
+    }
+
+    /// The distribution where an event is 1, and that event's probability.
+    fn distribution_within(
+        &mut self,
+        value: &Lowered,
+        event: &RandomPoly,
+    ) -> Evaluated<(Frequencies, Exact)> {
         let chance = self
-            .means(&given, value.hazards(), vec![RandomPoly::one()])?
-            .remove(0);
-        let masked = self.space.product(&given, &value.poly(), &self.meter)?;
+            .means(event, value.hazards(), vec![RandomPoly::one()])?
+            .remove(0)
+            .known()?
+            .clone();
+        let masked = self.space.product(event, &value.poly(), &self.meter)?;
         let masked = self.space.closed(&masked);
-        Ok(self
-            .moments()
-            .distribution(&masked)?
-            .without_zeros(&(&Exact::ONE - chance.known()?)))
+        Ok((
+            self.moments()
+                .distribution(&masked)?
+                .without_zeros(&(&Exact::ONE - &chance)),
+            chance,
+        ))
     }
 
     /// Lists each group's assignments to count them, so that a formula for their number is held
     /// against the assignments themselves.
     pub(super) fn count_assignments(&mut self) -> Evaluated<Exact> {
-        let given = self.prepare()?;
-        let chance = self.moments().of_one(&given)?;
-        if self.design.chance.is_some() && chance != Scalar::ONE {
+        let possible = self.possible()?;
+        let chance = if possible == RandomPoly::one() {
+            Scalar::ONE
+        } else {
+            self.moments().of_one(&possible)?
+        };
+        let kind = self.design.drawn_as();
+        let are_equally_likely = kind.argument == Argument::None && kind.scheme != Scheme::Listed;
+        if !are_equally_likely && chance != Scalar::ONE {
             return Err(Beyond::Lowering.into());
         }
         let mut kinds = FxHashMap::default();

@@ -18,10 +18,11 @@ impl Lowerer<'_> {
         let given = self.prepare()?;
         let (failure, value) = self.failure(condition)?;
         match self.moments().of_one(&failure) {
-            Ok(chance) if chance.is_zero() => self
+            Ok(chance) if self.vanishes(&chance)? => self
                 .means(&given, value.hazards(), Vec::new())
                 .map(|_| true),
-            Ok(chance) => Ok(chance.known().map(|_| false)?),
+            Ok(chance) if chance.is_known() || !self.space.facts(&failure).symbolic => Ok(false),
+            Ok(_) => Err(Beyond::Algebra.into()),
             // One assignment is enough to refute, even where there are too many to go through.
             Err(Stop::Limit(limit))
                 if limit.is_on_assignments() && self.drawn_failure(condition)?.is_some() =>

@@ -1,93 +1,301 @@
-//! Laying out the design, with its `given` clause.
+//! Laying out the design, with its chances, its weight and its `given` clause.
 
 use std::rc::Rc;
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::lowerer::Lowerer;
-use crate::algebra::{Coefficient, Exact};
-use crate::design::Plan;
+use super::symbols::Symbols;
+use super::value::Lowered;
+use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
+use crate::design::{Plan, Scheme, memberships, multinomial};
 use crate::engine::space::{Grain, Layout, RandomPoly, Space, at_first_grain};
-use crate::evaluation::{Beyond, Evaluated, Method, Stop, plan_on};
-use crate::language::typed::Node;
+use crate::evaluation::{
+    Beyond, Evaluated, Method, Stop, WrittenChance, numbering, plan_on, written_chances,
+};
+use crate::language::typed::{Traits, Type};
+
+/// With more assignments than this, a restriction on arm sizes is not worth a walk.
+const WORTH_WALKING: u32 = 100_000;
+
+/// A design's groups, with what is unknown of their probabilities.
+struct OpenPlan {
+    /// Where probabilities are unknown, it has stand-ins that allow the same assignments.
+    plan: Plan,
+    /// For each unit, its chance of each arm, if any of those is unknown.
+    chances: Vec<Rc<[Scalar]>>,
+    /// For each listed assignment, its weight, if any of those is unknown.
+    weights: Vec<Scalar>,
+}
 
 impl Lowerer<'_> {
-    /// Lays the design out if that is not yet done, and returns the indicator of `given`.
+    /// Lays the design out if that is not yet done, and returns its weight times the indicator of `given`.
     pub(super) fn prepare(&mut self) -> Evaluated<Rc<RandomPoly>> {
         if let Some(given) = &self.given {
             return given.clone();
         }
-        let given = self.lay_out();
+        // The design's formulas may use a definition that is being lowered, and would rebind its names.
+        let outer = (
+            self.bindings.clone(),
+            std::mem::replace(&mut self.is_inside_given, true),
+        );
+        let given = self.reading_at(None, Self::lay_out);
+        (self.bindings, self.is_inside_given) = outer;
         // A limit is not cached: a later attempt may have more budget.
         self.given = (!matches!(given, Err(Stop::Limit(_)))).then(|| given.clone());
         given
     }
 
     fn lay_out(&mut self) -> Evaluated<Rc<RandomPoly>> {
-        let chance = self
-            .design
-            .chance
-            .as_ref()
-            .map(|chance| self.number(chance))
-            .transpose()?;
-        let plan = plan_on(self.table, self.design, chance.as_ref().map(Into::into))?;
-        if self.grain == Grain::Each && self.design.given.is_some() {
+        let open = self.open_plan()?;
+        if self.grain == Grain::Each && self.design.is_restricted() && open.chances.is_empty() {
             // Few assignments may be left of very many, as with Latin squares.
             let grains = Grain::worth_trying(self.table, self.design);
             let coarser = grains.into_iter().filter(|&grain| grain != Grain::Each);
-            match at_first_grain(coarser, |grain| self.list_given(&plan, grain)) {
-                Err(Stop::Beyond(Beyond::Grain)) => {}
-                listed => return listed,
+            let listed = at_first_grain(coarser, |grain| {
+                let own = std::mem::replace(&mut self.grain, grain);
+                let listed = self.list_given(&open);
+                self.grain = own;
+                listed
+            });
+            if !matches!(listed, Err(Stop::Beyond(Beyond::Grain))) {
+                return listed;
             }
         }
-        self.lay_out_at(&plan, self.grain)
+        self.lay_out_plan(&open)
     }
 
-    fn lay_out_at(&mut self, plan: &Plan, grain: Grain) -> Evaluated<Rc<RandomPoly>> {
+    fn open_plan(&mut self) -> Evaluated<OpenPlan> {
+        let (table, design) = (self.table, self.design);
+        let written = written_chances(self, design, Self::scalar)?;
+        let known = |number: &Scalar| number.known().ok().map(BigRational::from);
+        let numbers = written.iter().map(|chance| match chance {
+            WrittenChance::Second(p) => known(p).map(WrittenChance::Second),
+            WrittenChance::EachArm(list) => list
+                .iter()
+                .map(known)
+                .collect::<Option<_>>()
+                .map(WrittenChance::EachArm),
+        });
+        if let Some(numbers) = numbers.collect() {
+            let mut weights = Vec::new();
+            if let Some(Symbols {
+                unknowns, values, ..
+            }) = self
+                .symbols
+                .as_ref()
+                .filter(|_| design.kind.scheme == Scheme::Listed)
+            {
+                weights.extend(
+                    unknowns
+                        .support(|possible| !values[possible].is_zero())
+                        .map(|(_, weight)| values[weight].clone()),
+                );
+            }
+            return Ok(OpenPlan {
+                plan: plan_on(table, design, numbers)?,
+                chances: Vec::new(),
+                weights,
+            });
+        }
+        if design.kind.scheme != Scheme::Bernoulli {
+            return Err(Beyond::Algebra.into());
+        }
+        let lists = written
+            .into_iter()
+            .map(|chance| match chance {
+                WrittenChance::Second(p) => Rc::from([Scalar::ONE.plus(&p.negated()), p]),
+                WrittenChance::EachArm(list) => list.into(),
+            })
+            .collect_vec();
+        let numbers = lists.iter().map(numbering()).collect_vec();
+        let stand_ins = lists
+            .iter()
+            .zip(numbers)
+            .map(|(list, number)| self.stand_in(list, number))
+            .try_collect()?;
+        let mut chances = vec![Rc::clone(&lists[0]); table.units()];
+        for (member, list) in memberships(table, design.kind.level)
+            .concat()
+            .iter()
+            .zip(&lists)
+        {
+            member
+                .iter()
+                .for_each(|&unit| chances[unit] = Rc::clone(list));
+        }
+        Ok(OpenPlan {
+            plan: plan_on(table, design, stand_ins)?,
+            chances,
+            weights: Vec::new(),
+        })
+    }
+
+    /// Numbers that are zero where these unknown chances are, and that differ for each `number`.
+    ///
+    /// The assumptions must show that each chance is zero or positive, so that which assignments
+    /// are possible does not depend on the unknowns.
+    fn stand_in(&self, chances: &[Scalar], number: usize) -> Evaluated<WrittenChance<BigRational>> {
+        let mut odds = Vec::new();
+        for chance in chances {
+            odds.push(match self.statement(chance, Relation::Greater)? {
+                Statement::Settled(true) if odds.iter().all(|&earlier| earlier == 0) => number + 1,
+                Statement::Settled(true) => 1,
+                _ if chance.is_zero() => 0,
+                _ => return Err(Beyond::Algebra.into()),
+            });
+        }
+        if !self.vanishes(&Scalar::total(chances, &self.meter)?.plus(&Scalar::ONE.negated()))? {
+            return Err(Beyond::Algebra.into());
+        }
+        let total: usize = odds.iter().sum();
+        Ok(WrittenChance::EachArm(
+            odds.into_iter()
+                .map(|odds| BigRational::new(odds.into(), total.into()))
+                .collect(),
+        ))
+    }
+
+    fn lay_out_plan(&mut self, open: &OpenPlan) -> Evaluated<Rc<RandomPoly>> {
         self.meter.charge(self.table.units() as u64)?;
-        self.space = Space::new(Layout::new(self.table, plan, grain, &self.meter)?);
+        let mut layout = Layout::new(self.table, &open.plan, self.grain, &self.meter)?;
+        self.give_unknown_probabilities(&mut layout, open)?;
+        self.space = Space::new(layout);
         if self.space.layout.is_fine {
             self.moments()
                 .respect_lowered_limit(&self.space.layout.groups[0].patterns.assignments)?;
         }
-        let Some(event) = &self.design.given else {
-            return Ok(Rc::new(RandomPoly::one()));
-        };
-        // Moments inside `given` are over the whole design, and must not be remembered for outside.
-        self.given = Some(Ok(Rc::new(RandomPoly::one())));
-        let outer = std::mem::take(&mut self.bindings);
-        let lowered = self.reading_at(None, |this| this.possible_event(event));
-        self.bindings = outer;
-        self.memo.forget_design();
-        lowered.map(Rc::new)
+        let mut mask = Rc::new(RandomPoly::one());
+        if self.design.is_restricted() {
+            let restricted = self.restricted(&open.plan);
+            // Moments inside `given` are over the whole design, and must not be remembered for outside.
+            self.memo.forget_design();
+            mask = restricted?;
+        }
+        Ok(mask)
     }
 
-    fn possible_event(&mut self, event: &Node) -> Evaluated<RandomPoly> {
-        let event = self.lower(event)?;
-        let means = self.means(
-            &RandomPoly::one(),
-            event.hazards(),
-            vec![event.poly().into_owned()],
-        )?;
-        if means[0].is_zero() {
-            Err(Stop::nothing_given())
-        } else {
-            Ok(event.poly().into_owned())
+    fn give_unknown_probabilities(
+        &mut self,
+        layout: &mut Layout,
+        OpenPlan {
+            chances, weights, ..
+        }: &OpenPlan,
+    ) -> Evaluated<()> {
+        if weights.iter().any(|weight| !weight.is_known()) {
+            let scale = self
+                .inverse(&Scalar::total(weights, &self.meter)?, true)?
+                .ok_or(Beyond::Algebra)?;
+            layout.reweigh(|_, _, pattern| Ok(weights[pattern].product(&scale, &self.meter)?))?;
+        }
+        if chances.is_empty() {
+            return Ok(());
+        }
+        let mut of_cohort = vec![&chances[0]; layout.cohorts.len()];
+        layout
+            .member_of
+            .iter()
+            .zip(chances)
+            .for_each(|(&member, own)| of_cohort[layout.cohort_of[member]] = own);
+        layout.reweigh(|layout, group, pattern| {
+            let mut probability = Scalar::ONE;
+            for cohort in layout.groups[group].cohorts.clone() {
+                let counts = layout.counts(cohort, pattern);
+                probability = probability.scaled(&multinomial(counts).into());
+                for chance in of_cohort[cohort]
+                    .iter()
+                    .zip(counts)
+                    .flat_map(|(chance, &count)| std::iter::repeat_n(chance, count))
+                {
+                    probability = probability.product(chance, &self.meter)?;
+                }
+            }
+            Ok(probability)
+        })
+    }
+
+    /// The weight, times the indicator of `given`.
+    fn restricted(&mut self, plan: &Plan) -> Evaluated<Rc<RandomPoly>> {
+        let mut mask = Rc::new(RandomPoly::one());
+        for formula in self.design.weight().into_iter().chain(&self.design.given) {
+            self.given = Some(Ok(Rc::clone(&mask)));
+            let factor = self.guarded(formula)?;
+            let facts = self.space.facts(&factor.poly());
+            if facts.symbolic {
+                return Err(Beyond::Algebra.into());
+            }
+            if facts.opaque
+                && !formula.has(Traits::MEMBERS)
+                && plan.count() > WORTH_WALKING.into()
+                && self.has_grain_for_counts(plan)
+            {
+                return Err(Beyond::Grain.into());
+            }
+            let is_weight = formula.ty == Type::Number;
+            let total = self
+                .means(&mask, factor.hazards(), vec![factor.poly().into_owned()])?
+                .remove(0);
+            if is_weight && !self.space.is_plainly_not_negative(&factor.poly()) {
+                let is_negative = self.test(Relation::Less, &factor)?;
+                if !self.moments().of_one(&is_negative.poly())?.is_zero() {
+                    return Err(Stop::negative_weight(formula));
+                }
+            }
+            if self.vanishes(&total)? {
+                return Err(if is_weight {
+                    Stop::no_weight(formula)
+                } else {
+                    Stop::nothing_given()
+                });
+            }
+            mask = self
+                .space
+                .product(&mask, &factor.poly(), &self.meter)?
+                .into();
+        }
+        Ok(mask)
+    }
+
+    /// Whether a later grain has few enough patterns, in which every block's arm sizes are plain numbers.
+    fn has_grain_for_counts(&self, plan: &Plan) -> bool {
+        let later = Grain::worth_trying(self.table, self.design)
+            .into_iter()
+            .skip_while(|&grain| grain != self.grain)
+            .skip(1);
+        later
+            .filter(|&grain| grain != Grain::Each)
+            .any(|grain| Layout::new(self.table, plan, grain, &self.meter).is_ok())
+    }
+
+    /// The indicator of the assignments that the design can make.
+    pub(super) fn possible(&mut self) -> Evaluated<RandomPoly> {
+        let mask = RandomPoly::clone(&*self.prepare()?);
+        match self.design.weight() {
+            Some(_) => Ok(self
+                .test(Relation::Unequal, &Lowered::new(mask, Vec::new()))?
+                .poly()
+                .into_owned()),
+            None => Ok(mask),
         }
     }
 
-    /// Lays out only the assignments that meet `given`.
+    /// Lays out only the assignments that the weight and `given` leave.
     ///
     /// An assignment's code is 1 plus the number whose digits in base r are its members' arms. The
-    /// values of `given` times the code, other than 0, are then those assignments.
-    fn list_given(&mut self, plan: &Plan, grain: Grain) -> Evaluated<Rc<RandomPoly>> {
-        let given = self.lay_out_at(plan, grain)?;
-        let (members, arms) = (self.space.layout.cohort_of.len(), plan.arms);
-        let share = self.moments().of_one(&given)?;
+    /// values of the code times the indicator of being possible, other than 0, are then those assignments.
+    fn list_given(&mut self, open: &OpenPlan) -> Evaluated<Rc<RandomPoly>> {
+        let mask = self.lay_out_plan(open)?;
+        self.given = Some(Ok(Rc::clone(&mask)));
+        let (possible, members, arms) = (
+            self.possible()?,
+            self.space.layout.cohort_of.len(),
+            open.plan.arms,
+        );
         let most = self.space.layout.most_listed(&self.meter);
-        if share.known()? * &plan.count().into() > most.into() {
+        if self.moments().of_one(&possible)?.known()? * &open.plan.count().into() > most.into() {
             return Err(Beyond::Grain.into());
         }
         let mut code = RandomPoly::one();
@@ -96,7 +304,7 @@ impl Lowerer<'_> {
             code = code.plus(&self.space.assigned(member, arm).scaled(&digit.into()));
         }
         let code = self.space.closed(&code);
-        let codes = self.space.product(&given, &code, &self.meter)?;
+        let codes = self.space.product(&possible, &code, &self.meter)?;
         let mut points = self.moments().distribution(&codes)?.points;
         points.retain(|(code, _)| !code.is_zero());
         if points.len() > most {
@@ -104,8 +312,22 @@ impl Lowerer<'_> {
         }
         let decoded = |(code, weight): (Exact, BigUint)| {
             let shifted = std::iter::successors(Some(code.parts().0 - 1), |rest| Some(rest / arms));
-            let digits = shifted.filter_map(|rest: BigInt| (rest % arms).to_usize());
-            (digits.take(members).collect(), weight)
+            let own = shifted
+                .filter_map(|rest: BigInt| (rest % arms).to_usize())
+                .take(members)
+                .collect_vec();
+            let mut weight = Exact::from(weight);
+            if self.design.weight().is_some() {
+                let assignment = self
+                    .space
+                    .layout
+                    .member_of
+                    .iter()
+                    .map(|&member| own[member])
+                    .collect_vec();
+                weight = &weight * &self.space.value_at(&mask, &assignment);
+            }
+            (own, weight)
         };
         self.space = Space::new(
             self.space

@@ -32,6 +32,8 @@ pub enum Domain {
     Integers(Range<i64>),
     /// Places in the [`UnitOrder`].
     Units(Range<usize>),
+    /// Clusters, or the units of one.
+    Listed(Vec<i64>),
 }
 
 impl Domain {
@@ -39,17 +41,23 @@ impl Domain {
         match self {
             Domain::Integers(range) => (range.end - range.start) as usize,
             Domain::Units(places) => places.len(),
+            Domain::Listed(values) => values.len(),
         }
     }
 
     pub fn has_unit(&self, unit: usize, order: &UnitOrder) -> bool {
-        matches!(self, Domain::Units(places) if places.contains(&order.place_of[unit]))
+        match self {
+            Domain::Integers(_) => false,
+            Domain::Units(places) => places.contains(&order.place_of[unit]),
+            Domain::Listed(units) => units.contains(&(unit as i64)),
+        }
     }
 
     pub fn get(&self, index: usize, order: &UnitOrder) -> i64 {
         match self {
             Domain::Integers(range) => range.start + index as i64,
             Domain::Units(places) => order.units[places.start + index] as i64,
+            Domain::Listed(values) => values[index],
         }
     }
 }

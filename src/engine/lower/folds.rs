@@ -5,14 +5,17 @@ use std::ops::ControlFlow;
 use super::domain::Domain;
 use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
-use crate::engine::space::RandomPoly;
 use crate::evaluation::{Cause, Evaluated, integer_range};
-use crate::language::typed::{Arithmetic, Fold, Node, Type};
+use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
 
 impl Lowerer<'_> {
     pub(super) fn members(&mut self, domain: &Node) -> Evaluated<Domain> {
         Ok(match domain.ty {
             Type::Arms => Domain::Integers(0..self.table.arms() as i64),
+            Type::Blocks if domain.op == Op::Clusters => {
+                let set = self.index(&domain.args[0])?;
+                Domain::Listed(self.table.clusters_in(set))
+            }
             Type::Blocks => Domain::Integers(0..self.table.blocks.len() as i64),
             Type::Range => {
                 let (first, last) = (self.number(&domain.args[0])?, self.number(&domain.args[1])?);
@@ -21,13 +24,17 @@ impl Lowerer<'_> {
                 }
                 Domain::Integers(integer_range(first.to_i64(), last.to_i64())?)
             }
-            _ => Domain::Units(match usize::try_from(self.index(domain)?) {
-                Ok(block) => {
-                    let units = &self.table.blocks[block];
-                    self.order.place_of[units[0]]..self.order.place_of[units[0]] + units.len()
+            _ => {
+                let set = self.index(domain)?;
+                match self.table.units_in(set) {
+                    None => Domain::Units(0..self.table.units()),
+                    Some(units) if set < self.table.blocks.len() as i64 => {
+                        let first = self.order.place_of[units[0]];
+                        Domain::Units(first..first + units.len())
+                    }
+                    Some(units) => Domain::Listed(units.iter().map(|&unit| unit as i64).collect()),
                 }
-                Err(_) => 0..self.table.units(),
-            }),
+            }
         })
     }
 
@@ -85,6 +92,7 @@ impl Lowerer<'_> {
             }
             Fold::Min => self.extreme(Arithmetic::Min, node),
             Fold::Max => self.extreme(Arithmetic::Max, node),
+            Fold::Nth => self.nth(node),
             Fold::All => self.none(node, true),
             Fold::Any => {
                 let none = self.none(node, false)?;
@@ -105,10 +113,7 @@ impl Lowerer<'_> {
                 this.guarded(filter)?
             };
             let found = match this.and_then(&kept, body, negated) {
-                Err(stop) if !reached => Lowered::new(
-                    RandomPoly::ZERO,
-                    vec![Hazard::new(RandomPoly::one(), stop)?],
-                ),
+                Err(stop) if !reached => Lowered::undefined_where_reached(stop)?,
                 found => found?,
             };
             let passes = this.not(&found)?;

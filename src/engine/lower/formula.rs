@@ -6,10 +6,9 @@ use smallvec::SmallVec;
 
 use super::lowerer::Lowerer;
 use super::memory::Key;
-use super::value::{Hazard, Lowered};
+use super::value::Lowered;
 use crate::algebra::{Exact, Relation, Scalar};
-use crate::engine::space::RandomPoly;
-use crate::evaluation::{Beyond, Cause, Evaluated, all_units, observed_assignment};
+use crate::evaluation::{Beyond, Cause, Evaluated, Stop, observed_assignment};
 use crate::language::typed::{Node, Op, Traits, Type, Variable};
 
 /// A definition with fewer operations is quicker to evaluate again than to look up.
@@ -19,7 +18,12 @@ impl Lowerer<'_> {
     pub(super) fn lower(&mut self, node: &Node) -> Evaluated<Lowered> {
         self.meter.charge(1)?;
         let remembered = match node.op {
-            Op::Moment(..) | Op::Assignments | Op::Observed | Op::Count => true,
+            Op::Moment(..)
+            | Op::Assignments
+            | Op::Observed
+            | Op::Count
+            | Op::Under(_)
+            | Op::Determinant => true,
             // A value for each unit is seldom asked for twice, and there are many.
             _ => {
                 (matches!(node.op, Op::Fold(_))
@@ -28,9 +32,11 @@ impl Lowerer<'_> {
             }
         };
         if !remembered {
-            return self.apply(node);
+            return self.apply_somehow(node);
         }
-        self.remember(node, None, node.free.iter(), |this| this.apply(node))
+        self.remember(node, None, node.free.iter(), |this| {
+            this.apply_somehow(node)
+        })
     }
 
     /// The value of a node, or of one `product` in its body, which depends on `names` alone.
@@ -52,7 +58,7 @@ impl Lowerer<'_> {
             let value = self.bindings.get(name);
             key.names.push(value);
             match name.ty {
-                Type::Set => block = usize::try_from(value).ok(),
+                Type::Set => block = self.table.block_around(value),
                 Type::Unit => block = Some(self.table.block_of[value as usize]),
                 _ => {}
             }
@@ -75,12 +81,7 @@ impl Lowerer<'_> {
 
     /// Lowers a formula that only some assignments reach, so that being undefined is a hazard.
     pub(super) fn guarded(&mut self, node: &Node) -> Evaluated<Lowered> {
-        self.lower(node).or_else(|stop| {
-            Ok(Lowered::new(
-                RandomPoly::ZERO,
-                vec![Hazard::new(RandomPoly::one(), stop)?],
-            ))
-        })
+        self.lower(node).or_else(Lowered::undefined_where_reached)
     }
 
     /// `truth` and `next`, where `next` is evaluated only if `truth` may hold.
@@ -119,6 +120,20 @@ impl Lowerer<'_> {
         }
     }
 
+    /// A random number or truth value with no lowered form is worked out at each assignment in turn.
+    fn apply_somehow(&mut self, node: &Node) -> Evaluated<Lowered> {
+        match self.apply(node) {
+            Err(Stop::Beyond(Beyond::Lowering))
+                if node.is_random()
+                    && self.at.is_none()
+                    && matches!(node.ty, Type::Number | Type::Truth) =>
+            {
+                self.at_each_assignment(node)
+            }
+            lowered => lowered,
+        }
+    }
+
     fn apply(&mut self, node: &Node) -> Evaluated<Lowered> {
         let (table, args) = (self.table, &node.args);
         Ok(match &node.op {
@@ -128,7 +143,7 @@ impl Lowerer<'_> {
             Op::UnitCount => Lowered::known(table.units()),
             Op::ArmCount => Lowered::known(table.arms()),
             Op::BlockCount => Lowered::known(table.blocks.len()),
-            Op::Units => Lowered::known(all_units(table)),
+            Op::Units => Lowered::known(table.set_of_all()),
             Op::Arm => {
                 let number = self
                     .number(&args[0])?
@@ -140,6 +155,9 @@ impl Lowerer<'_> {
             }
             Op::Size => Lowered::known(self.members(&args[0])?.len()),
             Op::BlockOf => Lowered::known(table.block_of[self.index(&args[0])? as usize]),
+            Op::ClusterOf => Lowered::known(
+                table.set_of_cluster(table.cluster_of(self.index(&args[0])? as usize)),
+            ),
             Op::Position => {
                 let unit = self.index(&args[0])? as usize;
                 Lowered::known(self.order.position(unit, table))
@@ -194,7 +212,28 @@ impl Lowerer<'_> {
                 let treatment = Rc::from(observed_assignment(table)?);
                 self.reading_at(Some(treatment), |this| this.lower(&args[0]))?
             }
-            Op::Parameter(_) | Op::Arms | Op::Blocks | Op::Range => {
+            Op::Real(place) => {
+                let unknown = self.unknown(|symbols| Some(symbols.unknowns.real(*place)));
+                Lowered::Fixed(unknown.unwrap_or_else(|| Exact::from(&table.reals[*place]).into()))
+            }
+            Op::Datum(quantity) => self.datum(quantity, node, SmallVec::new())?,
+            Op::Under(kind) => self.under(*kind, node)?,
+            Op::Revealed => self.revealed(node)?,
+            Op::Entry => self.entry(node)?,
+            Op::Pick => {
+                let place = self.index(&args[0])?;
+                self.lower(&args[place as usize])?
+            }
+            Op::Length => self.length(node)?,
+            Op::Determinant => self.determinant(node)?,
+            Op::Parameter(_)
+            | Op::Pending
+            | Op::Vector
+            | Op::Arms
+            | Op::Blocks
+            | Op::Clusters
+            | Op::Range
+            | Op::Reals => {
                 unreachable!("types keep these out of values")
             }
         })
@@ -226,13 +265,6 @@ impl Lowerer<'_> {
                 }
                 None => Err(Beyond::Lowering.into()),
             },
-        }
-    }
-
-    fn outcome(&self, unit: usize, arm: usize) -> Scalar {
-        match self.unknowns {
-            Some(unknowns) => unknowns.outcome(unit, arm).clone(),
-            None => Scalar::Known((&self.table.outcomes_of(unit)[arm]).into()),
         }
     }
 

@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 use super::domain::UnitOrder;
 use super::factored::Factored;
 use super::memory::Memory;
+use super::symbols::Symbols;
 use super::value::Lowered;
 use crate::algebra::Scalar;
 use crate::budget::Meter;
 use crate::design::Assignment;
 use crate::engine::space::{Grain, RandomPoly, Space};
-use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options, Unknowns};
+use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options};
 use crate::language::Design;
 use crate::language::typed::Node;
 use crate::table::Table;
@@ -21,8 +22,8 @@ use crate::table::Table;
 /// The fast evaluator. It lowers a formula to a polynomial, and hands that to the later stages.
 pub struct Lowerer<'a> {
     pub(super) table: &'a Table,
-    /// Outcomes that stand in for the table's own.
-    pub(super) unknowns: Option<&'a Unknowns>,
+    /// What stands in for the table's own numbers, in a proof.
+    pub(super) symbols: Option<Symbols>,
     pub(super) design: &'a Design,
     pub(super) options: &'a Options,
     pub(super) grain: Grain,
@@ -31,8 +32,10 @@ pub struct Lowerer<'a> {
     pub(super) meter: Meter,
     /// Empty until a formula needs the design.
     pub(super) space: Space,
-    /// Once the design has been laid out: the indicator of its `given` event, or why it does not apply.
+    /// Once the design has been laid out: its weight times the indicator of its `given` event, or why it does not apply.
     pub(super) given: Option<Evaluated<Rc<RandomPoly>>>,
+    /// Whether the formula in hand is part of `given`, whose own moments it does not restrict.
+    pub(super) is_inside_given: bool,
     /// While this is set, random formulas are read at one assignment.
     pub(super) at: Option<Rc<[usize]>>,
     pub(super) memo: Memory,
@@ -46,7 +49,7 @@ impl<'a> Lowerer<'a> {
     pub fn new(table: &'a Table, design: &'a Design, options: &'a Options, grain: Grain) -> Self {
         Self {
             table,
-            unknowns: None,
+            symbols: None,
             design,
             options,
             grain,
@@ -55,6 +58,7 @@ impl<'a> Lowerer<'a> {
             meter: options.meter(table),
             space: Space::default(),
             given: None,
+            is_inside_given: false,
             at: None,
             memo: Memory::default(),
             memo_at: Memory::default(),
@@ -64,12 +68,6 @@ impl<'a> Lowerer<'a> {
 
     pub fn table(&self) -> &'a Table {
         self.table
-    }
-
-    /// Reads these in place of the table's outcomes.
-    pub fn with_unknowns(mut self, unknowns: &'a Unknowns) -> Self {
-        self.unknowns = Some(unknowns);
-        self
     }
 
     /// From now on, reads random formulas at this assignment, or again over the whole design.

@@ -4,6 +4,8 @@ mod conditioning;
 mod conditions;
 mod design;
 mod domain;
+mod elsewhere;
+mod entries;
 mod factored;
 mod folds;
 mod formula;
@@ -13,6 +15,8 @@ mod numbers;
 mod operations;
 mod shared;
 mod sums;
+mod symbols;
+mod unknowns;
 mod value;
 
 pub use lowerer::Lowerer;

@@ -96,3 +96,27 @@ fn falling(top: &Exact, factors: &Exact, meter: &Meter) -> Evaluated<Exact> {
     let product = terms.tree_reduce(|a: Result<Scalar, Limit>, b| a?.product(&b?, meter));
     Ok(product.unwrap_or(Ok(Scalar::ONE))?.known()?.clone())
 }
+
+/// By Bareiss's elimination, in which each division is exact. The cells go row by row.
+pub fn determinant(mut cells: Vec<Exact>, side: usize, meter: &Meter) -> Evaluated<Exact> {
+    let (mut previous, mut is_negated) = (Exact::ONE, false);
+    for step in 0..side {
+        let Some(row) = (step..side).find(|row| !cells[row * side + step].is_zero()) else {
+            return Ok(Exact::ZERO);
+        };
+        (0..side).for_each(|column| cells.swap(row * side + column, step * side + column));
+        is_negated ^= row != step;
+        let pivot = cells[step * side + step].clone();
+        if pivot.bits() > caps::NUMBER_BITS {
+            return Err(Limit::NumberSize.into());
+        }
+        meter.charge((3 * ((side - step) as u64 * pivot.weight()).pow(2)).max(1))?;
+        for (row, column) in (step + 1..side).cartesian_product(step + 1..side) {
+            let crossed = &cells[row * side + step] * &cells[step * side + column];
+            cells[row * side + column] =
+                &(&(&cells[row * side + column] * &pivot) - &crossed) / &previous;
+        }
+        previous = pivot;
+    }
+    Ok(if is_negated { -&previous } else { previous })
+}

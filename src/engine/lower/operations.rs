@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::lowerer::Lowerer;
 use super::numbers;
 use super::value::{Hazard, Lowered, hazards_of};
-use crate::algebra::{Coefficient, Exact, Relation, Scalar};
+use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
 use crate::budget::{Limit, caps};
 use crate::engine::space::{Atom, Function, RandomPoly};
 use crate::evaluation::{Beyond, Cause, Evaluated};
@@ -195,7 +195,7 @@ impl Lowerer<'_> {
             return Ok(value);
         }
         if let Lowered::Fixed(unknown) = divisor {
-            return Err(Beyond::Divisor(unknown.clone()).into());
+            return self.unknown_reciprocal(unknown, node).map(Lowered::Fixed);
         }
         let is_zero = self.test(Relation::Equal, divisor)?.poly().into_owned();
         let mut hazards = divisor.hazards().to_vec();
@@ -256,6 +256,11 @@ impl Lowerer<'_> {
 
     /// Whether a value stands in a relation to zero.
     pub(super) fn test(&mut self, relation: Relation, value: &Lowered) -> Evaluated<Lowered> {
+        if let Lowered::Fixed(fixed) = value
+            && let Statement::Settled(holds) = self.statement(fixed, relation)?
+        {
+            return Ok(Lowered::known(holds));
+        }
         let poly = value.poly();
         let Some(cases) = self.space.cases_of(&[&poly]) else {
             return self.opaque(Function::Test(relation), &[value]);

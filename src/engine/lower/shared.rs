@@ -2,14 +2,13 @@
 
 use super::lowerer::Lowerer;
 use super::memory::Memory;
-use crate::design::{Assignment, Level, Scheme};
-use crate::language::Design;
+use crate::design::{Assignment, DesignKind};
 
 /// Values that are not random, such as an estimator's variance.
 #[derive(Default)]
 pub struct SharedValues {
     /// The design that they were found under, if it is one that its words and the table settle.
-    design: Option<(Scheme, Level, Option<Assignment>)>,
+    design: Option<(DesignKind, Option<Assignment>)>,
     memory: Memory,
 }
 
@@ -25,20 +24,20 @@ impl SharedValues {
         mut lowerer: Lowerer<'a>,
         job: impl FnOnce(&mut Lowerer<'a>) -> T,
     ) -> T {
-        let Design {
-            scheme,
-            level,
-            chance,
-            given,
-        } = lowerer.design;
-        let design = (chance.is_none() && given.is_none())
-            .then(|| (*scheme, *level, lowerer.table.treatment.clone()));
+        let design = (lowerer.design.is_plain())
+            .then(|| (lowerer.design.kind, lowerer.table.treatment.clone()));
         if design.is_none() || design != self.design {
             self.memory.forget_design();
         }
         lowerer.memo = std::mem::take(&mut self.memory);
         let result = job(&mut lowerer);
         (self.design, self.memory) = (design, lowerer.memo);
+        if lowerer
+            .symbols
+            .is_some_and(|symbols| !symbols.assumes_nothing())
+        {
+            self.memory.clear();
+        }
         if lowerer.table.blocks.len() > Self::MOST_BLOCKS {
             self.memory.forget_blocks(Self::MOST);
         }

@@ -13,7 +13,7 @@ use crate::language::typed::{Node, Type};
 
 impl Lowerer<'_> {
     pub(super) fn sum(&mut self, node: &Node) -> Evaluated<Lowered> {
-        let has_unknowns = self.unknowns.is_some();
+        let has_unknowns = self.symbols.is_some();
         let factored = self
             .factored
             .entry(node.form)

@@ -60,6 +60,14 @@ impl Lowered {
         }
     }
 
+    /// For a formula that only some assignments reach: being undefined is a hazard, and any other stop is passed on.
+    pub fn undefined_where_reached(stop: Stop) -> Evaluated<Self> {
+        Ok(Self::new(
+            RandomPoly::ZERO,
+            vec![Hazard::new(RandomPoly::one(), stop)?],
+        ))
+    }
+
     pub fn known(number: impl Into<Exact>) -> Self {
         Lowered::Fixed(Scalar::Known(number.into()))
     }

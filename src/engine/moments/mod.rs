@@ -219,6 +219,7 @@ impl Moments<'_> {
         if self.space.degree(poly) > TALLIED_DEGREE
             && *assignments <= FEW_ASSIGNMENTS.into()
             && !self.space.facts(poly).symbolic
+            && !self.space.layout.has_unknown_chances
         {
             return Ok(self.of_opaque(std::slice::from_ref(poly))?.remove(0).into());
         }

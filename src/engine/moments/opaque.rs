@@ -16,6 +16,9 @@ use crate::evaluation::{Beyond, Evaluated, Method};
 
 impl Moments<'_> {
     pub fn of_opaque(self, polys: &[RandomPoly]) -> Evaluated<Vec<Exact>> {
+        if self.space.layout.has_unknown_chances {
+            return Err(Beyond::Grain.into());
+        }
         let walk = self.walk(polys)?;
         match self.through_one_sum(polys, &walk)? {
             Some(distributions) => distributions

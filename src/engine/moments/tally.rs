@@ -174,7 +174,7 @@ impl<'a> Moments<'a> {
         let patterns = &layout.groups[group].patterns;
         self.meter
             .charge(((4 + monomial.len()) * (2 + patterns.list.len())) as u64)?;
-        let mut weights: SmallVec<[(usize, Exact); 4]> = patterns
+        let mut weights: SmallVec<[(usize, Scalar); 4]> = patterns
             .list
             .iter()
             .map(|pattern| pattern.probability.clone())
@@ -202,7 +202,7 @@ impl<'a> Moments<'a> {
                 }
                 (_, Some(Atom::ByPattern { values, .. })) => {
                     weights.iter_mut().for_each(|(pattern, weight)| {
-                        *weight = &*weight * &values[*pattern].pow(exponent as u32)
+                        *weight = weight.scaled(&values[*pattern].pow(exponent as u32))
                     });
                 }
                 _ => unreachable!("sums were opened and opaque terms set aside"),
@@ -223,13 +223,12 @@ impl<'a> Moments<'a> {
     fn over_patterns(
         self,
         tallies: &[(usize, Vec<(Needs, Scalar)>)],
-        weights: &[(usize, Exact)],
+        weights: &[(usize, Scalar)],
     ) -> Evaluated<Scalar> {
         let Some(((cohort, tally), later)) = tallies.split_first() else {
             return Ok(weights
                 .iter()
-                .fold(Exact::ZERO, |sum, (_, weight)| &sum + weight)
-                .into());
+                .fold(Scalar::ZERO, |sum, (_, weight)| sum.plus(weight)));
         };
         let mut mean = Scalar::ZERO;
         for (needs, sum) in tally {
@@ -243,7 +242,10 @@ impl<'a> Moments<'a> {
                 .map(|(pattern, weight)| {
                     (
                         *pattern,
-                        weight * &share_meeting(self.space.layout.counts(*cohort, *pattern), needs),
+                        weight.scaled(&share_meeting(
+                            self.space.layout.counts(*cohort, *pattern),
+                            needs,
+                        )),
                     )
                 })
                 .filter(|(_, weight)| !weight.is_zero())

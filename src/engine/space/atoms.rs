@@ -285,6 +285,23 @@ impl Space {
         found.into_iter().collect()
     }
 
+    /// Whether a polynomial is built only from parts that are never negative.
+    pub fn is_plainly_not_negative(&self, poly: &RandomPoly) -> bool {
+        let of_number = |number: &Scalar| number.known().is_ok_and(|number| number.sign().is_ge());
+        let of_variable = |variable: &u32| match self.atom(*variable) {
+            None | Some(Atom::Opaque(Function::Test(_), _)) => true,
+            Some(Atom::Total { weights, .. }) => {
+                weights.iter().all(|(_, weight)| of_number(weight))
+            }
+            Some(Atom::ByPattern { values, .. }) => values.iter().all(|value| value.sign().is_ge()),
+            Some(Atom::Sum(inner)) => self.is_plainly_not_negative(inner),
+            Some(Atom::Opaque(..)) => false,
+        };
+        poly.terms().iter().all(|(monomial, coefficient)| {
+            of_number(coefficient) && monomial.iter().all(of_variable)
+        })
+    }
+
     /// A product, multiplied out.
     pub fn expanded(&self, a: &RandomPoly, b: &RandomPoly, meter: &Meter) -> Evaluated<RandomPoly> {
         a.afford_product(b, meter)?;

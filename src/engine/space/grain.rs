@@ -1,6 +1,6 @@
 //! How finely a design is laid out, and trying one grain after another.
 
-use crate::design::{Level, Scheme};
+use crate::design::Scheme;
 use crate::evaluation::{Beyond, Evaluated, Stop};
 use crate::language::Design;
 use crate::table::Table;
@@ -28,12 +28,16 @@ impl Grain {
     pub fn worth_trying(table: &Table, design: &Design) -> Vec<Grain> {
         let several = table.blocks.len() > 1;
         let small = table.units() <= POOLED_MEMBERS;
-        let blocked = design.level == Level::Blocked;
+        let kind = design.drawn_as();
+        if kind.scheme == Scheme::Listed {
+            return vec![Grain::Each];
+        }
+        let blocked = kind.level.is_blocked();
         let grains = [
             (Grain::Natural, true),
             (
                 Grain::Pooled,
-                several && small && blocked && design.scheme == Scheme::Bernoulli,
+                several && small && blocked && kind.scheme == Scheme::Bernoulli,
             ),
             (Grain::Strata, several && !blocked),
             (

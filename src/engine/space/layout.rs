@@ -9,11 +9,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grain::{Grain, POOLED_MEMBERS};
 use super::patterns::{self, Patterns, Weighted};
+use crate::algebra::{Exact, Scalar};
 use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan, Rule};
 use crate::evaluation::{Beyond, Evaluated};
@@ -47,6 +47,7 @@ pub struct Layout {
     pub is_fine: bool,
     /// Whether [`Grain::Pooled`] would have fewer patterns.
     pub can_pool: bool,
+    pub has_unknown_chances: bool,
     /// The members' arms in each assignment, if it was made from a list.
     only: Option<FxHashSet<Vec<usize>>>,
 }
@@ -71,8 +72,26 @@ impl Layout {
                 )
             })
             .collect();
-        let is_bernoulli = matches!(groups[0].1, Rule::Bernoulli(_));
+        if let (members, Rule::Listed(list)) = &groups[0] {
+            layout.add_group(
+                vec![members.clone()],
+                Arc::new(Patterns::new(Vec::new(), plan.arms)),
+            );
+            if list.len() > layout.most_listed(meter) {
+                return Err(Beyond::Grain.into());
+            }
+            return Ok(layout.listed(
+                list.iter()
+                    .map(|(arms, weight)| (arms.clone(), weight.into()))
+                    .collect(),
+            ));
+        }
+        let is_bernoulli = matches!(groups[0].1, Rule::Bernoulli | Rule::Chances(_));
+        let is_one_coin = is_bernoulli && groups.iter().map(|(_, rule)| rule).all_equal();
         if grain == Grain::Pooled {
+            if !is_one_coin {
+                return Err(Beyond::Grain.into());
+            }
             groups = vec![(
                 groups
                     .iter()
@@ -81,7 +100,7 @@ impl Layout {
                 groups[0].1,
             )];
         }
-        layout.can_pool = is_bernoulli && groups.len() > 1 && plan.units <= POOLED_MEMBERS;
+        layout.can_pool = is_one_coin && groups.len() > 1 && plan.units <= POOLED_MEMBERS;
         layout.is_fine = !matches!(grain, Grain::Natural | Grain::Pooled);
         if layout.is_fine {
             layout
@@ -106,16 +125,15 @@ impl Layout {
     }
 
     /// The same members with only these assignments, each given as its members' arms and its weight.
-    pub fn listed(&self, assignments: Vec<(Vec<usize>, BigUint)>) -> Self {
+    pub fn listed(&self, assignments: Vec<(Vec<usize>, Exact)>) -> Self {
         let (arms, members) = (self.arms, self.cohort_of.len());
         let counts = |own: &[usize]| {
             own.iter()
                 .flat_map(|&own| (0..arms).map(move |arm| usize::from(arm == own)))
                 .collect()
         };
-        let patterns = assignments
-            .iter()
-            .map(|(own, weight)| (counts(own), weight.clone()));
+        let weights = patterns::whole_weights(assignments.iter().map(|(_, weight)| weight.clone()));
+        let patterns = assignments.iter().map(|(own, _)| counts(own)).zip(weights);
         Self {
             arms,
             member_of: self.member_of.clone(),
@@ -132,6 +150,7 @@ impl Layout {
             }],
             is_fine: true,
             can_pool: false,
+            has_unknown_chances: false,
             only: Some(assignments.into_iter().map(|(own, _)| own).collect()),
         }
     }
@@ -145,11 +164,51 @@ impl Layout {
         arms
     }
 
-    /// Whether it has one of the design's assignments; only a listed layout lacks any.
+    /// Whether it has an assignment that keeps its members whole.
     pub fn has(&self, assignment: &[usize]) -> bool {
-        self.only
-            .as_ref()
-            .is_none_or(|only| only.contains(&self.arms_of_members(assignment)))
+        let arms = self.arms_of_members(assignment);
+        match &self.only {
+            Some(only) => only.contains(&arms),
+            None => (0..self.groups.len()).all(|group| self.pattern_of(group, &arms).is_some()),
+        }
+    }
+
+    /// The pattern that a group has when the members get these arms.
+    pub fn pattern_of(&self, group: usize, arms: &[usize]) -> Option<usize> {
+        let group = &self.groups[group];
+        let count = |(cohort, arm): (usize, usize)| {
+            arms[self.cohorts[cohort].members.clone()]
+                .iter()
+                .filter(|&&own| own == arm)
+                .count()
+        };
+        let counts = group
+            .cohorts
+            .clone()
+            .cartesian_product(0..self.arms)
+            .map(count)
+            .collect_vec();
+        group
+            .patterns
+            .list
+            .iter()
+            .position(|pattern| pattern.counts == counts)
+    }
+
+    /// Gives each pattern of each group a probability that holds unknowns.
+    pub fn reweigh(
+        &mut self,
+        mut probability: impl FnMut(&Self, usize, usize) -> Evaluated<Scalar>,
+    ) -> Evaluated<()> {
+        for group in 0..self.groups.len() {
+            for pattern in 0..self.groups[group].patterns.list.len() {
+                let probability = probability(self, group, pattern)?;
+                Arc::make_mut(&mut self.groups[group].patterns).list[pattern].probability =
+                    probability;
+            }
+        }
+        self.has_unknown_chances = true;
+        Ok(())
     }
 
     fn add_whole(
@@ -200,12 +259,12 @@ impl Layout {
         grain: Grain,
         most_counts: usize,
     ) -> Option<()> {
-        // A cluster is a whole block; when all blocks are clusters, those of one size are alike.
-        let clustered = groups.len() == 1 && groups[0].0.len() == table.blocks.len();
+        // When every member is a whole block, those of one size are alike.
+        let are_blocks = groups.len() == 1 && groups[0].0.len() == table.blocks.len();
         let stratum = |member: &&[usize]| match grain {
-            Grain::Each => member[0],
-            _ if clustered => member.len(),
-            _ => table.block_of[member[0]],
+            Grain::Each => (member[0], 0),
+            _ if are_blocks => (0, member.len()),
+            _ => (table.block_of[member[0]], member.len()),
         };
         let divide = |members: &MemberUnits<'_>| members.iter().map(stratum).unique().count();
         let most = most_counts

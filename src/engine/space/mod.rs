@@ -14,6 +14,7 @@ pub use atoms::{Atom, Function, RandomPoly, Reach, Space};
 pub use frequencies::Frequencies;
 pub use grain::{Grain, at_first_grain};
 pub use layout::Layout;
-pub use patterns::Patterns;
+pub use patterns::{Patterns, whole_weights};
 pub use pointwise::value_of;
+pub use tabulate::Cases;
 pub use workspace::{Parts, Terms, Workspace};

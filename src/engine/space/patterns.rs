@@ -2,25 +2,26 @@
 
 use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
-use num_traits::{One, Pow};
+use num_traits::{One, Pow, Zero};
 
-use crate::algebra::Exact;
+use crate::algebra::{Exact, Scalar};
 use crate::design::{Rule, multinomial};
 
 /// Counts, cohort by cohort and arm by arm, with the weight of each assignment that has them.
 pub type Weighted = (Vec<usize>, BigUint);
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Pattern {
     /// Cohort `c` has `counts[c * arms + s]` members in arm `s`.
     pub counts: Vec<usize>,
     /// What the probability of each of its assignments is proportional to.
     pub weight: BigUint,
-    pub probability: Exact,
+    /// It is a polynomial where the design's chances are unknown, and `weight` then means nothing.
+    pub probability: Scalar,
 }
 
 /// Every pattern of one group.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Patterns {
     pub list: Vec<Pattern>,
     pub assignments: BigUint,
@@ -47,7 +48,8 @@ impl Patterns {
             .sum();
         let list = (patterns.into_iter().zip(&ways))
             .map(|((counts, weight), ways)| {
-                let probability = Exact::ratio((ways * &weight).into(), total.clone().into());
+                let probability =
+                    Exact::ratio((ways * &weight).into(), total.clone().into()).into();
                 Pattern {
                     counts,
                     weight,
@@ -70,24 +72,57 @@ pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<
         Rule::Balanced => (splits(members % arms, &vec![1; arms], most)?.into_iter())
             .map(|extra| plain(extra.iter().map(|extra| members / arms + extra).collect()))
             .collect(),
-        Rule::Bernoulli(None) => splits(members, &vec![members; arms], most)?
+        Rule::Bernoulli => splits(members, &vec![members; arms], most)?
             .into_iter()
             .map(plain)
             .collect(),
-        Rule::Bernoulli(Some(chance)) => {
-            let treated = chance.numer().magnitude();
-            let control = chance.denom().magnitude() - treated;
-            (splits(members, &[members; 2], most)?.into_iter())
-                .map(|counts| {
-                    (
-                        Pow::pow(&control, counts[0]) * Pow::pow(treated, counts[1]),
-                        counts,
-                    )
-                })
-                .map(|(weight, counts)| (counts, weight))
+        Rule::Chances(chances) => {
+            let odds = whole_weights(chances.iter().map(Exact::from));
+            let caps = odds
+                .iter()
+                .map(|odds| if odds.is_zero() { 0 } else { members })
+                .collect_vec();
+            let weighted = |counts: Vec<usize>| {
+                let weight = odds
+                    .iter()
+                    .zip(&counts)
+                    .map(|(odds, &count)| Pow::pow(odds, count))
+                    .product();
+                (counts, weight)
+            };
+            splits(members, &caps, most)?
+                .into_iter()
+                .map(weighted)
                 .collect()
         }
+        Rule::Share(share) => {
+            let mean = &Exact::from(&**share) * &members.into();
+            let (lower, over) = (mean.floor().to_i64()? as usize, &mean - &mean.floor());
+            // The larger size has (members − lower) / (lower + 1) times as many assignments to share its chance among.
+            let weights = whole_weights([
+                &(&Exact::ONE - &over) * &(members - lower).into(),
+                &over * &(lower + 1).into(),
+            ]);
+            let sizes = (lower..)
+                .zip(weights)
+                .filter(|(_, weight)| !weight.is_zero());
+            sizes
+                .map(|(size, weight)| (vec![members - size, size], weight))
+                .collect()
+        }
+        // Its members are not interchangeable.
+        Rule::Listed(_) => return None,
     })
+}
+
+/// Whole numbers in the same proportions as these, of which none is negative.
+pub fn whole_weights(weights: impl IntoIterator<Item = Exact>) -> Vec<BigUint> {
+    let weights = weights.into_iter().collect_vec();
+    let unit = Exact::measure_of(&weights);
+    weights
+        .iter()
+        .map(|weight| (weight / &unit).parts().0.into_parts().1)
+        .collect()
 }
 
 /// Shares each pattern's arms among cohorts of these sizes in every way.

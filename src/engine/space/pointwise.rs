@@ -43,24 +43,7 @@ impl Space {
             match self.atom(variable) {
                 Some(Atom::Sum(_) | Atom::Opaque(..)) => self.derive(variable, &mut known),
                 Some(Atom::ByPattern { group, values }) => {
-                    let group = &layout.groups[*group];
-                    let count = |cohort: usize, arm: usize| {
-                        arm_of[layout.cohorts[cohort].members.clone()]
-                            .iter()
-                            .filter(|&&own| own == arm)
-                            .count()
-                    };
-                    let counts = group
-                        .cohorts
-                        .clone()
-                        .cartesian_product(0..layout.arms)
-                        .map(|(cohort, arm)| count(cohort, arm))
-                        .collect_vec();
-                    let pattern = group
-                        .patterns
-                        .list
-                        .iter()
-                        .position(|pattern| pattern.counts == counts);
+                    let pattern = layout.pattern_of(*group, &arm_of);
                     known.insert(
                         variable,
                         values[pattern.expect("the design's assignments have its patterns")]

@@ -5,14 +5,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::program::{BATCH, Column, Instruction, Output, Program, Register};
 use super::roster::Roster;
-use crate::algebra::{Exact, Monomial, Poly, merged};
+use crate::algebra::{Exact, Monomial, Poly, merged, without};
 use crate::budget::{Limit, caps};
 use crate::engine::space::{Atom, Function, RandomPoly, Space};
 use crate::evaluation::Evaluated;
@@ -62,20 +62,6 @@ impl Fraction {
     fn top_over(&self, bottom: &Monomial) -> Monomial {
         merged(&self.top, &without(bottom, &self.bottom))
     }
-}
-
-/// The factors of `a` that are left after cancelling those of `b`.
-fn without(a: &[u32], b: &[u32]) -> Monomial {
-    a.iter()
-        .merge_join_by(b, Ord::cmp)
-        .filter_map(|pair| {
-            if let EitherOrBoth::Left(factor) = pair {
-                Some(*factor)
-            } else {
-                None
-            }
-        })
-        .collect()
 }
 
 fn common_bottom<'f>(fractions: impl IntoIterator<Item = &'f Fraction>) -> Monomial {

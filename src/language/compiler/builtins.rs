@@ -41,7 +41,7 @@ const ONE: &[Type] = &[Type::Number];
 const TWO: &[Type] = &[Type::Number, Type::Number];
 
 /// Names written bare or with round brackets.
-pub static CALLED: [Builtin; 26] = [
+pub static CALLED: [Builtin; 29] = [
     builtin("n", &[], Op::UnitCount, Type::Number),
     builtin("r", &[], Op::ArmCount, Type::Number),
     builtin("b", &[], Op::BlockCount, Type::Number),
@@ -49,6 +49,9 @@ pub static CALLED: [Builtin; 26] = [
     builtin("units", &[], Op::Units, Type::Set),
     builtin("arms", &[], Op::Arms, Type::Arms),
     builtin("blocks", &[], Op::Blocks, Type::Blocks),
+    builtin("reals", &[], Op::Reals, Type::Reals),
+    builtin("clusters", &[Type::Set], Op::Clusters, Type::Blocks),
+    builtin("cluster", &[Type::Unit], Op::ClusterOf, Type::Set),
     builtin("true", &[], Op::Truth(true), Type::Truth),
     builtin("false", &[], Op::Truth(false), Type::Truth),
     builtin("arm", ONE, Op::Arm, Type::Arm),
@@ -69,6 +72,44 @@ pub static CALLED: [Builtin; 26] = [
     moment("Cov", TWO, Moment::Covariance),
     moment("Pr", &[Type::Truth], Moment::Probability),
 ];
+
+/// A built-in name that is written out in terms of other operations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Derived {
+    Clusters,
+    PValue,
+    Dot,
+    Outer,
+    Transpose,
+    Trace,
+    Det,
+    Inverse,
+    Solve,
+    Identity,
+}
+
+/// Each with the types of its arguments.
+pub const DERIVED: [(&str, &[Type], Derived); 10] = [
+    ("clusters", &[], Derived::Clusters),
+    ("pvalue", ONE, Derived::PValue),
+    ("dot", &[Type::Vector, Type::Vector], Derived::Dot),
+    ("outer", &[Type::Vector, Type::Vector], Derived::Outer),
+    ("transpose", &[Type::Matrix], Derived::Transpose),
+    ("trace", &[Type::Matrix], Derived::Trace),
+    ("det", &[Type::Matrix], Derived::Det),
+    ("inverse", &[Type::Matrix], Derived::Inverse),
+    ("solve", &[Type::Matrix, Type::Vector], Derived::Solve),
+    ("identity", ONE, Derived::Identity),
+];
+
+/// Every built-in name with round brackets or none, and how many arguments it takes.
+pub fn called() -> impl Iterator<Item = (&'static str, usize)> {
+    let derived = DERIVED.iter().map(|(name, takes, _)| (*name, takes.len()));
+    CALLED
+        .iter()
+        .map(|builtin| (builtin.name, builtin.takes.len()))
+        .chain(derived)
+}
 
 /// Names written with square brackets, each with an example.
 pub static INDEXED: [(Builtin, &str); 3] = [
@@ -101,8 +142,10 @@ pub fn fold(name: &Name, names: &Environment) -> Compiled<(Fold, Type)> {
     }
     let help = match nearest(&name.text, FOLDS.map(|(word, ..)| word)) {
         _ if name.text == "mean" => "write `sum(x for k in c) / size(c)`".to_owned(),
+        _ if name.text == "rank" => "write `rank(v, x for k in c)`".to_owned(),
+        _ if name.text == "nth" => "write `nth(i, x for k in c)`".to_owned(),
         Some(word) => format!("did you mean `{word}`?"),
-        None => "`sum`, `prod`, `min`, `max`, `all` and `any` do".to_owned(),
+        None => "`sum`, `prod`, `min`, `max`, `median`, `all` and `any` do".to_owned(),
     };
     Err(names
         .error(name.span, format!("`{}` does not take `for`", name.text))

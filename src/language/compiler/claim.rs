@@ -2,21 +2,30 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
+use super::binders::axis_of;
+use super::builtins::INDEXED;
 use super::state::{Compiled, Compiler, Environment};
-use crate::language::claim::{Claim, Clause, Design};
+use crate::input::limits;
+use crate::language::claim::{Claim, Clause, Design, Uses};
 use crate::language::error::LanguageError;
 use crate::language::source::{Source, Span};
-use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Kind};
-use crate::language::typed::{Formula, Op, Traits, Type};
+use crate::language::syntax::{ClaimSyntax, ClauseSyntax, DataSyntax, Expr, Kind};
+use crate::language::typed::{Formula, Op, Quantity, Traits, Type};
+use crate::table::AxisKind;
 
 impl Compiler<'_> {
     pub fn claim(&mut self, syntax: &Arc<ClaimSyntax>, mut names: Environment) -> Compiled<Claim> {
         let (mut design, mut clauses, mut expect) = (Design::default(), Vec::new(), None);
-        let mut has_design = false;
+        let (mut has_design, mut reals, mut outcome_range) = (false, Vec::new(), None);
         for (clause, span) in &syntax.clauses {
             let repeated = match clause {
                 ClauseSyntax::Design(_) => std::mem::replace(&mut has_design, true),
                 ClauseSyntax::Expect(expectation) => expect.replace(*expectation).is_some(),
+                ClauseSyntax::Outcomes(range) => outcome_range
+                    .replace(self.value_range(range, &names)?)
+                    .is_some(),
                 _ => false,
             };
             if repeated {
@@ -25,6 +34,18 @@ impl Compiler<'_> {
             match clause {
                 ClauseSyntax::For(binders) => {
                     for binder in &binders.list {
+                        if self.formula(&binder.domain, &names)?.op == Op::Reals {
+                            let real = self.node(
+                                Op::Real(reals.len()),
+                                vec![],
+                                Type::Number,
+                                &names,
+                                binder.name.span,
+                            )?;
+                            names.locals.push((binder.name.text.clone(), real.into()));
+                            reals.push(binder.name.text.as_str().into());
+                            continue;
+                        }
                         let (variable, domain) = self.bind(binder, &mut names)?;
                         if domain.is_random() {
                             let message = "a claim's `for` cannot run over something random";
@@ -52,6 +73,9 @@ impl Compiler<'_> {
         let site = names.source.at(syntax.name.span);
         Ok(Claim {
             syntax: Arc::clone(syntax),
+            uses: Uses::of(&design, clauses.iter().map(Clause::formula).chain([&check])),
+            reals,
+            outcome_range,
             site,
             design,
             clauses,
@@ -59,6 +83,67 @@ impl Compiler<'_> {
             check,
             steps,
         })
+    }
+
+    pub fn quantity(&mut self, syntax: &DataSyntax, names: &Environment) -> Compiled<Quantity> {
+        let DataSyntax {
+            name,
+            domains,
+            range,
+        } = syntax;
+        if INDEXED.iter().any(|(builtin, _)| builtin.name == name.text) {
+            return Err(names.error(
+                name.span,
+                format!("`{}` is built in, and cannot be `data`", name.text),
+            ));
+        }
+        if domains.len() > limits::INDICES {
+            return Err(names.error(
+                name.span,
+                format!("`data` has at most {} indices, the limit", limits::INDICES),
+            ));
+        }
+        let mut index = |expr: &Expr| {
+            let domain = self.formula(expr, names)?;
+            match axis_of(&domain) {
+                Some(AxisKind::Integers) => {
+                    Ok((AxisKind::Integers, self.value_range(expr, names)?))
+                }
+                Some(kind) if domain.args.iter().all(|set| set.op == Op::Units) => {
+                    Ok((kind, domain))
+                }
+                _ => Err(names.error(
+                    expr.span,
+                    "an index runs over `units`, `blocks`, `clusters`, `arms` or a range",
+                )),
+            }
+        };
+        Ok(Quantity {
+            name: name.text.as_str().into(),
+            indices: domains.iter().map(&mut index).try_collect()?,
+            range: range
+                .as_ref()
+                .map(|range| self.value_range(range, names))
+                .transpose()?,
+            site: names.source.at(name.span),
+        })
+    }
+
+    /// A range that a table's sizes settle.
+    fn value_range(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
+        let range = self.typed(expr, Type::Range, names)?;
+        let sizes = Traits::WHOLE_TABLE
+            | Traits::PARTIAL
+            | Traits::BLOCKS
+            | Traits::BLOCK_SIZES
+            | Traits::CLUSTERS;
+        if !range.free.is_empty() || !range.traits.within(sizes) {
+            return Err(names.error(
+                expr.span,
+                "this range can use only numbers and the table's sizes, such as `n` and `r`",
+            ));
+        }
+        Ok(range)
     }
 
     /// Applies a `design` or `given` clause.
@@ -71,29 +156,11 @@ impl Compiler<'_> {
     ) -> Compiled<()> {
         match clause {
             ClauseSyntax::Design(syntax) => {
-                (design.scheme, design.level) = (syntax.scheme, syntax.level);
-                if let Some(expr) = &syntax.chance {
-                    let chance = self.typed(expr, Type::Number, names)?;
-                    if chance.has(Traits::DESIGN) {
-                        return Err(names.error(
-                            expr.span,
-                            "this probability cannot depend on the design that it defines",
-                        ));
-                    }
-                    design.chance = Some(chance);
-                }
+                (design.kind, design.argument) =
+                    (syntax.kind, self.design_argument(syntax, names)?);
             }
             ClauseSyntax::Given(expr) => {
                 let mut event = self.typed(expr, Type::Truth, names)?;
-                if let Some(variable) = event.free.first() {
-                    let message = format!(
-                        "`given` cannot mention `{}`, which the claim's `for` binds",
-                        variable.name
-                    );
-                    return Err(names
-                        .error(expr.span, message)
-                        .help("bind it inside: `given all(… for …)`"));
-                }
                 if let Some(earlier) = design.given.take() {
                     let shown = format!(
                         "{} and {}",
@@ -148,7 +215,7 @@ fn require_design_bound_first(design: &Design, clauses: &[Clause]) -> Compiled<(
         .map(Clause::formula)
     {
         if formula.has(Traits::DESIGN) {
-            let message = "this uses the design before the names in its probability are bound";
+            let message = "this uses the design before the names in it are bound";
             return Err(LanguageError::new(formula.written().clone(), message));
         }
     }

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::forms::Forms;
-use super::state::{Compiled, Compiler, Environment};
+use super::state::{At, Compiled, Compiler, Environment};
 use super::{builtins, node};
 use crate::algebra::Relation;
 use crate::input::limits;
 use crate::language::library::{Definition, Library};
 use crate::language::source::Span;
-use crate::language::syntax::{Binder, Binders, Expr, Kind, Name, Operator};
-use crate::language::typed::{Arithmetic, Fold, Formula, Op, Type, Variable};
+use crate::language::syntax::{Expr, Kind, Operator};
+use crate::language::typed::{Arithmetic, Formula, Op, Traits, Type};
 
 impl<'a> Compiler<'a> {
     pub fn new(library: &'a Library, forms: &'a mut Forms) -> Self {
@@ -39,7 +40,7 @@ impl<'a> Compiler<'a> {
                 &names,
                 name.span,
             )?;
-            names.locals.push((name.text.clone(), stand_in));
+            names.locals.push((name.text.clone(), stand_in.into()));
         }
         let body = self.formula(&definition.syntax.body, &names)?;
         Ok((body, std::mem::take(&mut self.inferred)))
@@ -57,6 +58,7 @@ impl<'a> Compiler<'a> {
 
     fn unchecked_depth(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
         let span = expr.span;
+        let at = At { names, span };
         match &expr.kind {
             Kind::Number(value) => {
                 self.node(Op::Number(value.clone()), vec![], Type::Number, names, span)
@@ -67,16 +69,23 @@ impl<'a> Compiler<'a> {
             Kind::Conditional(name, arguments, conditions) => {
                 self.conditional(name, arguments, conditions, names, span)
             }
-            Kind::Fold(name, body, binders) => self.fold(name, body, binders, names, span),
+            Kind::Fold(name, body, binders) if name.text == "median" => {
+                self.median(body, binders, at)
+            }
+            Kind::Fold(name, body, binders) => self.fold(name, body, binders, at),
+            Kind::Ordered(name, parts, binders) => self.ordered(name, parts, binders, at),
+            Kind::Vector(entries) => self.listed_vector(entries, at),
+            Kind::Comprehension(body, binders) => self.comprehension(body, binders, at),
+            Kind::Entry(vector, indices) => {
+                let vector = self.formula(vector, names)?;
+                self.indexed(vector, indices, at)
+            }
+            Kind::Under(moment, design) => self.under(moment, design, at),
             Kind::Negate(inner) => {
-                let inner = self.typed(inner, Type::Number, names)?;
-                self.node(
-                    Op::Arithmetic(Arithmetic::Negate),
-                    vec![inner],
-                    Type::Number,
-                    names,
-                    span,
-                )
+                let inner = self.numeric(inner, names)?;
+                self.entrywise(&[inner], at, &|this, args| {
+                    this.arithmetic(Arithmetic::Negate, args, at)
+                })
             }
             Kind::Not(inner) => {
                 let inner = self.typed(inner, Type::Truth, names)?;
@@ -85,10 +94,12 @@ impl<'a> Compiler<'a> {
             Kind::Binary(operator, _, sides) => self.binary(*operator, sides, names, span),
             Kind::Chain(lines, relations) => self.chain(lines, relations, names, span),
             Kind::If(parts) => {
-                let mut args = vec![self.typed(&parts[0], Type::Truth, names)?];
+                let test = self.typed(&parts[0], Type::Truth, names)?;
                 let (branches, ty) = self.alike(&parts[1..], Type::Unknown, names)?;
-                args.extend(branches);
-                self.node(Op::If, args, ty, names, span)
+                let ty = if ty.has_entries() { Type::Number } else { ty };
+                self.entrywise(&branches, at, &|this, branches| {
+                    this.make(Op::If, [vec![Arc::clone(&test)], branches].concat(), ty, at)
+                })
             }
         }
     }
@@ -96,6 +107,15 @@ impl<'a> Compiler<'a> {
     pub fn typed(&mut self, expr: &Expr, wanted: Type, names: &Environment) -> Compiled<Formula> {
         let formula = self.formula(expr, names)?;
         self.require(&formula, wanted, names, expr.span)?;
+        Ok(formula)
+    }
+
+    /// A number, a vector or a matrix.
+    pub(super) fn numeric(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
+        let formula = self.formula(expr, names)?;
+        if !formula.ty.has_entries() {
+            self.require(&formula, Type::Number, names, expr.span)?;
+        }
         Ok(formula)
     }
 
@@ -117,7 +137,11 @@ impl<'a> Compiler<'a> {
         if let (Type::Unknown, Op::Parameter(index)) = (found, &formula.op) {
             self.inferred[*index] = wanted;
         }
-        if found == wanted || found == Type::Unknown || wanted == Type::Unknown {
+        // What is a number for a stand-in may be a vector for the real argument.
+        let may_have_entries =
+            formula.has(Traits::STAND_IN) && found == Type::Number && wanted.has_entries();
+        if may_have_entries || found == wanted || found == Type::Unknown || wanted == Type::Unknown
+        {
             return Ok(());
         }
         let text = names.text(span);
@@ -132,6 +156,7 @@ impl<'a> Compiler<'a> {
             (Type::Number, Type::Truth) => error.help(format!(
                 "write `if {text} then 1 else 0` for its indicator, or `Pr({text})` for its probability"
             )),
+            (Type::Number, Type::Vector) => error.help(format!("take an entry, as in `{text}[1]`; to group, use round brackets")),
             (Type::Truth, Type::Number) => error.help(format!("compare it, as in `{text} == 1`")),
             (Type::Number, Type::Set) => error.help(format!("its size is `size({text})`")),
             (Type::Number, Type::Unit) => error.help(format!("its place is `position({text})`")),
@@ -156,10 +181,14 @@ impl<'a> Compiler<'a> {
             .collect::<Compiled<_>>()?;
         let mut types =
             std::iter::once(wanted).chain(formulas.iter().map(|formula| self.type_of(formula)));
-        let ty = types
-            .find(|&ty| ty != Type::Unknown)
+        let with_entries = formulas
+            .iter()
+            .map(|formula| formula.ty)
+            .find(|ty| ty.has_entries() && wanted == Type::Unknown);
+        let ty = with_entries
+            .or_else(|| types.find(|&ty| ty != Type::Unknown))
             .unwrap_or(Type::Unknown);
-        if matches!(ty, Type::Arms | Type::Blocks) {
+        if ty.is_list() {
             return Err(names.error(
                 exprs[0].span,
                 format!("{} can only follow `in`", ty.described()),
@@ -191,7 +220,21 @@ impl<'a> Compiler<'a> {
             Operator::Divide => arithmetic(Arithmetic::Divide),
             Operator::Power => arithmetic(Arithmetic::Power),
         };
-        let (args, _) = self.alike(sides, takes, names)?;
+        let args = match op {
+            Op::Arithmetic(
+                function @ (Arithmetic::Add
+                | Arithmetic::Subtract
+                | Arithmetic::Multiply
+                | Arithmetic::Divide),
+            ) => {
+                let (left, right) = (
+                    self.numeric(&sides[0], names)?,
+                    self.numeric(&sides[1], names)?,
+                );
+                return self.combined(function, left, right, At { names, span });
+            }
+            _ => self.alike(sides, takes, names)?.0,
+        };
         if operator == Operator::Power && node::is_written_fraction(&args[1]) {
             let error = names.error(sides[1].span, "an exponent must be a whole number");
             return Err(error.help(builtins::NO_SQUARE_ROOT));
@@ -222,77 +265,13 @@ impl<'a> Compiler<'a> {
                 self.require(formula, Type::Number, names, line.span)?;
             }
         }
-        let relations = relations.iter().map(|&(relation, _)| relation).collect();
-        self.node(Op::Chain(relations), args, Type::Truth, names, span)
-    }
-
-    /// Adds the binder's name to the names, and returns it with its domain.
-    pub(super) fn bind(
-        &mut self,
-        binder: &Binder,
-        names: &mut Environment,
-    ) -> Compiled<(Variable, Formula)> {
-        let domain = self.formula(&binder.domain, names)?;
-        let ty = match self.type_of(&domain) {
-            Type::Arms => Type::Arm,
-            Type::Blocks => Type::Set,
-            Type::Range => Type::Number,
-            Type::Set | Type::Unknown => {
-                self.require(&domain, Type::Set, names, binder.domain.span)?;
-                Type::Unit
-            }
-            other => {
-                let error = names.error(
-                    binder.domain.span,
-                    format!("cannot run over {}", other.described()),
-                );
-                return Err(error
-                    .help("write `units`, `arms`, `blocks`, a block, or a range such as `1..n`"));
-            }
-        };
-        let variable = Variable {
-            slot: self.slots,
-            name: binder.name.text.as_str().into(),
-            ty,
-        };
-        self.slots += 1;
-        let formula = self.variable(&variable, names, binder.name.span)?;
-        names.locals.push((binder.name.text.clone(), formula));
-        Ok((variable, domain))
-    }
-
-    fn fold(
-        &mut self,
-        name: &Name,
-        body: &Expr,
-        binders: &Binders,
-        outer: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        let (fold, ty) = builtins::fold(name, outer)?;
-        let mut names = outer.clone();
-        let mut bound: Vec<(Variable, Formula)> = binders
-            .list
+        let relations = relations
             .iter()
-            .map(|binder| self.bind(binder, &mut names))
-            .collect::<Compiled<_>>()?;
-        let always = self.node(Op::Truth(true), vec![], Type::Truth, &names, span)?;
-        let mut filter = match &binders.filter {
-            Some(filter) => self.typed(filter, Type::Truth, &names)?,
-            None => Arc::clone(&always),
-        };
-        let mut formula = self.typed(body, ty, &names)?;
-        while !bound.is_empty() {
-            // Folds nest one name at a time, except that an inner `min` or `max` could be empty.
-            let first = if matches!(fold, Fold::Min | Fold::Max) {
-                0
-            } else {
-                bound.len() - 1
-            };
-            let (binds, mut args): (Vec<_>, Vec<_>) = bound.drain(first..).unzip();
-            args.extend([std::mem::replace(&mut filter, Arc::clone(&always)), formula]);
-            formula = self.binding_node(Op::Fold(fold), args, binds, ty, &names, span)?;
+            .map(|&(relation, _)| relation)
+            .collect_vec();
+        if ty.has_entries() {
+            return self.compared(&args, &relations, At { names, span });
         }
-        Ok(formula)
+        self.node(Op::Chain(relations), args, Type::Truth, names, span)
     }
 }

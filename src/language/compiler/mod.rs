@@ -1,13 +1,18 @@
 //! A syntax tree to typed formulas: resolves names, checks types and writes definitions out.
 
+mod binders;
 mod builtins;
 mod claim;
 mod expression;
 mod forms;
+mod hints;
+mod linear;
+mod moments;
 mod names;
 mod node;
 mod state;
 mod traits;
+mod vectors;
 
 pub use forms::Forms;
 pub use state::{Compiler, Environment};

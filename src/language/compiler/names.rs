@@ -1,16 +1,18 @@
-//! Names applied to arguments, and what to suggest when they do not fit.
+//! Names applied to arguments: definitions, built-ins, `data`, and functions passed as arguments.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::builtins::{Builtin, CALLED, FOLDS, INDEXED, NO_SQUARE_ROOT};
-use super::state::{Compiled, Compiler, Environment};
-use crate::input::text::{counted, nearest};
-use crate::language::error::LanguageError;
+use super::builtins::{Builtin, CALLED, DERIVED, INDEXED};
+use super::hints::{missing_star, swapped};
+use super::state::{At, Compiled, Compiler, Environment, Local};
+use crate::input::text::counted;
+use crate::language::library::Place;
 use crate::language::source::Span;
-use crate::language::syntax::{Expr, Name};
-use crate::language::typed::{Condition, Formula, Op, Type};
+use crate::language::syntax::{Expr, Kind, Name};
+use crate::language::typed::{Formula, Op, Traits, Type};
+use crate::table::AxisKind;
 
 impl Compiler<'_> {
     pub(super) fn call(
@@ -20,22 +22,113 @@ impl Compiler<'_> {
         names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
-        let local = names
-            .locals
+        let (at, local) = (At { names, span }, names.local(&name.text));
+        let value = local.and_then(|local| local.value.as_ref());
+        if let (Some(value), []) = (value, arguments) {
+            return Ok(Arc::clone(value));
+        }
+        if value.is_some_and(|value| matches!(value.op, Op::Parameter(_) | Op::Pending)) {
+            let args = arguments
+                .iter()
+                .map(|argument| self.argument(argument, names))
+                .filter_map_ok(|local| local.value)
+                .try_collect()?;
+            return self.pending(args, at);
+        }
+        // A parameter that has a value does not hide a function of its name, as `z` does not hide `z(c)`.
+        let passed = local
+            .and_then(|local| local.function.as_ref())
+            .filter(|_| !arguments.is_empty());
+        if (local.is_none() || value.is_some())
+            && let Some(found) = self.function(&name.text, names.place, name, arguments, at)?
+        {
+            return Ok(found);
+        }
+        match passed {
+            Some(function) => self.passed(function, name, arguments, at),
+            None => Err(self.unknown(name, arguments, names)),
+        }
+    }
+
+    /// Applies a function that was passed as an argument, under the parameter's `name`.
+    fn passed(
+        &mut self,
+        (word, place): &(String, Place),
+        name: &Name,
+        arguments: &[Expr],
+        at: At,
+    ) -> Compiled<Formula> {
+        if let Some(found) = self.function(word, *place, name, arguments, at)? {
+            return Ok(found);
+        }
+        self.array(word, *place, name, arguments, at)?
+            .ok_or_else(|| {
+                at.error(format!(
+                    "`{}` stands for `{word}`, which does not take {}",
+                    name.text,
+                    counted(arguments.len(), "argument")
+                ))
+            })
+    }
+
+    /// Applies what `word` means with round brackets at a place, if anything.
+    fn function(
+        &mut self,
+        word: &str,
+        place: Place,
+        name: &Name,
+        arguments: &[Expr],
+        at: At,
+    ) -> Compiled<Option<Formula>> {
+        let fits = |own: &str, takes: &[Type]| own == word && takes.len() == arguments.len();
+        if let Some(definition) = self.library.find(word, arguments.len(), place) {
+            self.instance(definition, name, arguments, at).map(Some)
+        } else if let Some(builtin) = CALLED
             .iter()
-            .rev()
-            .find(|(local, _)| *local == name.text);
-        if let (Some((_, formula)), []) = (local, arguments) {
-            return Ok(Arc::clone(formula));
+            .find(|builtin| fits(builtin.name, builtin.takes))
+        {
+            self.builtin(builtin, name, arguments, at).map(Some)
+        } else if let Some(&(_, takes, function)) =
+            DERIVED.iter().find(|(own, takes, _)| fits(own, takes))
+        {
+            let args = self.arguments(name, arguments, takes, at)?;
+            self.derived(function, &args, at).map(Some)
+        } else {
+            Ok(None)
         }
-        let defined = self.library.find(&name.text, arguments.len(), names.place);
-        let builtin = (CALLED.iter())
-            .find(|builtin| builtin.name == name.text && builtin.takes.len() == arguments.len());
-        match (defined, builtin) {
-            (Some(definition), _) => self.instance(definition, name, arguments, names, span),
-            (None, Some(builtin)) => self.builtin(builtin, name, arguments, names, span),
-            (None, None) => Err(self.unknown(name, arguments, names)),
+    }
+
+    /// Indexes `y`, `T`, `Y` or `data`, if `word` is one of those with so many indices.
+    fn array(
+        &mut self,
+        word: &str,
+        place: Place,
+        name: &Name,
+        indices: &[Expr],
+        at: At,
+    ) -> Compiled<Option<Formula>> {
+        if let Some((builtin, _)) = INDEXED
+            .iter()
+            .find(|(builtin, _)| builtin.name == word && builtin.takes.len() == indices.len())
+        {
+            return self.builtin(builtin, name, indices, at).map(Some);
         }
+        let Some(quantity) = self
+            .library
+            .find_data(word, place)
+            .filter(|quantity| quantity.indices.len() == indices.len())
+        else {
+            return Ok(None);
+        };
+        let takes = quantity.indices.iter().map(|(kind, _)| match kind {
+            AxisKind::Units => Type::Unit,
+            AxisKind::Blocks | AxisKind::Clusters => Type::Set,
+            AxisKind::Arms => Type::Arm,
+            AxisKind::Integers => Type::Number,
+        });
+        let args = self.arguments(name, indices, &takes.collect_vec(), at)?;
+        self.make(Op::Datum(Arc::clone(quantity)), args, Type::Number, at)
+            .map(Some)
     }
 
     pub(super) fn index(
@@ -45,70 +138,50 @@ impl Compiler<'_> {
         names: &Environment,
         span: Span,
     ) -> Compiled<Formula> {
-        match INDEXED.iter().find(|(builtin, _)| builtin.name == name.text) {
-            Some((builtin, _)) if builtin.takes.len() == indices.len() => {
-                self.builtin(builtin, name, indices, names, span)
+        let (at, word, local) = (
+            At { names, span },
+            name.text.as_str(),
+            names.local(&name.text),
+        );
+        let builtin = INDEXED.iter().find(|(builtin, _)| builtin.name == word);
+        let is_builtin = builtin.is_some_and(|(builtin, _)| builtin.takes.len() == indices.len());
+        let value = match local {
+            Some(local) => local.value.clone(),
+            None if self.library.find(word, 0, names.place).is_some() => {
+                Some(self.call(name, &[], names, name.span)?)
             }
-            Some((_, example)) => Err(names
-                .error(span, format!("`{}` is written `{example}`", name.text))
-                .help("`y[k, s]` is a potential outcome and `Y[k]` an observed one; a unit knows its block")),
-            None => Err(names
-                .error(name.span, format!("`{}` does not take square brackets", name.text))
-                .help(format!("only `y`, `T` and `Y` do; write `{}(…)`", name.text))),
-        }
-    }
-
-    pub(super) fn conditional(
-        &mut self,
-        name: &Name,
-        arguments: &[Expr],
-        conditions: &[Expr],
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        let found = CALLED.iter().find(|builtin| builtin.name == name.text);
-        let Some(Builtin {
-            op: Op::Moment(moment, _),
-            takes,
-            ..
-        }) = found
-        else {
-            let error = names.error(
-                name.span,
-                format!("`{}` does not take a condition after `|`", name.text),
-            );
-            return Err(error.help("`E`, `Var`, `Cov` and `Pr` do"));
+            None => None,
         };
-        if takes.len() != arguments.len() {
-            let message = format!(
-                "`{}` takes {} before `|`",
-                name.text,
-                counted(takes.len(), "argument")
-            );
-            return Err(names.error(span, message));
+        // Only a vector or a function hides `y`, `T`, `Y` or `data`: a number cannot be what is indexed.
+        let may_have_entries = |value: &Formula| {
+            value.ty.has_entries() || (value.has(Traits::STAND_IN) && !is_builtin)
+        };
+        if let Some(vector) = value.filter(may_have_entries) {
+            return self.indexed(vector, indices, at);
         }
-        let mut args = self.arguments(name, arguments, takes, names, span)?;
-        let mut condition = Condition::Values;
-        for expr in conditions {
-            let formula = self.formula(expr, names)?;
-            match (self.type_of(&formula), conditions.len()) {
-                (Type::Truth, 1) => condition = Condition::Event,
-                (Type::Unknown, 1) => {}
-                (Type::Truth, _) => {
-                    let error = names.error(expr.span, "an event must be the only condition");
-                    return Err(error.help("join events with `and`"));
-                }
-                _ => self.require(&formula, Type::Number, names, expr.span)?,
+        let passed =
+            local.and_then(|local| Some((local.function.as_ref()?, local.value.is_some())));
+        if let Some((function, false)) = passed {
+            return self.passed(function, name, indices, at);
+        }
+        if let Some(found) = self.array(word, names.place, name, indices, at)? {
+            return Ok(found);
+        }
+        if let Some((function, _)) = passed {
+            return self.passed(function, name, indices, at);
+        }
+        Err(match (builtin, self.library.find_data(word, names.place)) {
+            (Some((_, example)), _) => at.error(format!("`{word}` is written `{example}`"))
+                .help("`y[k, s]` is a potential outcome and `Y[k]` an observed one; a unit knows its block"),
+            (_, Some(quantity)) => {
+                let domains = quantity.indices.iter().map(|(_, domain)| domain.written().text()).join(", ");
+                at.error(format!("`{word}` is declared as `{word}[{domains}]`, and takes an index for each"))
             }
-            args.push(formula);
-        }
-        self.node(
-            Op::Moment(*moment, condition),
-            args,
-            Type::Number,
-            names,
-            span,
-        )
+            _ if self.arities(word, names).is_empty() => names.error(name.span, format!("`{word}` is not defined"))
+                .help(format!("declare a covariate first, as in `data {word}[units]`")),
+            _ => names.error(name.span, format!("`{word}` does not take square brackets"))
+                .help(format!("only `y`, `T`, `Y`, `data` and vectors do; write `{word}(…)`")),
+        })
     }
 
     fn builtin(
@@ -116,17 +189,58 @@ impl Compiler<'_> {
         builtin: &Builtin,
         name: &Name,
         arguments: &[Expr],
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Formula> {
-        let (args, ty) = match builtin.gives {
-            Type::Unknown => self.alike(arguments, Type::Unknown, names)?,
-            gives => (
-                self.arguments(name, arguments, builtin.takes, names, span)?,
-                gives,
-            ),
+        match builtin.op {
+            Op::Moment(moment, _) => self.moment(moment, arguments, &[], at),
+            Op::Observed => {
+                let (args, ty) = self.alike(arguments, Type::Unknown, at.names)?;
+                let ty = if ty.has_entries() { Type::Number } else { ty };
+                self.entrywise(&args, at, &|this, args| {
+                    this.make(Op::Observed, args, ty, at)
+                })
+            }
+            Op::Size => {
+                let value = self.formula(&arguments[0], at.names)?;
+                if value.ty.has_entries() {
+                    return self.length(&[&value], at);
+                }
+                let may_be_a_vector = value.ty == Type::Number && value.has(Traits::STAND_IN);
+                if !may_be_a_vector && !matches!(value.ty, Type::Arms | Type::Blocks) {
+                    self.check_arguments(
+                        name,
+                        arguments,
+                        &[Some(Arc::clone(&value))],
+                        builtin.takes,
+                        at,
+                    )?;
+                }
+                self.make(Op::Size, vec![value], Type::Number, at)
+            }
+            _ => {
+                let args = self.arguments(name, arguments, builtin.takes, at)?;
+                self.make(builtin.op.clone(), args, builtin.gives, at)
+            }
+        }
+    }
+
+    /// What a definition is passed: a value or, for a bare name that takes arguments, a function.
+    fn argument(&mut self, expr: &Expr, names: &Environment) -> Compiled<Local> {
+        let (Kind::Call(name, _), []) = (&expr.kind, expr.kind.children().as_slice()) else {
+            return self.formula(expr, names).map(Local::from);
         };
-        self.node(builtin.op.clone(), args, ty, names, span)
+        if let Some(local) = names.local(&name.text) {
+            return Ok(local.clone());
+        }
+        let arities = self.arities(&name.text, names);
+        let is_array = INDEXED.iter().any(|(builtin, _)| builtin.name == name.text)
+            || self.library.find_data(&name.text, names.place).is_some();
+        let function = (is_array || arities.iter().any(|&arity| arity > 0))
+            .then(|| (name.text.clone(), names.place));
+        let value = (function.is_none() || arities.contains(&0))
+            .then(|| self.formula(expr, names))
+            .transpose()?;
+        Ok(Local { value, function })
     }
 
     /// A definition's body, with the arguments written in place of its parameters.
@@ -135,15 +249,37 @@ impl Compiler<'_> {
         index: usize,
         name: &Name,
         arguments: &[Expr],
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Formula> {
         let definition = &self.library.definitions[index];
-        let args = self.arguments(name, arguments, &definition.parameter_types, names, span)?;
-        let key = (
-            index,
-            args.iter().map(|arg| Arc::as_ptr(arg).addr()).collect(),
-        );
+        let args: Vec<Local> = arguments
+            .iter()
+            .map(|expr| self.argument(expr, at.names))
+            .try_collect()?;
+        let values = args.iter().map(|arg| arg.value.clone()).collect_vec();
+        for ((value, expr), &wanted) in values
+            .iter()
+            .zip(arguments)
+            .zip(&definition.parameter_types)
+        {
+            // The body reads it as a value, so the name's own message says what is wrong.
+            if value.is_none() && wanted != Type::Unknown {
+                self.formula(expr, at.names)?;
+            }
+        }
+        let identity = |arg: &Local| {
+            (
+                arg.value.as_ref().map(|value| Arc::as_ptr(value).addr()),
+                arg.function.clone(),
+            )
+        };
+        let key = (index, args.iter().map(identity).collect());
+        // A body written for numbers may also suit vectors, and one for a set may suit `blocks`.
+        let is_wider = |value: &Formula| value.ty.has_entries() || value.ty.is_list();
+        let fit = self.check_arguments(name, arguments, &values, &definition.parameter_types, at);
+        if !values.iter().flatten().any(is_wider) {
+            fit.clone()?;
+        }
         let mut body = match self.instances.get(&key) {
             Some((_, body)) => Arc::clone(body),
             None => {
@@ -154,13 +290,16 @@ impl Compiler<'_> {
                     .iter()
                     .map(|name| name.text.clone());
                 inner.locals = parameters.zip(args.iter().cloned()).collect();
-                let body = self.formula(&definition.syntax.body, &inner)?;
+                let is_list = values.iter().flatten().any(|value| value.ty.is_list());
+                let body = self
+                    .formula(&definition.syntax.body, &inner)
+                    .map_err(|error| fit.err().filter(|_| is_list).unwrap_or(error))?;
                 self.instances.insert(key, (args, Arc::clone(&body)));
                 body
             }
         };
-        self.count_part(body.parts, names, span)?;
-        Arc::make_mut(&mut body).call = Some(names.source.at(span));
+        self.count_part(body.parts, at.names, at.span)?;
+        Arc::make_mut(&mut body).call = Some(at.names.source.at(at.span));
         Ok(body)
     }
 
@@ -169,148 +308,64 @@ impl Compiler<'_> {
         name: &Name,
         arguments: &[Expr],
         takes: &[Type],
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Vec<Formula>> {
         let args: Vec<Formula> = arguments
             .iter()
-            .map(|expr| self.formula(expr, names))
-            .collect::<Compiled<_>>()?;
-        for ((arg, expr), &wanted) in args.iter().zip(arguments).zip(takes) {
-            let Err(error) = self.require(arg, wanted, names, expr.span) else {
+            .map(|expr| self.formula(expr, at.names))
+            .try_collect()?;
+        self.check_arguments(
+            name,
+            arguments,
+            &args.iter().cloned().map(Some).collect_vec(),
+            takes,
+            at,
+        )?;
+        Ok(args)
+    }
+
+    /// A function has no value, and is checked where the body applies it.
+    fn check_arguments(
+        &mut self,
+        name: &Name,
+        arguments: &[Expr],
+        values: &[Option<Formula>],
+        takes: &[Type],
+        at: At,
+    ) -> Compiled<()> {
+        for ((value, expr), &wanted) in values.iter().zip(arguments).zip(takes) {
+            let Some(Err(error)) = value
+                .as_ref()
+                .map(|value| self.require(value, wanted, at.names, expr.span))
+            else {
                 continue;
             };
-            let mut types: Vec<Type> = args.iter().map(|arg| self.type_of(arg)).collect();
-            if types == [Type::Number] && self.is_bare_name(&name.text, names) {
-                return Err(error.help(missing_star(name, expr, names)));
+            let mut types = values
+                .iter()
+                .map(|value| {
+                    value
+                        .as_ref()
+                        .map_or(Type::Unknown, |value| self.type_of(value))
+                })
+                .collect_vec();
+            if types == [Type::Number] && self.is_bare_name(&name.text, at.names) {
+                return Err(error.help(missing_star(name, expr, at.names)));
             }
-            for [first, second] in (0..args.len()).array_combinations() {
+            for [first, second] in (0..values.len()).array_combinations() {
                 types.swap(first, second);
                 if types == takes {
-                    let swapped =
-                        swapped(arguments[first].span, arguments[second].span, names, span);
+                    let swapped = swapped(
+                        arguments[first].span,
+                        arguments[second].span,
+                        at.names,
+                        at.span,
+                    );
                     return Err(error.help(format!("these look swapped; write `{swapped}`")));
                 }
                 types.swap(first, second);
             }
             return Err(error);
         }
-        Ok(args)
+        Ok(())
     }
-
-    /// The numbers of arguments that a name can take here.
-    fn arities(&self, name: &str, names: &Environment) -> Vec<usize> {
-        let local = names
-            .locals
-            .iter()
-            .filter(|(local, _)| local == name)
-            .map(|_| 0);
-        let builtin = CALLED
-            .iter()
-            .filter(|builtin| builtin.name == name)
-            .map(|builtin| builtin.takes.len());
-        let defined = (self.library.meanings(name, names.place))
-            .map(|index| self.library.definitions[index].parameter_types.len());
-        local
-            .chain(builtin)
-            .chain(defined)
-            .sorted()
-            .dedup()
-            .collect()
-    }
-
-    fn is_bare_name(&self, name: &str, names: &Environment) -> bool {
-        self.arities(name, names).contains(&0)
-    }
-
-    fn unknown(&self, name: &Name, arguments: &[Expr], names: &Environment) -> LanguageError {
-        let word = name.text.as_str();
-        let arities = self.arities(word, names);
-        if let ([0], [argument]) = (arities.as_slice(), arguments) {
-            let error = names.error(name.span, format!("`{word}` is a value, not a function"));
-            return error.help(missing_star(name, argument, names));
-        }
-        if !arities.is_empty() {
-            let noun = if arities == [1] {
-                "argument"
-            } else {
-                "arguments"
-            };
-            let message = format!(
-                "`{word}` takes {} {noun}, not {}",
-                arities.iter().join(" or "),
-                arguments.len()
-            );
-            let error = names.error(name.span, message);
-            return match arguments {
-                [argument] if arities.contains(&0) => {
-                    error.help(missing_star(name, argument, names))
-                }
-                _ => error,
-            };
-        }
-        let error = names.error(name.span, format!("`{word}` is not defined"));
-        if matches!(word, "sqrt" | "sd" | "SD" | "SE" | "se") {
-            return error.help(NO_SQUARE_ROOT);
-        }
-        if matches!(word, "P" | "Prob") && !arguments.is_empty() {
-            return error.help("did you mean `Pr`?");
-        }
-        if let Some((_, example)) = INDEXED.iter().find(|(builtin, _)| builtin.name == word) {
-            return error.help(format!("write `{example}`"));
-        }
-        if FOLDS.iter().any(|(fold, ..)| *fold == word) {
-            return error.help(format!("write `{word}(x for k in units)`"));
-        }
-        let visible = self.library.visible(names.place);
-        let defined = visible
-            .iter()
-            .map(|&index| self.library.definitions[index].syntax.name.text.as_str());
-        let local = names.locals.iter().map(|(local, _)| local.as_str());
-        let mut splits = word
-            .char_indices()
-            .skip(1)
-            .take(40)
-            .map(|(cut, _)| word.split_at(cut));
-        let product =
-            splits.find(|(a, b)| self.is_bare_name(a, names) && !self.arities(b, names).is_empty());
-        match (
-            product,
-            nearest(
-                word,
-                defined
-                    .chain(local)
-                    .chain(CALLED.iter().map(|builtin| builtin.name)),
-            ),
-        ) {
-            (Some((a, b)), _) => {
-                error.help(format!("multiplication is always written: `{a} * {b}`"))
-            }
-            (None, Some(near)) => error.help(format!("did you mean `{near}`?")),
-            (None, None) => {
-                error.help("a name is defined by `let` or bound by `for` before it is used")
-            }
-        }
-    }
-}
-
-fn missing_star(name: &Name, argument: &Expr, names: &Environment) -> String {
-    format!(
-        "multiplication is always written: `{} * ({})`",
-        name.text,
-        names.text(argument.span)
-    )
-}
-
-/// The text of `whole` with two of its parts exchanged.
-fn swapped(first: Span, second: Span, names: &Environment, whole: Span) -> String {
-    let text = &names.source.text;
-    let parts = [
-        whole.start..first.start,
-        second.range(),
-        first.end..second.start,
-        first.range(),
-        second.end..whole.end,
-    ];
-    parts.map(|part| &text[part]).concat()
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::state::{Compiled, Compiler, Environment};
+use super::state::{At, Compiled, Compiler, Environment};
 use super::traits::traits_of;
+use crate::algebra::Relation;
 use crate::input::limits;
 use crate::input::text::grouped;
 use crate::language::error::LanguageError;
@@ -22,6 +24,54 @@ impl Compiler<'_> {
         span: Span,
     ) -> Compiled<Formula> {
         self.binding_node(op, args, Vec::new(), ty, names, span)
+    }
+
+    pub(super) fn make(
+        &mut self,
+        op: Op,
+        args: Vec<Formula>,
+        ty: Type,
+        at: At,
+    ) -> Compiled<Formula> {
+        self.node(op, args, ty, at.names, at.span)
+    }
+
+    pub(super) fn ratio(&mut self, top: usize, bottom: usize, at: At) -> Compiled<Formula> {
+        self.make(
+            Op::Number(BigRational::new(top.into(), bottom.into())),
+            vec![],
+            Type::Number,
+            at,
+        )
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        function: Arithmetic,
+        args: Vec<Formula>,
+        at: At,
+    ) -> Compiled<Formula> {
+        self.make(Op::Arithmetic(function), args, Type::Number, at)
+    }
+
+    pub(super) fn related(
+        &mut self,
+        relation: Relation,
+        a: &Formula,
+        b: &Formula,
+        at: At,
+    ) -> Compiled<Formula> {
+        self.make(
+            Op::Chain(vec![relation]),
+            vec![Arc::clone(a), Arc::clone(b)],
+            Type::Truth,
+            at,
+        )
+    }
+
+    /// Stands for an operation on a stand-in, which is checked when the definition is called.
+    pub(super) fn pending(&mut self, args: Vec<Formula>, at: At) -> Compiled<Formula> {
+        self.make(Op::Pending, args, Type::Unknown, at)
     }
 
     pub(super) fn variable(

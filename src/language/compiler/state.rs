@@ -18,8 +18,28 @@ pub struct Environment {
     pub(super) source: Arc<Source>,
     pub(super) place: Place,
     /// Parameters and bound names, innermost last.
-    pub(super) locals: Vec<(String, Formula)>,
+    pub(super) locals: Vec<(String, Local)>,
 }
+
+/// What a parameter or a bound name stands for. A name such as `D` can be both a value and a function.
+#[derive(Clone)]
+pub struct Local {
+    pub value: Option<Formula>,
+    /// A name that takes arguments, with the place whose meaning of it is meant.
+    pub function: Option<(String, Place)>,
+}
+
+impl From<Formula> for Local {
+    fn from(value: Formula) -> Self {
+        Self {
+            value: Some(value),
+            function: None,
+        }
+    }
+}
+
+/// A definition with the identity of each argument: the address of its value, and its function.
+pub type InstanceKey = (usize, Vec<(Option<usize>, Option<(String, Place)>)>);
 
 impl Environment {
     pub fn new(source: &Arc<Source>, place: Place) -> Self {
@@ -34,6 +54,13 @@ impl Environment {
         LanguageError::new(self.source.at(span), message)
     }
 
+    pub(super) fn local(&self, name: &str) -> Option<&Local> {
+        self.locals
+            .iter()
+            .rfind(|(local, _)| local == name)
+            .map(|(_, local)| local)
+    }
+
     pub(super) fn text(&self, span: Span) -> String {
         self.source.at(span).text()
     }
@@ -44,9 +71,22 @@ pub struct Compiler<'a> {
     pub(super) forms: &'a mut Forms,
     /// Bodies already written out, by definition and the addresses of the arguments. The arguments
     /// are kept so that their addresses stay theirs.
-    pub(super) instances: FxHashMap<(usize, Vec<usize>), (Vec<Formula>, Formula)>,
+    pub(super) instances: FxHashMap<InstanceKey, (Vec<Local>, Formula)>,
     /// What the definition being checked has so far required of its parameters.
     pub(super) inferred: Vec<Type>,
     pub(super) slots: usize,
     pub(super) depth: usize,
+}
+
+/// The place in a source that new operations are blamed on.
+#[derive(Clone, Copy)]
+pub struct At<'n> {
+    pub names: &'n Environment,
+    pub span: Span,
+}
+
+impl At<'_> {
+    pub fn error(self, message: impl Into<String>) -> LanguageError {
+        self.names.error(self.span, message)
+    }
 }

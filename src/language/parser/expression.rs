@@ -52,13 +52,20 @@ impl Parser<'_> {
     fn binder(&mut self) -> Parsed<Binder> {
         let name = self.name("a name to bind")?;
         self.require(Token::Keyword("in"), "`in`")?;
-        let mut domain = self.operand(Precedence::Sum)?;
-        if self.eat(Token::Operator(Operator::Range)) {
-            let (start, dots) = (domain.span, self.previous());
-            let ends = Box::new([domain, self.operand(Precedence::Sum)?]);
-            domain = self.finish(start, Kind::Binary(Operator::Range, dots, ends))?;
+        Ok(Binder {
+            name,
+            domain: self.domain()?,
+        })
+    }
+
+    pub(super) fn domain(&mut self) -> Parsed<Expr> {
+        let first = self.operand(Precedence::Sum)?;
+        if !self.eat(Token::Operator(Operator::Range)) {
+            return Ok(first);
         }
-        Ok(Binder { name, domain })
+        let (start, dots) = (first.span, self.previous());
+        let ends = Box::new([first, self.operand(Precedence::Sum)?]);
+        self.finish(start, Kind::Binary(Operator::Range, dots, ends))
     }
 
     /// An expression whose operators all bind at least as tightly as `loosest`.
@@ -71,6 +78,7 @@ impl Parser<'_> {
                     Some((own, right)) if loosest <= own => self.binary(left, operator, right)?,
                     _ => return Ok(left),
                 },
+                Token::Name if self.at_soft_keyword() => return Ok(left),
                 Token::Name | Token::Number | Token::Mark('(') => {
                     return Err(self.juxtaposed(&left));
                 }
@@ -136,12 +144,31 @@ impl Parser<'_> {
             let inner = self.nested(Self::expression)?;
             self.close(')', start)?;
             Kind::Bracket(Box::new(inner))
-        } else if self.peek() == Token::Mark('[') {
-            return Err(self.unexpected("a value").help("group with round brackets"));
+        } else if self.eat(Token::Mark('[')) {
+            let vector = self.nested(Self::vector)?;
+            self.close(']', start)?;
+            vector
         } else {
             return Err(self.unexpected("a value"));
         };
-        self.finish(start, kind)
+        let mut value = self.finish(start, kind)?;
+        while self.eat(Token::Mark('[')) {
+            let (open, indices) = (self.previous(), self.nested(Self::list)?);
+            self.close(']', open)?;
+            value = self.finish(start, Kind::Entry(value.into(), indices))?;
+        }
+        Ok(value)
+    }
+
+    fn vector(&mut self) -> Parsed<Kind> {
+        let mut entries = self.list()?;
+        if entries.len() == 1 && self.eat(Token::Keyword("for")) {
+            return Ok(Kind::Comprehension(
+                entries.remove(0).into(),
+                self.binders()?.into(),
+            ));
+        }
+        Ok(Kind::Vector(entries))
     }
 
     fn branches(&mut self) -> Parsed<Kind> {
@@ -155,7 +182,7 @@ impl Parser<'_> {
     /// A name and whatever is applied to it.
     fn named(&mut self) -> Parsed<Kind> {
         let name = self.name("a name")?;
-        let open = self.here();
+        let (start, open) = (name.span, self.here());
         if self.eat(Token::Mark('[')) {
             let indices = self.list()?;
             self.close(']', open)?;
@@ -165,17 +192,23 @@ impl Parser<'_> {
             return Ok(Kind::Call(name, Vec::new()));
         }
         let mut arguments = self.list()?;
-        let kind = if arguments.len() == 1 && self.eat(Token::Keyword("for")) {
+        let mut kind = if arguments.len() == 1 && self.eat(Token::Keyword("for")) {
             Kind::Fold(
                 name,
                 Box::new(arguments.remove(0)),
                 Box::new(self.binders()?),
             )
+        } else if arguments.len() == 2 && self.eat(Token::Keyword("for")) {
+            let parts = Box::new([arguments.remove(0), arguments.remove(0)]);
+            Kind::Ordered(name, parts, self.binders()?.into())
         } else if self.eat(Token::Mark('|')) {
             Kind::Conditional(name, arguments, self.list()?)
         } else {
             Kind::Call(name, arguments)
         };
+        if self.at_soft_keyword() && self.choice(&[("under", ())]).is_some() {
+            kind = Kind::Under(self.finish(start, kind)?.into(), self.design()?.into());
+        }
         self.close(')', open)?;
         Ok(kind)
     }
@@ -215,7 +248,7 @@ impl Parser<'_> {
         parsed
     }
 
-    fn finish(&self, start: Span, kind: Kind) -> Parsed<Expr> {
+    pub(super) fn finish(&self, start: Span, kind: Kind) -> Parsed<Expr> {
         let depth = 1 + kind
             .children()
             .iter()

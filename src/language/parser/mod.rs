@@ -1,15 +1,7 @@
-//! Tokens to a syntax tree.
+//! Tokens to a syntax tree. `docs/language.md` has the grammar.
 //!
-//! ```text
-//! file    = { "use" (NAME | STRING) | "let" NAME [ "(" NAME {"," NAME} ")" ] "=" expr | claim }
-//! claim   = "claim" NAME [STRING] { clause } "check" expr
-//! clause  = "design" design | "given" expr | "for" binders | "assume" expr
-//!         | "expect" ("refuted" | "undefined")
-//! design  = ("balanced" | "fixed" | "bernoulli" [ "(" expr ")" ])
-//!           [ "blocked" | "complete" | "clustered" ]
-//! binders = NAME "in" domain { "," NAME "in" domain } [ "if" expr ]
-//! domain  = additive [ ".." additive ]
-//! ```
+//! `data`, `outcomes`, `under` and `within` are not reserved. Each is a keyword only where the
+//! tokens after it could not otherwise follow a name.
 
 mod expression;
 
@@ -18,8 +10,10 @@ use std::sync::Arc;
 use super::error::LanguageError;
 use super::lexer::{self, KEYWORDS, Token};
 use super::source::{Source, Span};
-use super::syntax::{ClaimSyntax, ClauseSyntax, DesignSyntax, Expectation, Expr, Item, Let, Name};
-use crate::design::{Level, Scheme};
+use super::syntax::{
+    ClaimSyntax, ClauseSyntax, DataSyntax, DesignSyntax, Expectation, Expr, Item, Kind, Let, Name,
+};
+use crate::design::{Argument, DesignKind, Level, Scheme};
 use crate::input::limits;
 use crate::input::text::{nearest, shortened};
 
@@ -91,8 +85,10 @@ impl<'a> Parser<'a> {
             Ok(Item::Let(Arc::new(self.definition(start)?)))
         } else if self.eat(Token::Keyword("claim")) {
             Ok(Item::Claim(Arc::new(self.claim(start)?)))
+        } else if self.choice(&[("data", ())]).is_some() {
+            self.data().map(Item::Data)
         } else {
-            Err(self.unexpected("`let`, `claim` or `use`"))
+            Err(self.unexpected("`let`, `claim`, `data` or `use`"))
         }
     }
 
@@ -111,6 +107,45 @@ impl<'a> Parser<'a> {
             body,
             span: self.since(start),
         })
+    }
+
+    fn data(&mut self) -> Parsed<DataSyntax> {
+        let name = self.name("the name of the data")?;
+        self.require(Token::Mark('['), "`[`, as in `data x[units]`")?;
+        let mut domains = vec![self.domain()?];
+        while self.eat(Token::Mark(',')) {
+            domains.push(self.domain()?);
+        }
+        self.require(Token::Mark(']'), "`,` or `]`")?;
+        let range = self
+            .eat(Token::Keyword("in"))
+            .then(|| self.domain())
+            .transpose()?;
+        Ok(DataSyntax {
+            name,
+            domains,
+            range,
+        })
+    }
+
+    /// Whether the next token is one of the words that are keywords only here.
+    fn at_soft_keyword(&self) -> bool {
+        let ahead = |steps: usize| {
+            self.tokens
+                .get(self.next + steps)
+                .map_or(Token::End, |(token, _)| *token)
+        };
+        let is_scheme = || {
+            Scheme::ALL
+                .iter()
+                .any(|scheme| scheme.word() == self.source.slice(self.tokens[self.next + 1].1))
+        };
+        match self.source.slice(self.here()) {
+            "data" => ahead(1) == Token::Name && ahead(2) == Token::Mark('['),
+            "outcomes" => ahead(1) == Token::Keyword("in"),
+            "under" => ahead(1) == Token::Name && is_scheme(),
+            _ => false,
+        }
     }
 
     fn claim(&mut self, start: Span) -> Parsed<ClaimSyntax> {
@@ -148,6 +183,9 @@ impl<'a> Parser<'a> {
             ClauseSyntax::For(self.binders()?)
         } else if self.eat(Token::Keyword("assume")) {
             ClauseSyntax::Assume(self.expression()?)
+        } else if self.choice(&[("outcomes", ())]).is_some() {
+            self.require(Token::Keyword("in"), "`in`, as in `outcomes in 0..1`")?;
+            ClauseSyntax::Outcomes(self.domain()?)
         } else if self.eat(Token::Keyword("expect")) {
             let choices = [
                 ("refuted", Expectation::Refuted),
@@ -156,28 +194,65 @@ impl<'a> Parser<'a> {
             let choice = self.choice(&choices);
             ClauseSyntax::Expect(choice.ok_or_else(|| self.unexpected("`refuted` or `undefined`"))?)
         } else {
-            return Err(self.unexpected("`check`, `for`, `assume`, `design`, `given` or `expect`"));
+            return Err(self.unexpected(
+                "`check`, `for`, `assume`, `design`, `given`, `outcomes` or `expect`",
+            ));
         };
         Ok((clause, self.since(start)))
     }
 
     fn design(&mut self) -> Parsed<DesignSyntax> {
-        let scheme = (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme))))
-            .ok_or_else(|| self.unexpected("`balanced`, `fixed` or `bernoulli`"))?;
-        let mut chance = None;
-        if scheme == Scheme::Bernoulli && self.eat(Token::Mark('(')) {
-            chance = Some(self.expression()?);
+        let scheme =
+            (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme)))).ok_or_else(|| {
+                self.unexpected("`balanced`, `fixed`, `bernoulli`, `weighted` or `any`")
+            })?;
+        let has_argument = match scheme {
+            Scheme::Balanced | Scheme::Bernoulli => self.eat(Token::Mark('(')),
+            Scheme::Weighted => self
+                .require(Token::Mark('('), "`(`, as in `weighted(w)`")
+                .map(|_| true)?,
+            Scheme::Fixed | Scheme::Listed => false,
+        };
+        let (mut argument, mut given) = (None, Argument::None);
+        if has_argument {
+            let (start, mut value) = (self.here(), self.expression()?);
+            given = Argument::Shared;
+            if scheme == Scheme::Bernoulli && self.eat(Token::Keyword("for")) {
+                let each = Kind::Comprehension(value.into(), self.binders()?.into());
+                (value, given) = (self.finish(start, each)?, Argument::ForEachMember);
+            }
             self.require(Token::Mark(')'), "`)`")?;
-        }
-        let level = self.choice(&Level::ALL.map(|level| (level.word(), level)));
-        if level.is_none() && self.peek() == Token::Name {
-            return Err(self.unexpected("`blocked`, `complete` or `clustered`"));
+            argument = Some(value);
         }
         Ok(DesignSyntax {
-            scheme,
-            chance,
-            level: level.unwrap_or(Level::Blocked),
+            argument,
+            kind: DesignKind {
+                scheme,
+                level: self.level()?,
+                argument: given,
+            },
         })
+    }
+
+    fn level(&mut self) -> Parsed<Level> {
+        let levels =
+            [Level::Blocked, Level::Complete, Level::Clustered].map(|level| (level.word(), level));
+        let mut level = self.choice(&levels);
+        if level == Some(Level::Clustered) && self.choice(&[("within", ())]).is_some() {
+            level = self.choice(&[("blocks", Level::ClusteredWithinBlocks)]);
+            level.ok_or_else(|| self.unexpected("`blocks`"))?;
+        }
+        match level {
+            Some(_) if self.choice(&levels).is_some() => {
+                let error = self.error(self.previous(), "a design has one level");
+                Err(error
+                    .help("to draw the clusters of each block, write `clustered within blocks`"))
+            }
+            None if self.peek() == Token::Name && !self.at_soft_keyword() => {
+                Err(self.unexpected("`blocked`, `complete` or `clustered`"))
+            }
+            _ => Ok(level.unwrap_or_default()),
+        }
     }
 
     /// A list between commas, each entry of which introduces a different name.

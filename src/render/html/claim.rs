@@ -42,7 +42,7 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
             (facts(&phrases::diagnosis(claim)))
             @if let Some(witness) = &claim.witness {
                 (values(witness))
-                div.figures { (table(witness)) (grid(&claim.grid)) }
+                div.figures { (table(&witness.table, "Smallest counterexample", "unit")) (table(&witness.assignments, "Its design: each unit's arm", "assignment")) (grid(&claim.grid)) }
                 @if let Some(how) = phrases::replay(witness) { p.place { "Replayed " (how) "." } }
             }
             (facts(&phrases::no_repair(claim, report.command)))
@@ -124,12 +124,12 @@ fn values(witness: &Witness) -> Markup {
     }
 }
 
-fn table(witness: &Witness) -> Markup {
+fn table(csv: &Option<String>, caption: &str, row_name: &str) -> Markup {
     html! {
-        @if let Some((header, rows)) = witness.table.as_ref().and_then(|csv| csv.split_once('\n')) {
+        @if let Some((header, rows)) = csv.as_ref().and_then(|csv| csv.split_once('\n')) {
             table {
-                caption { "Smallest counterexample" }
-                tr { th scope="col" { "unit" } @for column in header.split(',') { th scope="col" { (column) } } }
+                caption { (caption) }
+                tr { th scope="col" { (row_name) } @for column in header.split(',') { th scope="col" { (column) } } }
                 @for (row, unit) in rows.lines().zip(1..) {
                     tr {
                         th scope="row" { (unit) }

@@ -5,7 +5,9 @@ use itertools::Itertools;
 use super::math::{Math, Symbol};
 use super::names::{COMMA, listed, name};
 use crate::algebra::Relation;
-use crate::language::syntax::{Binder, Binders, ClauseSyntax, Expr, Kind, Let, Name, Operator};
+use crate::language::syntax::{
+    Binder, Binders, ClauseSyntax, DataSyntax, DesignSyntax, Expr, Kind, Let, Name, Operator,
+};
 use crate::language::{Expectation, Source};
 
 const MINUS: Symbol = Symbol("−", "-");
@@ -78,28 +80,27 @@ pub fn definition(definition: &Let, source: &Source) -> Math {
     ])
 }
 
+pub fn declaration(data: &DataSyntax, source: &Source) -> Math {
+    let builder = Builder(source);
+    let mut parts = vec![
+        name(&data.name.text, Vec::new()),
+        Math::Text("is data, indexed by"),
+        builder.list(&data.domains),
+    ];
+    parts.extend(
+        data.range
+            .iter()
+            .flat_map(|range| [Math::Text("with values in"), builder.math(range)]),
+    );
+    Math::Row(parts)
+}
+
 /// A clause as its opening words and the formula that follows them.
 pub fn clause(clause: &ClauseSyntax, source: &Source) -> (String, Option<Math>) {
     let builder = Builder(source);
     match clause {
-        ClauseSyntax::Design(design) => {
-            let words = format!("design {} {}", design.scheme.word(), design.level.word());
-            let chance = design.chance.as_ref().map(|chance| {
-                Math::Row(vec![
-                    Math::Letter('p'),
-                    Math::Operator(EQUALS),
-                    builder.math(chance),
-                ])
-            });
-            (
-                if chance.is_some() {
-                    words + ", with"
-                } else {
-                    words
-                },
-                chance,
-            )
-        }
+        ClauseSyntax::Design(design) => ("design".to_owned(), Some(builder.design(design))),
+        ClauseSyntax::Outcomes(range) => ("outcomes in".to_owned(), Some(builder.math(range))),
         ClauseSyntax::Given(event) => ("given".to_owned(), Some(builder.math(event))),
         ClauseSyntax::Assume(condition) => ("assume".to_owned(), Some(builder.math(condition))),
         ClauseSyntax::For(binders) => ("for".to_owned(), Some(builder.binders(binders))),
@@ -131,6 +132,32 @@ impl Builder<'_> {
                 applied(Math::Word(moment.text.clone()), inside)
             }
             Kind::Fold(fold, body, binders) => self.fold(&fold.text, body, binders),
+            Kind::Ordered(function, parts, binders) => {
+                let inside = vec![
+                    self.math(&parts[0]),
+                    Math::Mark(COMMA),
+                    self.collection(("{", "\\{"), &parts[1], binders, ("}", "\\}")),
+                ];
+                applied(Math::Word(function.text.clone()), Math::Row(inside))
+            }
+            Kind::Vector(entries) => Math::Fenced(
+                Symbol("[", "["),
+                self.list(entries).into(),
+                Symbol("]", "]"),
+            ),
+            Kind::Comprehension(body, binders) => {
+                self.collection(("[", "["), body, binders, ("]", "]"))
+            }
+            Kind::Entry(vector, indices) => Math::Scripts(
+                self.base(vector).into(),
+                Some(self.list(indices).into()),
+                None,
+            ),
+            Kind::Under(moment, design) => bracketed(Math::Row(vec![
+                self.math(moment),
+                Math::Text("under"),
+                self.design(design),
+            ])),
             Kind::Bracket(inner) => bracketed(self.math(inner)),
             Kind::Negate(inner) => Math::Row(vec![Math::Mark(MINUS), self.math(inner)]),
             Kind::Not(inner) => Math::Row(vec![Math::Text("not"), self.math(inner)]),
@@ -157,6 +184,39 @@ impl Builder<'_> {
                 Math::Row(vec![self.math(&sides[0]), between, self.math(&sides[1])])
             }
         }
+    }
+
+    fn collection(
+        self,
+        open: (&'static str, &'static str),
+        body: &Expr,
+        binders: &Binders,
+        close: (&'static str, &'static str),
+    ) -> Math {
+        let inside = Math::Row(vec![
+            self.math(body),
+            Math::Operator(Symbol(":", ":")),
+            self.binders(binders),
+        ]);
+        Math::Fenced(
+            Symbol(open.0, open.1),
+            inside.into(),
+            Symbol(close.0, close.1),
+        )
+    }
+
+    fn design(self, design: &DesignSyntax) -> Math {
+        let scheme = Math::Word(design.kind.scheme.word().to_owned());
+        let scheme = match &design.argument {
+            Some(argument) => applied(scheme, self.math(argument)),
+            None => scheme,
+        };
+        Math::Row(vec![
+            scheme,
+            Math::Times,
+            Math::Times,
+            Math::Word(design.kind.level.word().to_owned()),
+        ])
     }
 
     fn list(self, items: &[Expr]) -> Math {
@@ -188,6 +248,16 @@ impl Builder<'_> {
             ("factorial", [inner]) => {
                 Math::Row(vec![self.base(inner), Math::Mark(Symbol("!", "!"))])
             }
+            ("inverse", [matrix]) => Math::Scripts(
+                self.base(matrix).into(),
+                None,
+                Some(Math::Row(vec![Math::Mark(MINUS), Math::Number("1".to_owned())]).into()),
+            ),
+            ("transpose", [matrix]) => Math::Scripts(
+                self.base(matrix).into(),
+                None,
+                Some(Math::Mark(Symbol("⊤", "\\top")).into()),
+            ),
             ("binom", [top, bottom]) => Math::Binomial([self.math(top), self.math(bottom)].into()),
             ("size", [_]) => name("n", indices(arguments)),
             ("count", [set, _]) => {
@@ -199,7 +269,7 @@ impl Builder<'_> {
             }
             (
                 "E" | "Var" | "Cov" | "Pr" | "observed" | "mod" | "min" | "max" | "block"
-                | "position" | "arm",
+                | "position" | "arm" | "pvalue" | "det" | "trace" | "cluster" | "clusters",
                 [_, ..],
             ) => applied(Math::Word(function.text.clone()), self.list(arguments)),
             _ if arguments.iter().all(is_index) => name(&function.text, indices(arguments)),
@@ -216,6 +286,9 @@ impl Builder<'_> {
                 | Kind::Call(..)
                 | Kind::Index(..)
                 | Kind::Conditional(..)
+                | Kind::Vector(_)
+                | Kind::Comprehension(..)
+                | Kind::Under(..)
                 | Kind::Bracket(_),
                 math,
             ) => math,
@@ -330,6 +403,7 @@ impl Builder<'_> {
             "prod" => Symbol("∏", "\\prod"),
             "min" => Symbol("min", "\\min"),
             "max" => Symbol("max", "\\max"),
+            "median" => Symbol("median", "\\operatorname*{median}"),
             _ => {
                 let words = if fold == "all" { "for all" } else { "for some" };
                 return bracketed(Math::Row(vec![

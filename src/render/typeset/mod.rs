@@ -6,6 +6,6 @@ mod mathml;
 mod names;
 mod tex;
 
-pub use build::{chain, clause, definition, expression};
+pub use build::{chain, clause, declaration, definition, expression};
 pub use mathml::mathml;
 pub use tex::{tex, tex_text};

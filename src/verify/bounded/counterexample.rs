@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::one_shape::{Finding, ShapeResult};
+use super::setting::Setting;
 use super::shape::Shape;
 use super::shrink::{complexity, shrunk};
 use super::subject::Subject;
@@ -15,7 +16,9 @@ use crate::algebra::{Exact, Poly};
 use crate::budget::Limit;
 use crate::engine::{SharedValues, with_evaluator};
 use crate::evaluation::{Stop, Unknowns};
+use crate::language::Claim;
 use crate::results::{Binding, Discrepancy, Error, Scope, Witness};
+use crate::table::Table;
 use crate::verify::witness::describe;
 
 /// Shapes of the smallest failing size whose counterexamples are compared.
@@ -57,70 +60,92 @@ pub fn smallest(
     results: &[(Shape, ShapeResult)],
     scope: Scope,
 ) -> Result<Result<Counterexample, Arc<Limit>>, Error> {
-    let Subject { claim, options, .. } = subject;
     let rivals = gravest(results).min_set_by_key(|(shape, _)| (shape.units(), shape.arms));
-    let simplest: Vec<_> = (rivals.into_par_iter().take(RIVALS))
-        .map(|(shape, point)| (shape, simplified(subject, shape, point)))
-        .collect();
-    let disagreement = || {
-        Error::Internal(format!(
-            "algebra and the engine disagree on claim `{}`; please report this with the claim file",
-            claim.name()
-        ))
+    let simplify = |(shape, point): (&Shape, &Vec<Exact>)| {
+        let setting = Setting::of_shape(subject, shape).ok()?;
+        Some((shape.clone(), simplified(subject, &setting, point), setting))
     };
-    let (shape, Simplified { point, is_false }) = (simplest.into_iter())
-        .min_by_key(|(_, simplified)| (!simplified.is_false, complexity(&simplified.point)))
-        .ok_or_else(disagreement)?;
-    let table = shape.table(&point);
-    let described = with_evaluator(&table, &claim.design, options, |evaluator| {
-        let findings = subject.judge(&table).findings(evaluator)?;
+    let simplest: Vec<_> = rivals
+        .into_par_iter()
+        .take(RIVALS)
+        .filter_map(simplify)
+        .collect();
+    let (shape, simplified, setting) = (simplest.into_iter())
+        .min_by_key(|(_, simplified, _)| (!simplified.is_false, complexity(&simplified.point)))
+        .ok_or_else(|| disagreement(subject.claim))?;
+    let table = setting.table(&simplified.point);
+    let budget = (!scope.has(shape.units(), shape.arms)).then_some(LARGE_REPLAY_WORK);
+    let with_table = |witness| Witness {
+        table: Some(table.to_csv()),
+        assignments: table.assignments_csv(),
+        ..witness
+    };
+    Ok(
+        witness_on(subject, &table, simplified.is_false, budget)?.map(|witness| Counterexample {
+            shape,
+            witness: with_table(witness),
+        }),
+    )
+}
+
+fn disagreement(claim: &Claim) -> Error {
+    Error::Internal(format!(
+        "algebra and the engine disagree on claim `{}`; please report this with the claim file",
+        claim.name()
+    ))
+}
+
+/// The failure on a table that is known to have one. With a `budget`, the replay is given up past it.
+pub fn witness_on(
+    subject: &Subject,
+    table: &Table,
+    is_false: bool,
+    budget: Option<u64>,
+) -> Result<Result<Witness, Arc<Limit>>, Error> {
+    let Subject { claim, options, .. } = subject;
+    let described = with_evaluator(table, &claim.design, options, |evaluator| {
+        let findings = subject.judge(table).findings(evaluator)?;
         evaluator.meter().reset();
         let failure = findings
             .failure()
             .filter(|failure| failure.undefined.is_none() || !is_false);
         failure
-            .map(|failure| describe(claim, &table, evaluator, failure))
+            .map(|failure| describe(claim, table, evaluator, failure))
             .transpose()
     });
     let replayed = match described {
         Ok(described) => {
-            let mut described = described.ok_or_else(disagreement)?;
-            if scope.has(shape.units(), shape.arms) {
-                described
-                    .replay(claim, &table, options)?
-                    .map(|()| described.witness)
-            } else {
-                let _ =
-                    described.replay(claim, &table, &options.within_budget(LARGE_REPLAY_WORK))?;
-                Ok(described.witness)
+            let mut described = described.ok_or_else(|| disagreement(claim))?;
+            match budget {
+                None => described
+                    .replay(claim, table, options)?
+                    .map(|()| described.witness),
+                Some(steps) => Ok(described
+                    .replay(claim, table, &options.within_budget(steps))
+                    .map(|_| described.witness)?),
             }
         }
         Err(stop) => Err(stop),
     };
     match replayed {
-        Ok(witness) => Ok(Ok(Counterexample {
-            shape: shape.clone(),
-            witness: Witness {
-                table: Some(table.to_csv()),
-                ..witness
-            },
-        })),
+        Ok(witness) => Ok(Ok(witness)),
         Err(Stop::Limit(limit)) => Ok(Err(limit)),
-        Err(stop) => Err(Error::from_stop(stop, &table)),
+        Err(stop) => Err(Error::from_stop(stop, table)),
     }
 }
 
-struct Simplified {
-    point: Vec<Exact>,
+pub struct Simplified {
+    pub point: Vec<Exact>,
     /// Whether some case is false there, and not only undefined.
-    is_false: bool,
+    pub is_false: bool,
 }
 
-fn false_cases(subject: &Subject, shape: &Shape) -> Vec<FalseCase> {
+/// With the finite unknowns as they are at a point that fails.
+fn false_cases(subject: &Subject, setting: &Setting, failing: &[Exact]) -> Vec<FalseCase> {
     let analysis = analyse(
         subject,
-        shape,
-        &shape.unknowns(),
+        setting,
+        &setting.finite_part(failing),
         &mut SharedValues::default(),
     );
     analysis
@@ -128,8 +153,14 @@ fn false_cases(subject: &Subject, shape: &Shape) -> Vec<FalseCase> {
         .unwrap_or_default()
 }
 
-fn simplified(subject: &Subject, shape: &Shape, start: &[Exact]) -> Simplified {
-    let (cases, unknowns) = (false_cases(subject, shape), shape.unknowns());
+pub fn simplified(subject: &Subject, setting: &Setting, start: &[Exact]) -> Simplified {
+    let unknowns = &setting.unknowns;
+    // What algebra found says nothing of other values of the finite unknowns.
+    let cases = if unknowns.has_finite() {
+        Vec::new()
+    } else {
+        false_cases(subject, setting, start)
+    };
     if let Some(start) = cases
         .iter()
         .map(|case| &case.point)
@@ -139,19 +170,19 @@ fn simplified(subject: &Subject, shape: &Shape, start: &[Exact]) -> Simplified {
         let fails = |point: &[Exact]| cases.iter().any(|case| case.fails.holds_at(point));
         let attempts = (attempts as usize).clamp(SHRINK_TABLES, 20_000);
         return Simplified {
-            point: shrunk(start.clone(), &unknowns, attempts, fails),
+            point: shrunk(start.clone(), unknowns, attempts, fails),
             is_false: true,
         };
     }
     let is_false = |point: &[Exact]| {
         subject
-            .findings_at(shape, point)
+            .findings_at(setting, point)
             .is_ok_and(|findings| findings.refutation.is_some())
     };
     let mut false_at = Some(start.to_vec()).filter(|point| is_false(point));
     if false_at.is_none() {
-        let point = shrunk(start.to_vec(), &unknowns, SHRINK_TABLES, |point| {
-            let findings = subject.findings_at(shape, point).unwrap_or_default();
+        let point = shrunk(start.to_vec(), unknowns, SHRINK_TABLES, |point| {
+            let findings = subject.findings_at(setting, point).unwrap_or_default();
             if findings.refutation.is_some() {
                 false_at.get_or_insert_with(|| point.to_vec());
             }
@@ -167,7 +198,7 @@ fn simplified(subject: &Subject, shape: &Shape, start: &[Exact]) -> Simplified {
     Simplified {
         point: shrunk(
             false_at.unwrap_or_default(),
-            &unknowns,
+            unknowns,
             SHRINK_TABLES,
             is_false,
         ),
@@ -177,8 +208,9 @@ fn simplified(subject: &Subject, shape: &Shape, start: &[Exact]) -> Simplified {
 
 /// How the sides of the first false step differ, on the smallest failing shapes.
 pub fn discrepancies(subject: &Subject, sweep: &Sweep) -> Vec<Discrepancy> {
-    let discrepancy = |(shape, _): (&Shape, _)| {
-        let case = false_cases(subject, shape)
+    let discrepancy = |(shape, point): (&Shape, &Vec<Exact>)| {
+        let setting = Setting::of_shape(subject, shape).ok()?;
+        let case = false_cases(subject, &setting, point)
             .into_iter()
             .min_by_key(|case| case.step)?;
         let [left, right] = case.sides?;
@@ -187,7 +219,7 @@ pub fn discrepancies(subject: &Subject, sweep: &Sweep) -> Vec<Discrepancy> {
             .first()
             .zip(right.terms().first())
             .map(|(left, right)| &left.1 / &right.1);
-        let bindings = Binding::all(&case.bound, &shape.zero_table());
+        let bindings = Binding::all(&case.bound, &setting.template);
         Some(Discrepancy {
             shape: std::iter::once(shape.to_string())
                 .chain(bindings.iter().map(Binding::to_string))
@@ -195,7 +227,7 @@ pub fn discrepancies(subject: &Subject, sweep: &Sweep) -> Vec<Discrepancy> {
             ratio: ratio
                 .filter(|ratio| right.scaled(ratio) == left)
                 .map(|ratio| (&ratio).into()),
-            difference: written(&left.minus(&right), &shape.unknowns()),
+            difference: written(&left.minus(&right), &setting.unknowns),
         })
     };
     gravest(&sweep.shapes)
@@ -208,10 +240,10 @@ fn written(poly: &Poly<Exact>, unknowns: &Unknowns) -> String {
     let mut text = String::new();
     for (monomial, coefficient) in poly.terms() {
         let power = |(exponent, &variable): (usize, &u32)| match (
-            unknowns.meanings()[variable as usize],
+            unknowns.name(variable as usize),
             exponent,
         ) {
-            (unknown, 1) => unknown.to_string(),
+            (unknown, 1) => unknown,
             (unknown, _) => format!("{unknown}^{exponent}"),
         };
         let size = Some(coefficient.abs())

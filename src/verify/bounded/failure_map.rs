@@ -28,7 +28,7 @@ pub fn conditions(subject: &Subject, sweep: &Sweep, scope: Scope) -> Vec<String>
         range(|shape| shape.arms),
         range(Shape::units),
     );
-    let has_remainder = |shape: &Shape| shape.has_remainder(subject.claim.design.level);
+    let has_remainder = |shape: &Shape| shape.has_remainder(subject.claim.design.kind.grouping());
     // With one more arm, the smallest failure would need as many units for each arm.
     let has_room_for_an_arm =
         (least_units * (most_arms + 1)).div_ceil(most_arms.max(1)) <= scope.max_units;
@@ -66,7 +66,11 @@ pub fn conditions(subject: &Subject, sweep: &Sweep, scope: Scope) -> Vec<String>
     // Shapes past a limit were not seen, so nothing can be said of all the failing ones.
     candidates
         .into_iter()
-        .filter(|(_, has)| !matches!(sweep.end, SweepEnd::Stopped(..)) && is_telling(has))
+        .filter(|(_, has)| {
+            !matches!(sweep.end, SweepEnd::Stopped(..))
+                && !subject.claim.grows_fast()
+                && is_telling(has)
+        })
         .filter(|(_, has)| {
             LargerShapes::new(subject, sweep, scope)
                 .first_failure(|shape| !has(shape))

@@ -4,18 +4,19 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::one_shape::{ShapeResult, decide_shape};
+use super::finite::drawn_point;
+use super::one_shape::{ShapeResult, decide_pinned};
 use super::search;
+use super::setting::Setting;
 use super::shape::Shape;
-use super::shapes::Shapes;
+use super::shapes::{Shapes, sized_level};
 use super::subject::Subject;
 use super::sweep::Sweep;
 use crate::algebra::{Exact, Leads, Relation};
-use crate::design::{Level, Scheme};
+use crate::design::Level;
 use crate::engine::SharedValues;
-use crate::evaluation::Unknowns;
 use crate::language::typed::{Node, Op, Traits};
 use crate::language::{Claim, Clause};
 use crate::results::Scope;
@@ -121,7 +122,7 @@ impl<'a> LargerShapes<'a> {
         wanted: impl Fn(&Shape) -> bool,
     ) -> Option<(Shape, ShapeResult)> {
         let (mut shapes, mut seen) = (Shapes::new(self.subject), FxHashSet::default());
-        let level = self.subject.claim.design.level;
+        let level = self.subject.claim.design.kind.grouping();
         for shape in self.candidates().into_iter().filter(wanted) {
             let features = features(&shape, level);
             if features.iter().all(|feature| seen.contains(feature)) || !shapes.may_apply(&shape) {
@@ -149,7 +150,9 @@ impl<'a> LargerShapes<'a> {
         let sizes = (2..=failing.units())
             .flat_map(|units| (2..=units.min(failing.arms)).map(move |arms| (units, arms)));
         for (units, arms) in sizes {
-            if self.is_covered(units, arms) || shapes.count(units, arms) > SHRINKING_SHAPES {
+            if self.sweep.covers(self.scope, units, arms)
+                || shapes.count(units, arms) > SHRINKING_SHAPES
+            {
                 continue;
             }
             for shape in shapes.of_size(units, arms, units).unwrap_or_default() {
@@ -162,14 +165,6 @@ impl<'a> LargerShapes<'a> {
             }
         }
         None
-    }
-
-    fn is_covered(&self, units: usize, arms: usize) -> bool {
-        self.scope.has(units, arms)
-            || self
-                .sweep
-                .passing()
-                .any(|shape| (shape.units(), shape.arms) == (units, arms))
     }
 
     /// Blocks of one size, with no remainder, with one in a single block, with the largest in every
@@ -194,7 +189,7 @@ impl<'a> LargerShapes<'a> {
             let mut sizes = vec![arms, 2 * arms, 3 * arms];
             if blocks == 1 {
                 sizes.extend((arms..=20).chain([24, 32, 50]));
-            } else if claim.design.level != Level::Blocked {
+            } else if !claim.design.kind.grouping().is_blocked() {
                 sizes.extend([1, 2]);
             }
             for size in sizes.into_iter().filter(|size| size * blocks <= MOST_UNITS) {
@@ -206,22 +201,25 @@ impl<'a> LargerShapes<'a> {
                     vec![size + arms - 1; blocks],
                     seeded.collect(),
                 ];
-                found.extend(kinds.map(|block_sizes| Shape {
-                    arms,
-                    block_sizes,
-                    treatment: None,
-                }));
+                found.extend(kinds.map(|block_sizes| Shape::new(arms, block_sizes)));
             }
         }
-        let covered: FxHashSet<_> = self
-            .sweep
-            .passing()
-            .map(|shape| (shape.units(), shape.arms))
-            .collect();
+        let mut covered = FxHashMap::default();
         found.retain(|shape| {
-            !self.scope.has(shape.units(), shape.arms)
-                && !covered.contains(&(shape.units(), shape.arms))
+            !*covered
+                .entry((shape.units(), shape.arms))
+                .or_insert_with(|| self.sweep.covers(self.scope, shape.units(), shape.arms))
         });
+        if claim.traits().any_of(Traits::CLUSTERS) {
+            for shape in &mut found {
+                // Some pairs, as many as leave a cluster for each arm.
+                let nested = |&size: &usize| {
+                    let pairs = random.usize(..=(size / 2).min(size.saturating_sub(shape.arms)));
+                    [vec![1; size - 2 * pairs], vec![2; pairs]].concat()
+                };
+                shape.cluster_sizes = Some(shape.block_sizes.iter().map(nested).collect());
+            }
+        }
         found.sort_by_cached_key(|shape| (shape.units(), shape.arms));
         found
     }
@@ -229,12 +227,15 @@ impl<'a> LargerShapes<'a> {
     /// Gives the shape a seeded assignment that the design could have made, if the claim needs one.
     fn with_treatment(&self, shape: Shape) -> Shape {
         let claim = self.subject.claim;
-        let is_fixed = claim.design.scheme == Scheme::Fixed;
+        let (is_fixed, level) = (
+            sized_level(claim).is_some(),
+            sized_level(claim).unwrap_or(claim.design.kind.grouping()),
+        );
         if !is_fixed && !claim.traits().any_of(Traits::OBSERVED) {
             return shape;
         }
         let (mut random, mut members) = (Rng::with_seed(shape.seed()), Vec::new());
-        for size in shape.group_sizes(claim.design.level) {
+        for size in shape.group_sizes(level) {
             // Two members for each arm meet most assumptions on arm sizes.
             let arm = |member| {
                 if is_fixed && member >= 2 * shape.arms {
@@ -247,46 +248,55 @@ impl<'a> LargerShapes<'a> {
             random.shuffle(&mut own);
             members.extend(own);
         }
-        shape.assigned(claim.design.level, members)
+        shape.assigned(level, members)
     }
 
-    /// The result on a seeded table and, unless that fails, with unknown outcomes. `None` if it costs too much.
+    /// The result on a seeded table and, unless that fails, with open unknowns. `None` if it costs too much.
     fn glance_at(&mut self, shape: &Shape) -> Option<ShapeResult> {
-        let (unknowns, point) = (shape.unknowns(), search::random_point(shape, shape.seed()));
-        let seeded = self.decide(shape, &unknowns.pinned(&point), |_| vec![point.clone()])?;
-        if seeded.fails() || !self.uses_algebra {
+        let drawn = Setting::of_shape(self.subject, shape)
+            .ok()
+            .and_then(|setting| {
+                Some((drawn_point(self.subject, &setting, shape.seed())?, setting))
+            });
+        let Some((point, setting)) = drawn else {
+            self.spare = self.spare.saturating_sub(WORK_PER_SHAPE / 4);
+            return None;
+        };
+        let seeded = self.decide(
+            &setting,
+            &point.iter().cloned().map(Some).collect_vec(),
+            shape.seed(),
+        )?;
+        let pins = setting.finite_part(&point);
+        if seeded.fails() || !self.uses_algebra || !pins.contains(&None) {
             return Some(seeded);
         }
-        let few = |leads: &Leads| {
-            let tables = search::tables(shape, leads);
-            let stride = tables.len().div_ceil(SEARCHED);
-            tables.into_iter().rev().step_by(stride).collect()
-        };
-        let unknown = self.decide(shape, &unknowns, few);
+        let open = self.decide(&setting, &pins, shape.seed());
         // Later shapes are larger still.
-        self.uses_algebra = unknown.is_some() && self.spare > KEPT_FOR_SEEDED;
-        unknown.or(Some(seeded))
+        self.uses_algebra = open.is_some() && self.spare > KEPT_FOR_SEEDED;
+        open.or(Some(seeded))
     }
 
+    /// The shortcuts for names stay on. With pinned unknowns they may miss a failure, but cannot make one.
     fn decide(
         &mut self,
-        shape: &Shape,
-        unknowns: &Unknowns,
-        tables: impl FnOnce(&Leads) -> Vec<Vec<Exact>>,
+        setting: &Setting,
+        pins: &[Option<Exact>],
+        seed: u64,
     ) -> Option<ShapeResult> {
         let subject = self.subject.within_budget(WORK_PER_SHAPE);
-        let result = decide_shape(
+        let tables = |leads: &Leads| search::some_tables(setting, seed, leads, SEARCHED);
+        let result = decide_pinned(
             &subject,
-            shape,
-            unknowns,
+            setting,
+            pins,
             &mut SharedValues::default(),
             tables,
         )
         .ok();
-        let work = result.as_ref().map_or(WORK_PER_SHAPE, |result| {
-            result.work + 20 * unknowns.len() as u64
-        });
-        self.spare = self.spare.saturating_sub(work);
+        self.spare = self
+            .spare
+            .saturating_sub(result.as_ref().map_or(WORK_PER_SHAPE, |result| result.work));
         result
     }
 }

@@ -4,14 +4,18 @@
 //! algebra leaves open is searched ([`search`]). A proof then gets a [`second_opinion`], and
 //! [`larger`] shapes are tried.
 
+mod assumed;
 mod counterexample;
 mod failure_map;
+mod finite;
 mod larger;
+mod on_table;
 mod one_shape;
 mod partitions;
 mod reader;
 mod search;
 mod second_opinion;
+mod setting;
 mod shape;
 mod shapes;
 mod shrink;
@@ -23,8 +27,10 @@ mod symmetry;
 mod verdict;
 
 pub use counterexample::discrepancies;
+pub use finite::drawn_point;
+pub use on_table::check_for_all_reals;
 pub use one_shape::{Finding, ShapeResult};
-pub use search::random_point;
+pub use setting::Setting;
 pub use shape::Shape;
 pub use subject::Subject;
 pub use sweep::Sweep;

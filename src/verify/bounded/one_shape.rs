@@ -1,16 +1,22 @@
 //! One claim on one shape: by algebra, and by a search where that leaves it open.
 
 use std::collections::BTreeSet;
+use std::mem::discriminant;
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
+use super::finite::FiniteValues;
+use super::search;
+use super::setting::Setting;
 use super::shape::Shape;
 use super::subject::Subject;
 use super::symbolic::{Analysis, analyse};
+use super::symmetry::Shortcuts;
 use crate::algebra::{Exact, Leads};
+use crate::design::Scheme;
 use crate::engine::SharedValues;
-use crate::evaluation::{Evaluated, Unknowns};
-use crate::language::typed::Traits;
+use crate::evaluation::{Evaluated, Stop, Unknowns};
 use crate::verify::cases::Unmet;
 
 /// Of two findings for parts of a shape, the later kind is the finding for the whole.
@@ -50,38 +56,119 @@ impl ShapeResult {
     }
 }
 
-/// `tables` gives the points to try if the algebra leaves the claim open.
+/// Searched tables for each choice of the finite unknowns' values, of which there are many.
+const SEARCHED_WHEN_PINNED: usize = 16;
+
+impl ShapeResult {
+    fn unmet(work: u64) -> Self {
+        Self {
+            finding: Finding::Unmet,
+            cases: 0,
+            tables_searched: 0,
+            lacks_grain: false,
+            false_steps: BTreeSet::new(),
+            unmet: Unmet::default(),
+            work,
+        }
+    }
+
+    /// Takes in the result for another part of the same shape.
+    fn merge(&mut self, other: Self) {
+        // Of two failures of one kind, the first is kept.
+        if discriminant(&other.finding) != discriminant(&self.finding) {
+            self.finding = other.finding.max(self.finding.clone());
+        }
+        self.cases += other.cases;
+        self.tables_searched += other.tables_searched;
+        self.lacks_grain |= other.lacks_grain;
+        self.false_steps.extend(other.false_steps);
+        self.unmet.merge(&other.unmet);
+    }
+}
+
+/// Every value of the finite unknowns in turn, with the others left open.
 pub fn decide_shape(
     subject: &Subject,
     shape: &Shape,
-    unknowns: &Unknowns,
+    shared: &mut SharedValues,
+) -> Evaluated<ShapeResult> {
+    let setting = Setting::of_shape(subject, shape)?;
+    if !setting.unknowns.has_finite() {
+        if subject.claim.design.kind.scheme == Scheme::Listed {
+            return Ok(ShapeResult::unmet(0));
+        }
+        return decide_pinned(subject, &setting, &setting.all_open(), shared, |leads| {
+            search::tables(&setting, shape.seed(), leads)
+        });
+    }
+    let (meter, mut total) = (
+        subject.options.meter(&setting.template),
+        ShapeResult::unmet(0),
+    );
+    // Listing the values uses up the symmetry.
+    let each = Subject {
+        shortcuts: Shortcuts::default(),
+        ..subject.clone()
+    };
+    FiniteValues::new(subject, &setting)?.for_each(&meter, &mut |pins| {
+        let tables = |leads: &Leads| {
+            search::some_tables(
+                &setting,
+                shape.seed() + meter.used(),
+                leads,
+                SEARCHED_WHEN_PINNED,
+            )
+        };
+        let result = decide_pinned(&each, &setting, &pins, &mut SharedValues::default(), tables)?;
+        let work = result.work;
+        total.merge(result);
+        if matches!(total.finding, Finding::Refuted(_)) {
+            return Ok(ControlFlow::Break(()));
+        }
+        meter.charge(work)?;
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(ShapeResult {
+        work: meter.spent(),
+        ..total
+    })
+}
+
+/// `tables` gives the points to try if the algebra leaves the claim open.
+pub fn decide_pinned(
+    subject: &Subject,
+    setting: &Setting,
+    pins: &[Option<Exact>],
     shared: &mut SharedValues,
     tables: impl FnOnce(&Leads) -> Vec<Vec<Exact>>,
 ) -> Evaluated<ShapeResult> {
-    let claim = subject.claim;
-    let mut analysis = analyse(subject, shape, unknowns, shared)?;
+    let completed = |point| setting.completed(point, pins);
+    let mut analysis = analyse(subject, setting, pins, shared)?;
     let mut refuted_at = analysis
         .false_cases
         .first()
-        .map(|case| unknowns.completed(case.point.clone()));
-    let mut undefined_at = analysis
-        .undefined_at
-        .take()
-        .map(|point| unknowns.completed(point));
+        .map(|case| completed(case.point.clone()));
+    let mut undefined_at = analysis.undefined_at.take().map(completed);
     let mut tables_searched = 0;
-    // A claim that reads no outcome is the same on every table, so one table decides it.
-    let is_searched = analysis.open && claim.traits().any_of(Traits::OUTCOMES);
+    // With no unknown left open, one table decides.
+    let is_searched = analysis.open && pins.contains(&None);
     if analysis.open {
         analysis.cases = 0;
         for point in if is_searched {
             tables(&analysis.leads)
         } else {
-            vec![unknowns.origin()]
-        } {
-            if analysis.false_steps.len() == claim.steps.len() {
+            vec![Vec::new()]
+        }
+        .into_iter()
+        .map(completed)
+        {
+            if analysis.false_steps.len() == subject.claim.steps.len() {
                 break;
             }
-            let findings = subject.findings_at(shape, &point)?;
+            let findings = subject.findings_at(setting, &point)?;
+            if let Some(what) = findings.missing {
+                return Err(Stop::Missing(what));
+            }
             tables_searched += u64::from(findings.cases > 0 && is_searched);
             analysis.cases = analysis.cases.max(findings.cases);
             analysis.work += findings.work;
@@ -114,7 +201,7 @@ pub fn decide_shape(
         finding,
         cases,
         tables_searched,
-        lacks_grain,
+        lacks_grain: lacks_grain && is_searched,
         false_steps,
         unmet,
         work,
@@ -123,24 +210,17 @@ pub fn decide_shape(
 
 /// A shape's result from those of its blocks `alone`, by units and arms. A block without one was ruled out.
 pub fn from_blocks(shape: &Shape, alone: &FxHashMap<(usize, usize), ShapeResult>) -> ShapeResult {
-    let mut result = ShapeResult {
-        finding: Finding::Unmet,
-        cases: 0,
-        tables_searched: 0,
-        lacks_grain: false,
-        false_steps: BTreeSet::new(),
-        unmet: Unmet::default(),
-        work: shape.units() as u64,
-    };
-    let mut first_unit = 0;
+    let (mut result, mut first_unit) = (ShapeResult::unmet(shape.units() as u64), 0);
     for &size in &shape.block_sizes {
         if let Some(own) = alone.get(&(size, shape.arms)) {
             let mut finding = own.finding.clone();
-            if let Finding::Undefined(point) | Finding::Refuted(point) = &mut finding {
-                *point =
-                    shape
-                        .unknowns()
-                        .embedded(&Unknowns::new(size, shape.arms), point, first_unit);
+            // Such a claim has no unknowns but the outcomes, if those.
+            if let Finding::Undefined(point) | Finding::Refuted(point) = &mut finding
+                && !point.is_empty()
+            {
+                let [block, whole] =
+                    [size, shape.units()].map(|units| Unknowns::outcomes(units, shape.arms, None));
+                *point = whole.embedded(&block, point, first_unit);
             }
             result.finding = result.finding.max(finding);
             result.cases += own.cases;

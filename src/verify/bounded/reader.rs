@@ -1,23 +1,35 @@
 //! A condition with unknown outcomes, read as logic over polynomial comparisons.
 
-use crate::algebra::Statement;
+use itertools::Itertools;
+
+use crate::algebra::{Coefficient, Relation, Scalar, Statement};
 use crate::engine::Lowerer;
 use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop};
 use crate::language::typed::{Fold, Node, Op, Traits};
 
 /// Reads conditions as statements.
 pub struct Reader<'e, 'a> {
-    pub engine: &'e mut Lowerer<'a>,
+    engine: &'e mut Lowerer<'a>,
+    /// The traits by which a formula depends on the unknowns.
+    unknown: Traits,
     /// If reading fails: what holds on the tables that reach the part which could not be read.
     pub guards: Vec<Statement>,
 }
 
-impl Reader<'_, '_> {
+impl<'e, 'a> Reader<'e, 'a> {
+    pub fn new(engine: &'e mut Lowerer<'a>, unknown: Traits) -> Self {
+        Self {
+            engine,
+            unknown,
+            guards: Vec::new(),
+        }
+    }
+
     /// The condition must not be random, unless the engine is reading at one assignment.
     pub fn read(&mut self, condition: &Node) -> Evaluated<Statement> {
         let args = &condition.args;
         let statement = match &condition.op {
-            _ if !condition.has(Traits::OUTCOMES) => self.settled(condition)?,
+            _ if !condition.has(self.unknown) => self.settled(condition)?,
             Op::Not => self.read(&args[0])?.negated(),
             Op::And | Op::Or | Op::Implies => {
                 let first = self.read(&args[0])?;
@@ -47,17 +59,20 @@ impl Reader<'_, '_> {
                 Statement::any(failures.into()).negated()
             }
             Op::Chain(relations) => {
-                let lines = args
+                let lines: Vec<Scalar> = args
                     .iter()
-                    .map(|line| Ok(self.engine.scalar(line)?.to_poly()))
-                    .collect::<Evaluated<Vec<_>>>()?;
-                let links = relations.iter().zip(lines.windows(2));
+                    .map(|line| self.engine.scalar(line))
+                    .try_collect()?;
+                let link = |(&relation, sides): (&Relation, &[Scalar])| {
+                    self.engine
+                        .statement(&sides[0].plus(&sides[1].negated()), relation)
+                };
                 Statement::all(
-                    links
-                        .map(|(&relation, sides)| {
-                            Statement::sign(sides[0].minus(&sides[1]), relation)
-                        })
-                        .collect(),
+                    relations
+                        .iter()
+                        .zip(lines.windows(2))
+                        .map(link)
+                        .try_collect()?,
                 )
             }
             Op::Fold(Fold::All) => self.never(condition, true)?,

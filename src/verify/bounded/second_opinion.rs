@@ -6,15 +6,17 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::search;
+use super::finite::drawn_point;
+use super::setting::Setting;
 use super::shape::Shape;
 use super::shapes::Shapes;
 use super::subject::Subject;
 use super::sweep::Sweep;
-use super::symbolic::analyse;
+use super::symbolic::{Analysis, analyse};
 use super::symmetry::Shortcuts;
 use crate::design::Level;
 use crate::engine::SharedValues;
+use crate::language::Clause;
 use crate::language::typed::Traits;
 use crate::reference::Reference;
 use crate::results::Error;
@@ -59,7 +61,7 @@ pub fn confirm(subject: &Subject, sweep: &Sweep) -> Result<usize, Error> {
         random.shuffle(&mut choices);
         choices.push(proved.clone());
         for shape in choices {
-            let kind = kind(&shape, subject.claim.design.level);
+            let kind = kind(&shape, subject.claim.design.kind.grouping());
             if seen.contains(&kind) || (spare == 0 && confirmed > 0) {
                 continue;
             }
@@ -86,23 +88,27 @@ pub fn confirm(subject: &Subject, sweep: &Sweep) -> Result<usize, Error> {
 
 fn judged(subject: &Subject, shape: &Shape, seed: u64, budget: u64) -> Result<Findings, Error> {
     let claim = subject.claim;
-    let mut point = search::random_point(shape, seed);
-    // Linear assumptions are all but never met by chance, so the table is moved onto them.
+    let drawn = Setting::of_shape(subject, shape)
+        .ok()
+        .and_then(|setting| Some((drawn_point(subject, &setting, seed)?, setting)));
+    let Some((mut point, setting)) = drawn else {
+        return Ok(Findings::default());
+    };
+    // The drawing does not see assumptions that use the claim's names.
+    let pins = setting.finite_part(&point);
     if claim
         .clauses
         .iter()
-        .any(|clause| clause.formula().has(Traits::OUTCOMES))
-        && let Ok(analysis) = analyse(
-            subject,
-            shape,
-            &shape.unknowns(),
-            &mut SharedValues::default(),
-        )
-        && let Some(subspace) = analysis.assumed.subspaces.first()
+        .map(Clause::formula)
+        .any(|formula| formula.has(Traits::OUTCOMES) && !formula.free.is_empty())
+        && let Ok(Analysis {
+            met_in: Some(region),
+            ..
+        }) = analyse(subject, &setting, &pins, &mut SharedValues::default())
     {
-        point = subspace.projected(&point);
+        point = setting.completed(region.moved(&point), &pins);
     }
-    let (table, options) = (shape.table(&point), subject.options.within_budget(budget));
+    let (table, options) = (setting.table(&point), subject.options.within_budget(budget));
     let mut reference = Reference::for_replay(&table, &claim.design, &options);
     let findings = subject
         .judge(&table)

@@ -3,17 +3,18 @@
 use std::fmt;
 
 use itertools::Itertools;
+use num_rational::BigRational;
 
-use crate::algebra::Exact;
 use crate::design::{Assignment, Level};
-use crate::evaluation::Unknowns;
 use crate::input::text::counted;
-use crate::table::Table;
+use crate::table::{Nesting, Table};
 
 #[derive(Debug, Clone)]
 pub struct Shape {
     pub arms: usize,
     pub block_sizes: Vec<usize>,
+    /// For each block, the sizes of its clusters, if those are nested.
+    pub cluster_sizes: Option<Vec<Vec<usize>>>,
     /// It gives a `fixed` design its arm sizes, and `observed` its assignment.
     pub treatment: Option<Assignment>,
 }
@@ -23,25 +24,43 @@ impl Shape {
         self.block_sizes.iter().sum()
     }
 
-    pub fn unknowns(&self) -> Unknowns {
-        Unknowns::new(self.units(), self.arms)
-    }
-
-    /// The table at a point of its unknowns.
-    pub fn table(&self, point: &[Exact]) -> Table {
-        let unknowns = self.unknowns();
-        let outcome = |(unit, arm)| (&point[unknowns.variable_of_outcome(unit, arm)]).into();
-        let outcomes = (0..self.units())
-            .cartesian_product(0..self.arms)
-            .map(outcome);
-        Table {
-            treatment: self.treatment.clone(),
-            ..Table::numbered(&self.block_sizes, self.arms, outcomes.collect())
+    pub fn new(arms: usize, block_sizes: Vec<usize>) -> Self {
+        Self {
+            arms,
+            block_sizes,
+            cluster_sizes: None,
+            treatment: None,
         }
     }
 
-    pub fn zero_table(&self) -> Table {
-        self.table(&self.unknowns().origin())
+    /// The table with this number for every outcome.
+    pub fn table(&self, outcome: i64) -> Table {
+        let outcomes = vec![BigRational::from_integer(outcome.into()); self.units() * self.arms];
+        let nesting = self.cluster_sizes.as_ref().map(|sizes| {
+            let mut units = 0..;
+            let clusters = sizes
+                .iter()
+                .flatten()
+                .map(|&size| units.by_ref().take(size).collect())
+                .collect_vec();
+            Nesting::new(
+                (1..=clusters.len())
+                    .map(|number| number.to_string())
+                    .collect(),
+                clusters,
+            )
+        });
+        Table {
+            treatment: self.treatment.clone(),
+            nesting,
+            ..Table::numbered(&self.block_sizes, self.arms, outcomes)
+        }
+    }
+
+    fn clusters_by_block(&self) -> Vec<Vec<usize>> {
+        self.cluster_sizes
+            .clone()
+            .unwrap_or_else(|| self.block_sizes.iter().map(|&size| vec![size]).collect())
     }
 
     /// The number of members in each randomized group.
@@ -49,18 +68,28 @@ impl Shape {
         match level {
             Level::Blocked => self.block_sizes.clone(),
             Level::Complete => vec![self.units()],
-            Level::Clustered => vec![self.block_sizes.len()],
+            Level::Clustered => vec![self.clusters_by_block().concat().len()],
+            Level::ClusteredWithinBlocks => self.clusters_by_block().iter().map(Vec::len).collect(),
         }
+    }
+
+    /// Whether two blocks have one size and one nesting.
+    pub fn are_twins(&self, first: usize, second: usize) -> bool {
+        self.block_sizes[first] == self.block_sizes[second]
+            && self
+                .cluster_sizes
+                .as_ref()
+                .is_none_or(|sizes| sizes[first] == sizes[second])
     }
 
     /// The same shape with a treatment column, given as each member's arm, group after group.
     pub fn assigned(&self, level: Level, members: Vec<usize>) -> Self {
-        let treatment = match level {
-            Level::Blocked | Level::Complete => members,
-            Level::Clustered => members
+        let treatment = match level.is_clustered() {
+            false => members,
+            true => members
                 .into_iter()
-                .zip(&self.block_sizes)
-                .flat_map(|(arm, &size)| vec![arm; size])
+                .zip(self.clusters_by_block().concat())
+                .flat_map(|(arm, size)| vec![arm; size])
                 .collect(),
         };
         Self {
@@ -89,6 +118,13 @@ impl fmt::Display for Shape {
         write!(out, "{}, {} arms", counted(self.units(), "unit"), self.arms)?;
         if self.block_sizes.len() > 1 {
             write!(out, ", blocks of {}", self.block_sizes.iter().join(" + "))?;
+        }
+        if let Some(sizes) = &self.cluster_sizes {
+            write!(
+                out,
+                ", clusters of {}",
+                sizes.iter().map(|own| own.iter().join(" + ")).join(" | ")
+            )?;
         }
         match &self.treatment {
             Some(arms) => write!(

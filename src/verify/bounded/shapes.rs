@@ -9,7 +9,8 @@ use super::sizes::{Chosen, ruled_out_by};
 use super::subject::Subject;
 use super::symmetry::assignments_of;
 use crate::budget::{Limit, caps};
-use crate::design::{Level, Scheme};
+use crate::design::{Argument, DesignKind, Level, Scheme};
+use crate::language::Claim;
 use crate::language::typed::Traits;
 use crate::results::Scope;
 use crate::verify::cases::Unmet;
@@ -44,11 +45,26 @@ impl<'a> Shapes<'a> {
             .is_none()
     }
 
+    fn levels(&self) -> impl Iterator<Item = Level> + use<'a> {
+        self.subject
+            .claim
+            .uses
+            .designs
+            .iter()
+            .map(|kind| kind.grouping())
+    }
+
+    fn fills_arms(&self, shape: &Shape) -> bool {
+        self.levels()
+            .flat_map(|level| shape.group_sizes(level))
+            .all(|size| size >= shape.arms)
+    }
+
     fn allows_block(&mut self, size: usize, arms: usize) -> bool {
         if let Some(&allowed) = self.allowed_blocks.get(&(size, arms)) {
             return allowed;
         }
-        let fills_arms = self.subject.claim.design.level != Level::Blocked || size >= arms;
+        let fills_arms = !self.levels().any(Level::is_blocked) || size >= arms;
         let allowed = fills_arms
             && (self.ignores_block_sizes || self.allows(Chosen::OneBlock, &[size], arms));
         self.allowed_blocks.insert((size, arms), allowed);
@@ -62,10 +78,7 @@ impl<'a> Shapes<'a> {
             ref block_sizes,
             ..
         } = *shape;
-        shape
-            .group_sizes(self.subject.claim.design.level)
-            .iter()
-            .all(|&size| size >= arms)
+        self.fills_arms(shape)
             && block_sizes
                 .iter()
                 .all(|&size| self.allows_block(size, arms))
@@ -83,7 +96,7 @@ impl<'a> Shapes<'a> {
             .collect()
     }
 
-    /// Each possible number of blocks, with a count of its shapes that no `observed` has yet multiplied.
+    /// Each possible number of blocks, with a count of its shapes before any treatment columns multiply them.
     pub fn counted(&mut self, units: usize, arms: usize) -> Vec<(usize, u64)> {
         if !self.allows(Chosen::UnitsAndArms, &[units], arms) {
             return Vec::new();
@@ -91,23 +104,57 @@ impl<'a> Shapes<'a> {
         let Subject {
             claim, shortcuts, ..
         } = self.subject;
-        let arm_sizes = |level: Level, members: usize| match claim.design.scheme {
-            _ if claim.design.level != level => 1,
-            _ if members < arms => 0,
-            Scheme::Fixed => binomial(members as u64 - 1, arms - 1),
-            Scheme::Balanced | Scheme::Bernoulli => 1,
+        let (sized, is_nested, levels) = (
+            sized_level(claim),
+            claim.traits().any_of(Traits::CLUSTERS),
+            self.levels().collect_vec(),
+        );
+        let arm_sizes = |level: Level, members: usize| match sized == Some(level) {
+            _ if members < arms && levels.contains(&level) => 0,
+            true => binomial(members as u64 - 1, arms - 1),
+            false => 1,
         };
-        let sizes = self.block_sizes(units, arms).into_iter();
-        let kinds = sizes
-            .map(|size| (size, arm_sizes(Level::Blocked, size)))
+        let nestings = |size: usize| {
+            let by_clusters = count_by_parts(
+                size,
+                &(1..=size).map(|size| (size, 1)).collect_vec(),
+                !shortcuts.sorted_blocks,
+            )
+            .into_iter()
+            .enumerate()
+            .skip(1);
+            by_clusters.fold(0u64, |all, (clusters, ways)| {
+                all.saturating_add(
+                    ways.saturating_mul(arm_sizes(Level::ClusteredWithinBlocks, clusters)),
+                )
+            })
+        };
+        let kinds_of = |size| {
+            (
+                size,
+                arm_sizes(Level::Blocked, size).saturating_mul(if is_nested {
+                    nestings(size)
+                } else {
+                    1
+                }),
+            )
+        };
+        let kinds = self
+            .block_sizes(units, arms)
+            .into_iter()
+            .map(kinds_of)
             .collect_vec();
         let by_blocks = count_by_parts(units, &kinds, !shortcuts.sorted_blocks)
             .into_iter()
-            .enumerate();
+            .enumerate()
+            .skip(1);
         let mut counts = by_blocks
             .map(|(blocks, ways)| {
-                let each = arm_sizes(Level::Complete, units)
-                    .saturating_mul(arm_sizes(Level::Clustered, blocks));
+                let each = arm_sizes(Level::Complete, units).saturating_mul(if is_nested {
+                    1
+                } else {
+                    arm_sizes(Level::Clustered, blocks)
+                });
                 (blocks, ways.saturating_mul(each))
             })
             .filter(|&(_, ways)| ways > 0)
@@ -156,48 +203,25 @@ impl<'a> Shapes<'a> {
         arms: usize,
         most_blocks: usize,
     ) -> Result<Vec<Shape>, Limit> {
-        let Subject {
-            claim,
-            options,
-            shortcuts,
-        } = self.subject;
-        let mut shapes = Vec::new();
+        let (mut shapes, is_sorted) = (Vec::new(), self.subject.shortcuts.sorted_blocks);
         for (blocks, _) in self
             .counted(units, arms)
             .into_iter()
             .filter(|&(blocks, _)| blocks <= most_blocks)
         {
-            for block_sizes in partitions(
-                units,
-                blocks,
-                &self.block_sizes(units, arms),
-                !shortcuts.sorted_blocks,
-            ) {
-                let shape = Shape {
-                    arms,
-                    block_sizes,
-                    treatment: None,
-                };
-                if !self.may_apply(&shape) {
+            for block_sizes in partitions(units, blocks, &self.block_sizes(units, arms), !is_sorted)
+            {
+                if !self.allows(Chosen::BlockSizes, &block_sizes, arms) {
                     continue;
                 }
-                for shape in self.with_arm_sizes(shape) {
-                    if !claim.traits().any_of(Traits::OBSERVED) {
-                        shapes.push(shape);
-                        continue;
-                    }
-                    let table = shape.zero_table();
-                    let treatments = assignments_of(
-                        claim,
-                        &table,
-                        shortcuts.one_treatment,
-                        &options.meter(&table),
-                    )
-                    .ok_or(Limit::Shapes)?;
-                    shapes.extend(treatments.into_iter().map(|treatment| Shape {
-                        treatment: Some(treatment),
-                        ..shape.clone()
-                    }));
+                let nested = self
+                    .with_clusters(Shape::new(arms, block_sizes))
+                    .into_iter();
+                for shape in nested
+                    .filter(|shape| self.fills_arms(shape))
+                    .flat_map(|shape| self.with_arm_sizes(shape))
+                {
+                    shapes.extend(self.with_treatments(shape)?);
                     if shapes.len() > caps::SHAPES {
                         return Err(Limit::Shapes);
                     }
@@ -207,36 +231,140 @@ impl<'a> Shapes<'a> {
         Ok(shapes)
     }
 
-    /// For a design that takes arm sizes, the shape with every choice that leaves no arm of a group empty.
-    fn with_arm_sizes(&self, shape: Shape) -> Vec<Shape> {
-        let design = &self.subject.claim.design;
-        match design.scheme {
-            Scheme::Fixed => {}
-            Scheme::Balanced | Scheme::Bernoulli => return vec![shape],
-        }
-        let group_sizes = shape.group_sizes(design.level);
+    /// Every way to take one of its `options` for each group. For twins, one order is enough.
+    fn choices(
+        &self,
+        options: Vec<Vec<Vec<usize>>>,
+        are_twins: impl Fn(usize, usize) -> bool,
+    ) -> Vec<Vec<Vec<usize>>> {
         let mut choices: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
-        for (group, &size) in group_sizes.iter().enumerate() {
+        for (group, own) in options.iter().enumerate() {
             let is_twin =
-                self.subject.shortcuts.sorted_blocks && group > 0 && group_sizes[group - 1] == size;
-            let own = partitions(size, shape.arms, &(1..=size).collect_vec(), true);
-            choices = (choices.iter().cartesian_product(&own))
+                self.subject.shortcuts.sorted_blocks && group > 0 && are_twins(group - 1, group);
+            choices = (choices.iter().cartesian_product(own))
                 .filter(|(earlier, own)| !is_twin || earlier[group - 1] <= **own)
                 .map(|(earlier, own)| earlier.iter().chain([own]).cloned().collect())
                 .collect();
         }
+        choices
+    }
+
+    /// For a claim that reads clusters, the shape with every nesting.
+    fn with_clusters(&self, shape: Shape) -> Vec<Shape> {
+        let Subject {
+            claim, shortcuts, ..
+        } = self.subject;
+        if !claim.traits().any_of(Traits::CLUSTERS) {
+            return vec![shape];
+        }
+        let nestings = |&size: &usize| {
+            (1..=size)
+                .flat_map(|clusters| {
+                    partitions(
+                        size,
+                        clusters,
+                        &(1..=size).collect_vec(),
+                        !shortcuts.sorted_blocks,
+                    )
+                })
+                .collect()
+        };
+        let choices = self.choices(shape.block_sizes.iter().map(nestings).collect(), |a, b| {
+            shape.are_twins(a, b)
+        });
+        choices
+            .into_iter()
+            .map(|sizes| Shape {
+                cluster_sizes: Some(sizes),
+                ..shape.clone()
+            })
+            .collect()
+    }
+
+    /// For a design that takes arm sizes, the shape with every choice that leaves no arm of a group empty.
+    fn with_arm_sizes(&self, shape: Shape) -> Vec<Shape> {
+        let Some(level) = sized_level(self.subject.claim) else {
+            return vec![shape];
+        };
+        let arm_sizes = |size: usize| partitions(size, shape.arms, &(1..=size).collect_vec(), true);
+        let choices = self.choices(
+            shape
+                .group_sizes(level)
+                .into_iter()
+                .map(arm_sizes)
+                .collect(),
+            |a, b| shape.are_twins(a, b),
+        );
         let in_order = |sizes: Vec<usize>| {
             sizes
                 .into_iter()
                 .enumerate()
                 .flat_map(|(arm, size)| vec![arm; size])
         };
-        let assigned = |choice: Vec<Vec<usize>>| {
-            shape.assigned(
-                design.level,
-                choice.into_iter().flat_map(in_order).collect(),
-            )
-        };
-        choices.into_iter().map(assigned).collect()
+        choices
+            .into_iter()
+            .map(|choice| shape.assigned(level, choice.into_iter().flat_map(in_order).collect()))
+            .collect()
     }
+
+    /// The shape with every treatment column, where more of one matters than its arm sizes at one level.
+    fn with_treatments(&self, shape: Shape) -> Result<Vec<Shape>, Limit> {
+        let Subject {
+            claim,
+            options,
+            shortcuts,
+            ..
+        } = self.subject;
+        let kind = match sized_level(claim) {
+            _ if claim.traits().any_of(Traits::OBSERVED) => claim.design.kind.outline(),
+            // How many units an arm gets depends on which clusters it gets.
+            Some(level)
+                if level.is_clustered() && !fixed_levels(claim).all(Level::is_clustered) =>
+            {
+                DesignKind {
+                    scheme: Scheme::Fixed,
+                    level,
+                    argument: Argument::None,
+                }
+            }
+            _ => return Ok(vec![shape]),
+        };
+        let table = shape.table(0);
+        let treatments = assignments_of(
+            kind,
+            &table,
+            shortcuts.one_treatment,
+            &options.meter(&table),
+        )
+        .ok_or(Limit::Shapes)?;
+        Ok(treatments
+            .into_iter()
+            .map(|treatment| Shape {
+                treatment: Some(treatment),
+                ..shape.clone()
+            })
+            .collect())
+    }
+}
+
+fn fixed_levels(claim: &Claim) -> impl Iterator<Item = Level> {
+    let takes_arm_sizes = |kind: &&DesignKind| match kind.scheme {
+        Scheme::Fixed => true,
+        Scheme::Balanced | Scheme::Bernoulli | Scheme::Weighted | Scheme::Listed => false,
+    };
+    claim
+        .uses
+        .designs
+        .iter()
+        .filter(takes_arm_sizes)
+        .map(|kind| kind.level)
+}
+
+/// The level whose arm sizes a proof ranges over. Those of the claim's other `fixed` designs follow from them.
+pub fn sized_level(claim: &Claim) -> Option<Level> {
+    if claim.traits().any_of(Traits::OBSERVED) {
+        // The treatment column is then an assignment of the claim's own design.
+        return (claim.design.kind.scheme == Scheme::Fixed).then_some(claim.design.kind.level);
+    }
+    fixed_levels(claim).max_by_key(|level| (level.is_clustered(), level.is_blocked()))
 }

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use crate::algebra::Exact;
-use crate::evaluation::{Unknown, Unknowns};
+use crate::evaluation::Unknowns;
+use crate::table::AxisKind;
 
 /// The values tried in a table with so many unknowns that are not zero.
 const SMALL_VALUES: [&[i64]; 5] = [&[], &[1, -1, 2, -2, 3, -3], &[1, -1, 2, -2], &[1, -1], &[1]];
@@ -33,6 +34,7 @@ pub fn shrunk(
     attempts: usize,
     mut fails: impl FnMut(&[Exact]) -> bool,
 ) -> Guess {
+    let mut fails = |point: &[Exact]| unknowns.admits(point) && fails(point);
     let sparsest = sparse(start.len())
         .take(attempts)
         .find(|point| fails(point));
@@ -44,7 +46,7 @@ pub fn shrunk(
     let mut left = attempts;
     loop {
         let bar = complexity(&best);
-        let simpler = neighbours(&best, unknowns.meanings())
+        let simpler = neighbours(&best, unknowns)
             .into_iter()
             .filter(|point| complexity(point) < bar);
         match simpler
@@ -87,7 +89,7 @@ fn sparse(unknowns: usize) -> impl Iterator<Item = Guess> {
 }
 
 /// Changes that may simplify a table, boldest first.
-fn neighbours(point: &[Exact], meanings: &[Unknown]) -> Vec<Guess> {
+fn neighbours(point: &[Exact], unknowns: &Unknowns) -> Vec<Guess> {
     let changed = |change: &dyn Fn(usize, &Exact) -> Exact| {
         point
             .iter()
@@ -122,9 +124,18 @@ fn neighbours(point: &[Exact], meanings: &[Unknown]) -> Vec<Guess> {
         .enumerate()
         .filter(|(_, level)| !level.is_zero())
     {
+        let place = |variable: usize, axis: AxisKind| {
+            unknowns
+                .places(variable)
+                .into_iter()
+                .find(|(kind, _)| *kind == axis)
+        };
+        let shares = |other: usize, axis: AxisKind| {
+            other == pivot || place(pivot, axis).is_some_and(|own| place(other, axis) == Some(own))
+        };
         let (in_arm, in_unit) = (
-            |other: usize| meanings[other].arm() == meanings[pivot].arm(),
-            |other: usize| meanings[other].unit() == meanings[pivot].unit(),
+            |other| shares(other, AxisKind::Arms),
+            |other| shares(other, AxisKind::Units),
         );
         let only_pivot = |new: Exact| {
             changed(&|variable, value| {

@@ -52,6 +52,22 @@ impl Chosen {
     }
 }
 
+/// Each domain, and each condition that `and` joins, in order; with its clause and that clause's number.
+pub fn clause_parts(claim: &Claim) -> impl Iterator<Item = (usize, &Clause, &Node)> {
+    let clauses = claim.clauses.iter().enumerate();
+    clauses.flat_map(|(index, clause)| {
+        clause
+            .formula()
+            .conjuncts()
+            .into_iter()
+            .map(move |part| (index, clause, part))
+    })
+}
+
+pub fn may_be_undefined(claim: &Claim, part: &Node) -> bool {
+    part.has(Traits::PARTIAL | Traits::DESIGN.only_if(!claim.design.is_plain()))
+}
+
 /// The clause that rules out every shape with what is `chosen` of these sizes, if one does.
 pub fn ruled_out_by(
     claim: &Claim,
@@ -60,24 +76,10 @@ pub fn ruled_out_by(
     block_sizes: &[usize],
     arms: usize,
 ) -> Option<usize> {
-    let design_may_fail = claim.design.given.is_some() || claim.design.chance.is_some();
-    let may_be_undefined = Traits::PARTIAL | Traits::DESIGN.only_if(design_may_fail);
-    let parts = claim
-        .clauses
-        .iter()
-        .enumerate()
-        .flat_map(|(index, clause)| {
-            clause
-                .formula()
-                .conjuncts()
-                .into_iter()
-                .map(move |part| (index, clause, part))
-        });
-    let parts = parts
-        .filter(|(_, _, part)| {
-            part.has(may_be_undefined) || (part.ty == Type::Truth && chosen.can_read(part))
-        })
-        .collect_vec();
+    let matters = |(_, _, part): &(usize, &Clause, &Node)| {
+        may_be_undefined(claim, part) || (part.ty == Type::Truth && chosen.can_read(part))
+    };
+    let parts = clause_parts(claim).filter(matters).collect_vec();
     if parts.is_empty() {
         return None;
     }

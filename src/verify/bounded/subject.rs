@@ -1,19 +1,17 @@
 //! A claim that is being proved, with how it is to be proved.
 
-use super::shape::Shape;
 use super::symmetry::Shortcuts;
-use crate::algebra::Exact;
-use crate::engine::with_evaluator;
-use crate::evaluation::{Evaluated, Options};
+use crate::evaluation::Options;
 use crate::language::Claim;
 use crate::table::Table;
-use crate::verify::cases::{Findings, Judge, Thoroughness, Treatment};
+use crate::verify::cases::{Judge, Thoroughness, Treatment};
 
 #[derive(Clone)]
 pub struct Subject<'a> {
     pub claim: &'a Claim,
     pub options: Options,
     pub shortcuts: Shortcuts,
+    pub treatment: Treatment,
 }
 
 impl<'a> Subject<'a> {
@@ -27,6 +25,7 @@ impl<'a> Subject<'a> {
             claim,
             options: options.clone(),
             shortcuts,
+            treatment: Treatment::Drawn,
         }
     }
 
@@ -42,16 +41,8 @@ impl<'a> Subject<'a> {
         Judge {
             claim: self.claim,
             table,
-            treatment: Treatment::Drawn,
+            treatment: self.treatment,
             thoroughness: Thoroughness::EveryStep,
         }
-    }
-
-    /// The claim's cases at one point of a shape.
-    pub fn findings_at(&self, shape: &Shape, point: &[Exact]) -> Evaluated<Findings> {
-        let table = shape.table(point);
-        with_evaluator(&table, &self.claim.design, &self.options, |evaluator| {
-            self.judge(&table).findings(evaluator)
-        })
     }
 }

@@ -6,7 +6,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::one_shape::{Finding, ShapeResult, decide_shape, from_blocks};
-use super::search;
 use super::shape::Shape;
 use super::shapes::Shapes;
 use super::subject::Subject;
@@ -23,6 +22,8 @@ const SHAPES_PER_TASK: usize = 24;
 const TASKS_PER_ROUND: usize = 8;
 /// Steps for shapes that a verdict does not need: more of a failure map, or of a widened scope.
 const SPARE_WORK: u64 = 10_000_000;
+/// Steps for the shapes with two arms of a claim that grows fast. More arms get a share of that.
+const GROWTH_WORK: u64 = 24_000_000;
 /// How far to look for shapes that meet the assumptions: in units, in shapes of one size, and in steps.
 const FARTHEST_UNITS: usize = 128;
 const SHAPES_OF_A_SIZE: u64 = 5_000;
@@ -33,6 +34,7 @@ pub struct Sweep {
     /// Fewest units first, then fewest arms.
     pub shapes: Vec<(Shape, ShapeResult)>,
     pub end: SweepEnd,
+    is_widened: bool,
     unmet: Unmet,
     /// The results for one block, by units and arms, where they serve for several.
     alone: FxHashMap<(usize, usize), ShapeResult>,
@@ -46,6 +48,8 @@ pub enum SweepEnd {
     Finished,
     /// The claim is refuted, and the failure map's budget lasted up to so many units.
     MappedTo(usize),
+    /// The claim grows too fast for the default scope, and a budget set its own.
+    Budgeted,
     /// No shape meets the assumptions, up to so many units.
     LookedTo(usize),
     /// A limit or a fault, with the shape that met it.
@@ -57,7 +61,9 @@ impl Sweep {
     pub fn run(subject: &Subject, scope: Scope, thoroughness: Thoroughness) -> Self {
         let (mut sweep, mut shapes) = (Self::default(), Shapes::new(subject));
         let default = Scope::default();
-        if shapes.are_too_many(scope) {
+        if subject.claim.grows_fast() && !scope.is_fence() {
+            sweep.cover_within_budget(subject, &mut shapes, scope, thoroughness);
+        } else if shapes.are_too_many(scope) {
             // Small shapes may refute the claim all the same.
             let small = Scope::new(
                 scope.max_units.min(default.max_units),
@@ -73,7 +79,10 @@ impl Sweep {
         } else {
             sweep.cover(subject, &mut shapes, scope, thoroughness);
         }
-        if sweep.verdict() == Verdict::Skipped && !scope.is_fence() {
+        if sweep.verdict() == Verdict::Skipped
+            && matches!(sweep.end, SweepEnd::Finished)
+            && !scope.is_fence()
+        {
             sweep.widen(subject, &mut shapes, scope, thoroughness);
         }
         sweep.unmet.merge(&shapes.unmet);
@@ -104,6 +113,54 @@ impl Sweep {
         }
     }
 
+    /// For each number of arms, as many units as its budget allows. The smallest shapes that meet
+    /// the assumptions are decided whatever they cost.
+    fn cover_within_budget(
+        &mut self,
+        subject: &Subject,
+        shapes: &mut Shapes,
+        scope: Scope,
+        thoroughness: Thoroughness,
+    ) {
+        let mut spare = (0..=scope.max_arms as u64)
+            .map(|arms| GROWTH_WORK / arms.saturating_sub(1).max(1).pow(2))
+            .collect_vec();
+        for (units, arms) in (2..=scope.max_units)
+            .flat_map(|units| (2..=scope.max_arms.min(units)).map(move |arms| (units, arms)))
+        {
+            if spare[arms] == 0 || self.verdict() == Verdict::Refuted {
+                continue;
+            }
+            let (level, before) = (shapes.of_size(units, arms, units), spare[arms]);
+            if self.verdict() == Verdict::Skipped {
+                if !self.add(subject, level, thoroughness) {
+                    return;
+                }
+            } else if !self.add_if_affordable(subject, level, &mut spare[arms])
+                || (spare[arms] < 2 * (before - spare[arms]) && units < scope.max_units)
+            {
+                // The next size would cost more than this one did.
+                (spare[arms], self.end) = (0, SweepEnd::Budgeted);
+            }
+        }
+        if self.verdict() == Verdict::Refuted {
+            self.end = SweepEnd::MappedTo(self.shapes.last().map_or(0, |(shape, _)| shape.units()));
+        }
+    }
+
+    /// Whether every shape of this size that applies has been decided.
+    pub fn covers(&self, scope: Scope, units: usize, arms: usize) -> bool {
+        let is_decided = || {
+            self.shapes
+                .iter()
+                .any(|(shape, _)| shape.arms == arms && shape.units() >= units)
+        };
+        match self.end {
+            SweepEnd::Budgeted => is_decided(),
+            _ => scope.has(units, arms) || (self.is_widened && is_decided()),
+        }
+    }
+
     /// Decides a claim that no shape in scope meets on the smallest shapes that do, and then on a
     /// few more units, as far as the budget goes, so that each remainder occurs.
     fn widen(
@@ -115,6 +172,7 @@ impl Sweep {
     ) {
         let (mut spare, mut last_units, mut is_met) = (SPARE_WORK, FARTHEST_UNITS, false);
         let first_new = self.shapes.len();
+        self.is_widened = true;
         for units in 2..=FARTHEST_UNITS {
             let fewest = (2..=units.min(limits::SCOPE_UNITS))
                 .find(|&arms| !shapes.counted(units, arms).is_empty());
@@ -240,9 +298,17 @@ impl Sweep {
     ) -> Vec<Evaluated<ShapeResult>> {
         let progress = subject.options.progress.shapes.begin(shapes.len() as u64);
         let ends = |result: &Evaluated<ShapeResult>| result.as_ref().map_or(true, &is_last);
-        let alike = shapes.chunk_by(|a, b| (a.arms, &a.block_sizes) == (b.arms, &b.block_sizes));
+        let alike = shapes.chunk_by(|a, b| {
+            (a.arms, &a.block_sizes, &a.cluster_sizes) == (b.arms, &b.block_sizes, &b.cluster_sizes)
+        });
         let tasks = alike
-            .flat_map(|alike| alike.chunks(SHAPES_PER_TASK))
+            .flat_map(|alike| {
+                alike.chunks(if subject.claim.grows_fast() {
+                    1
+                } else {
+                    SHAPES_PER_TASK
+                })
+            })
             .collect_vec();
         let task = |shapes: &&[Shape]| {
             let mut shared = SharedValues::default();
@@ -251,9 +317,7 @@ impl Sweep {
                 if subject.shortcuts.block_alone && shape.block_sizes.len() > 1 {
                     return Ok(from_blocks(shape, &self.alone));
                 }
-                decide_shape(subject, shape, &shape.unknowns(), &mut shared, |leads| {
-                    search::tables(shape, leads)
-                })
+                decide_shape(subject, shape, &mut shared)
             };
             shapes
                 .iter()
@@ -269,6 +333,8 @@ impl Sweep {
             |is: fn(&Finding) -> bool| self.shapes.iter().any(|(_, result)| is(&result.finding));
         if any(|finding| matches!(finding, Finding::Refuted(_))) {
             Verdict::Refuted
+        } else if matches!(self.end, SweepEnd::Stopped(_, Stop::Missing(_))) {
+            Verdict::Skipped
         } else if matches!(self.end, SweepEnd::Stopped(..)) {
             Verdict::Incomplete
         } else if any(|finding| matches!(finding, Finding::Undefined(_))) {

@@ -1,20 +1,22 @@
 //! One claim on one shape, with the outcomes as unknowns.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
+use super::assumed::Assumed;
 use super::reader::Reader;
-use super::shape::Shape;
+use super::setting::Setting;
 use super::subject::Subject;
 use super::symmetry::{Shortcuts, assignments_of};
 use crate::algebra::{
-    Decision, Exact, Leads, Poly, Relation, Solutions, Statement, Subspace, decide,
+    Decision, Exact, Leads, Poly, Region, Relation, Solutions, Statement, Subspace, decide,
 };
-use crate::design::Assignment;
+use crate::design::{Assignment, Scheme};
 use crate::engine::{Grain, Lowerer, SharedValues, at_first_grain};
-use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop, Unknowns};
+use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop};
 use crate::language::typed::{Node, Op, Traits, Type};
 use crate::language::{Claim, Clause};
-use crate::verify::cases::{Bound, Unmet, bind, is_possible, tests_treatment_at};
+use crate::verify::cases::{Bound, Treatment, Unmet, bind, is_possible, tests_treatment_at};
 
 /// False cases kept for finding a small counterexample.
 const FALSE_CASES: usize = 16;
@@ -33,8 +35,8 @@ pub struct Analysis {
     /// Whether a limit is why: the algebra would need more assignments listed than it allows.
     pub lacks_grain: bool,
     pub leads: Leads,
-    /// Where the assumptions on the outcomes are met.
-    pub assumed: Leads,
+    /// Where the assumptions of the first case are met.
+    pub met_in: Option<Rc<Region>>,
     pub unmet: Unmet,
     /// The steps of work that it took.
     pub work: u64,
@@ -53,54 +55,43 @@ pub struct FalseCase {
     pub sides: Option<[Poly<Exact>; 2]>,
 }
 
-/// What the assumptions so far say about the outcomes.
-#[derive(Clone)]
-struct Assumed {
-    statements: Vec<Statement>,
-    subspace: Subspace,
-    /// Whether the subspace is all that they say.
-    exact: bool,
-}
-
-/// `shared` holds what was found with the same unknowns on shapes with the same blocks.
+/// `shared` holds what was found with the same unknowns and pins on shapes with the same blocks.
 pub fn analyse(
     subject: &Subject,
-    shape: &Shape,
-    unknowns: &Unknowns,
+    setting: &Setting,
+    pins: &[Option<Exact>],
     shared: &mut SharedValues,
 ) -> Evaluated<Analysis> {
     let Subject {
         claim,
         options,
         shortcuts,
+        ..
     } = subject;
-    let table = shape.zero_table();
-    let mut work = 0;
+    let table = setting.table(&setting.completed(Vec::new(), pins));
+    let mut work = 20 * pins.len() as u64;
     let mut run = |assignments: Option<&[Assignment]>| {
         at_first_grain(Grain::worth_trying(&table, &claim.design), |grain| {
-            let lowerer =
-                Lowerer::new(&table, &claim.design, options, grain).with_unknowns(unknowns);
+            let lowerer = Lowerer::new(&table, &claim.design, options, grain)
+                .with_unknowns(&setting.unknowns, pins)?;
             shared.reuse_in(lowerer, |engine| {
                 let shortcuts = if assignments.is_some() {
                     Shortcuts::default()
                 } else {
                     *shortcuts
                 };
+                let assumed = Assumed::nothing(setting.region(pins, engine.meter())?);
                 let mut pass = Pass {
                     claim,
+                    treatment: subject.treatment,
                     shortcuts,
                     engine,
                     assignments,
                     bound: Vec::new(),
                     analysis: Analysis::default(),
                 };
-                let assumed = Assumed {
-                    statements: Vec::new(),
-                    subspace: Subspace::whole(unknowns.len()),
-                    exact: true,
-                };
                 let ended = pass.enter_clause(0, &assumed);
-                work += pass.engine.meter().spent();
+                work += 200 + pass.engine.meter().spent();
                 ended.map(|()| pass.analysis)
             })
         })
@@ -109,8 +100,14 @@ pub fn analyse(
         if !analysis.wants_assignments {
             return Ok(analysis);
         }
+        // A listed design's own assignments are fewer than all that it could have.
+        let kind = if claim.design.kind.scheme == Scheme::Listed {
+            claim.design.kind
+        } else {
+            claim.design.kind.outline()
+        };
         let assignments = assignments_of(
-            claim,
+            kind,
             &table,
             shortcuts.one_assignment,
             &options.meter(&table),
@@ -130,6 +127,7 @@ pub fn analyse(
 
 struct Pass<'p, 'a> {
     claim: &'a Claim,
+    treatment: Treatment,
     shortcuts: Shortcuts,
     engine: &'p mut Lowerer<'a>,
     /// The assignments to decide a random step at, one by one. Without them, moments must do.
@@ -143,10 +141,12 @@ impl Pass<'_, '_> {
     fn absorb<T>(&mut self, outcome: Evaluated<T>, assumed: &Assumed) -> Evaluated<Option<T>> {
         match outcome {
             Ok(value) => return Ok(Some(value)),
-            Err(Stop::Undefined(_)) if assumed.exact => {
-                self.analysis
+            Err(Stop::Undefined(_)) if assumed.some_point().is_some() => {
+                self.analysis.undefined_at = self
+                    .analysis
                     .undefined_at
-                    .get_or_insert_with(|| assumed.subspace.origin());
+                    .take()
+                    .or_else(|| assumed.some_point());
             }
             Err(
                 Stop::Undefined(_)
@@ -160,12 +160,13 @@ impl Pass<'_, '_> {
 
     fn leave_open(&mut self, assumed: &Assumed) {
         self.analysis.open = true;
-        self.analysis.leads.add_subspace(&assumed.subspace);
+        self.analysis.leads.add_region(&assumed.region);
     }
 
     fn enter_clause(&mut self, index: usize, assumed: &Assumed) -> Evaluated<()> {
         self.analysis.unmet.at_clause(index);
-        if tests_treatment_at(self.claim, index) {
+        self.engine.assume(&assumed.region)?;
+        if self.treatment == Treatment::Drawn && tests_treatment_at(self.claim, index) {
             let possible = is_possible(self.engine.table(), self.engine);
             if self.absorb(possible, assumed)? != Some(true) {
                 return Ok(());
@@ -193,7 +194,7 @@ impl Pass<'_, '_> {
                 };
                 match self.absorb(statement, assumed)? {
                     Some(Statement::Settled(true)) => self.enter_clause(index + 1, assumed),
-                    Some(statement) => match self.narrowed(assumed, statement)? {
+                    Some(statement) => match assumed.narrowed(statement, self.engine.meter())? {
                         Some(narrower) => self.enter_clause(index + 1, &narrower),
                         None => Ok(()),
                     },
@@ -206,10 +207,7 @@ impl Pass<'_, '_> {
 
     /// Where a condition cannot be read, its guards and any divisor tell the search where to look.
     fn read(&mut self, condition: &Node, assumed: &Assumed) -> Evaluated<Statement> {
-        let mut reader = Reader {
-            engine: self.engine,
-            guards: Vec::new(),
-        };
+        let mut reader = Reader::new(self.engine, self.claim.unknown_traits());
         let (statement, mut guards) = (reader.read(condition), reader.guards);
         guards.reverse();
         if let Err(Stop::Beyond(Beyond::Divisor(divisor))) = &statement {
@@ -217,7 +215,7 @@ impl Pass<'_, '_> {
         }
         let mut subspace = None;
         for guard in &guards {
-            let within: &Subspace = subspace.as_ref().unwrap_or(&assumed.subspace);
+            let within: &Subspace = subspace.as_ref().unwrap_or(&assumed.region.subspace);
             if let Solutions::Affine(narrower) =
                 within.clone().solutions_of(guard, self.engine.meter())?
             {
@@ -227,37 +225,16 @@ impl Pass<'_, '_> {
         statement
     }
 
-    /// `None` if no table meets the assumptions with this one added.
-    fn narrowed(&self, assumed: &Assumed, statement: Statement) -> Evaluated<Option<Assumed>> {
-        let mut narrower = assumed.clone();
-        let parts = if let Statement::All(parts) = statement {
-            parts
-        } else {
-            vec![statement]
-        };
-        for part in parts {
-            match narrower
-                .subspace
-                .clone()
-                .solutions_of(&part, self.engine.meter())?
-            {
-                Solutions::Empty => return Ok(None),
-                Solutions::Affine(subspace) => narrower.subspace = subspace,
-                Solutions::Other => narrower.exact = false,
-            }
-            narrower.statements.push(part);
-        }
-        Ok(Some(narrower))
-    }
-
     fn case(&mut self, assumed: &Assumed) -> Evaluated<()> {
         self.engine.meter().charge(5)?;
         let design = self.engine.require_design();
         if self.absorb(design, assumed)?.is_none() {
             return Ok(());
         }
-        self.analysis.assumed.add_subspace(&assumed.subspace);
-        if assumed.exact {
+        self.analysis
+            .met_in
+            .get_or_insert_with(|| Rc::clone(&assumed.region));
+        if assumed.some_point().is_some() {
             self.analysis.cases += 1
         } else {
             self.leave_open(assumed)
@@ -302,7 +279,7 @@ impl Pass<'_, '_> {
     fn record(&mut self, index: usize, statement: &Statement, assumed: &Assumed) -> Evaluated<()> {
         match decide(
             statement,
-            &assumed.subspace,
+            &assumed.region.subspace,
             &mut self.analysis.leads,
             self.engine.meter(),
         )? {
@@ -317,7 +294,7 @@ impl Pass<'_, '_> {
                         .chain([statement.negated()])
                         .collect(),
                 );
-                if !fails.holds_at(&point) {
+                if !(fails.holds_at(&point) && assumed.holds_at(&point)) {
                     self.leave_open(assumed);
                     self.analysis.leads.add_point(point);
                 } else if self.analysis.false_steps.insert(index)
@@ -345,7 +322,15 @@ impl Pass<'_, '_> {
                 .get(side)
                 .filter(|line| matches!(step.op, Op::Chain(_)) && line.ty == Type::Number)?;
             let poly = self.engine.scalar(line).ok()?.to_poly();
-            assumed.subspace.restricted(&poly, self.engine.meter()).ok()
+            // A side that divides by unknowns is no polynomial in them.
+            poly.variables()
+                .all(|variable| (variable as usize) < assumed.region.subspace.dimension())
+                .then_some(())?;
+            assumed
+                .region
+                .subspace
+                .restricted(&poly, self.engine.meter())
+                .ok()
         };
         Some([side(0)?, side(1)?])
     }

@@ -1,13 +1,13 @@
 //! Every shortcut that a bounded proof takes by symmetry, each with the reason that it is sound.
 //!
-//! All rest on one fact. A proof ranges over all real outcomes, so a change of labels that neither
+//! All rest on one fact. A proof ranges over all values of the unknowns, so a change of labels that neither
 //! the claim nor its design can see turns each case into another with the same truth. A shortcut
 //! lists the traits that it tolerates, so a trait that is added later switches it off.
 
 use itertools::Itertools;
 
 use crate::budget::Meter;
-use crate::design::{Assignment, Level, Plan};
+use crate::design::{Assignment, DesignKind, Level, Parameters, Plan};
 use crate::engine::{Grain, Layout};
 use crate::language::typed::{Op, Traits, Type, Variable};
 use crate::language::{Claim, Clause};
@@ -21,7 +21,10 @@ const BLIND: Traits = Traits::RANDOM
     .and(Traits::PARTIAL)
     .and(Traits::WHOLE_TABLE)
     .and(Traits::BLOCKS)
-    .and(Traits::BLOCK_SIZES);
+    .and(Traits::BLOCK_SIZES)
+    .and(Traits::DATA)
+    .and(Traits::MEMBERS)
+    .and(Traits::PVALUE);
 
 /// The shortcuts that are sound for one claim. The default is to take none.
 #[derive(Debug, Clone, Copy, Default)]
@@ -33,7 +36,7 @@ pub struct Shortcuts {
     pub one_arm: bool,
     /// The same for blocks of one size that hold no bound unit.
     pub one_block: bool,
-    /// Blocks are taken in ascending order of size, and then of arm sizes. Their order shows only
+    /// Blocks, and the clusters of each, are taken in ascending order of size, and then of arm sizes. Their order shows only
     /// where `all` or `any` can stop short of something undefined.
     pub sorted_blocks: bool,
     /// The units are taken as one block, since neither the claim nor a design in use reads blocks.
@@ -47,30 +50,60 @@ pub struct Shortcuts {
     /// The same for the assignments at which a random step is decided. A treatment column has used
     /// up that freedom, and so would the shortcuts for names, which are not combined with this.
     pub one_assignment: bool,
+    /// Of the values of finite unknowns that differ by exchanging alike units, not all are listed.
+    /// That uses up the freedom, so no shortcut for names or assignments is combined with it.
+    pub sorted_units: bool,
 }
 
 impl Shortcuts {
     pub fn sound_for(claim: &Claim) -> Self {
-        let (traits, design) = (claim.traits(), claim.design.symmetries());
+        let (traits, design) = (claim.traits(), claim.symmetries());
         let tolerates = |others: Traits| traits.within(BLIND | others);
-        let (position, arm, observed) = (Traits::POSITION, Traits::NAMED_ARM, Traits::OBSERVED);
+        let (position, arm, observed, clusters) = (
+            Traits::POSITION,
+            Traits::NAMED_ARM,
+            Traits::OBSERVED,
+            Traits::CLUSTERS,
+        );
         let uses_design = traits.any_of(Traits::DESIGN) || claim.design.given.is_some();
+        let levels = || claim.uses.designs.iter().map(|kind| kind.grouping());
         // Every table has a shape for the blocked level, but too few blocks have none for the clustered.
-        let design_is_idle = !uses_design && claim.design.level == Level::Blocked;
+        let design_is_idle =
+            !uses_design && claim.design.is_plain() && levels().eq([Level::Blocked]);
         let members_are_alike =
-            design.units && (design.blocks || claim.design.level != Level::Clustered);
+            design.units && (design.blocks || !levels().any(Level::is_clustered));
         Self {
             one_unit: design.units && tolerates(arm),
-            one_arm: design.arms && tolerates(position),
+            one_arm: design.arms && tolerates(position | clusters),
             one_block: design.blocks && tolerates(position | arm),
-            sorted_blocks: design.block_order && tolerates(position | arm | observed),
+            sorted_blocks: design.block_order
+                && tolerates(
+                    position.only_if(!traits.any_of(clusters)) | arm | observed | clusters,
+                ),
             no_blocks: (design.blocking || design_is_idle)
                 && !traits.any_of(Traits::BLOCKS)
                 && tolerates(arm | observed | Traits::ORDERED),
             block_alone: design.other_blocks && reads_one_block(claim),
             one_treatment: members_are_alike && tolerates(arm | observed),
             one_assignment: members_are_alike && tolerates(arm),
+            sorted_units: design.units && tolerates(arm | observed | clusters),
         }
+    }
+
+    /// The neighbouring units that may be exchanged: of one block and one cluster, and of one arm if the claim can see that.
+    pub fn alike_neighbours(
+        self,
+        claim: &Claim,
+        table: &Table,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let seen = table
+            .treatment
+            .as_ref()
+            .filter(|_| claim.traits().any_of(Traits::OBSERVED));
+        let kind = move |unit: usize| (table.cluster_of(unit), seen.map(|arms| arms[unit]));
+        (0..table.units())
+            .tuple_windows()
+            .filter(move |&(first, second)| self.sorted_units && kind(first) == kind(second))
     }
 
     /// Of a name's values that the claim cannot tell apart, only the first.
@@ -113,8 +146,10 @@ impl Shortcuts {
 
 /// Whether the claim binds one block, and nothing else in it reaches past what it is given.
 fn reads_one_block(claim: &Claim) -> bool {
-    let local =
-        BLIND.without(Traits::WHOLE_TABLE) | Traits::POSITION | Traits::NAMED_ARM | Traits::ORDERED;
+    let local = BLIND.without(Traits::WHOLE_TABLE | Traits::DATA)
+        | Traits::POSITION
+        | Traits::NAMED_ARM
+        | Traits::ORDERED;
     let (over_blocks, others): (Vec<_>, Vec<_>) = claim
         .clauses
         .iter()
@@ -122,23 +157,23 @@ fn reads_one_block(claim: &Claim) -> bool {
         .partition(|formula| formula.op == Op::Blocks);
     let mut others = others
         .into_iter()
-        .chain(&claim.design.chance)
+        .chain(&claim.design.argument)
         .chain([&claim.check]);
     over_blocks.len() == 1
         && claim.design.given.is_none()
+        && claim.outcome_range.is_none()
         && others.all(|formula| formula.traits.within(local))
 }
 
-/// The design's assignments: every one, or with `up_to_exchange` one from each set that exchanging
+/// The assignments of a design with no formula: every one, or with `up_to_exchange` one from each set that exchanging
 /// alike members turns into one another. `None` if there are too many.
 pub fn assignments_of(
-    claim: &Claim,
+    kind: DesignKind,
     table: &Table,
     up_to_exchange: bool,
     meter: &Meter,
 ) -> Option<Vec<Assignment>> {
-    // The probability of `bernoulli(p)` does not change which assignments are possible.
-    let plan = Plan::new(table, claim.design.scheme, claim.design.level, None).ok()?;
+    let plan = Plan::new(table, kind, Parameters::None).ok()?;
     let grain = if up_to_exchange {
         Grain::Joint
     } else {

@@ -135,8 +135,11 @@ impl<'a> BoundedProof<'a> {
                 };
                 Some(format!("{ending}{place}{limit}"))
             }
+            (SweepEnd::Stopped(Some(shape), Stop::Missing(why)), _) => {
+                Some(format!("at {shape}: {why}"))
+            }
             (SweepEnd::Stopped(Some(shape), stop), _) => {
-                return Err(Error::from_stop(stop.clone(), &shape.zero_table()));
+                return Err(Error::from_stop(stop.clone(), &shape.table(0)));
             }
             (SweepEnd::LookedTo(units), _) => {
                 Some(format!("{}, in shapes of up to {units} units", unmet()))
@@ -160,10 +163,10 @@ impl<'a> BoundedProof<'a> {
             claim, shortcuts, ..
         } = &self.subject;
         let most = |measure: &dyn Fn(&Shape) -> usize| self.sweep.passing().map(measure).max();
-        let blocks = |shape: &Shape| match claim.design.level {
+        let blocks = |shape: &Shape| match claim.design.kind.grouping() {
             _ if !shortcuts.no_blocks => shape.block_sizes.len(),
             Level::Blocked => shape.units() / shape.arms,
-            Level::Complete | Level::Clustered => shape.units(),
+            _ => shape.units(),
         };
         report.covers = Some(Coverage {
             all_sizes: false,
@@ -171,6 +174,7 @@ impl<'a> BoundedProof<'a> {
             max_units: most(&Shape::units),
             max_arms: most(&|shape| shape.arms),
             max_blocks: most(&blocks),
+            limited_by_work: matches!(self.sweep.end, SweepEnd::Budgeted),
             why: Some("it was decided shape by shape".to_owned()),
         });
         report.cross_checks = Some(self.cross_checks);
@@ -194,7 +198,7 @@ impl<'a> BoundedProof<'a> {
     }
 }
 
-const BEYOND_THE_ALGEBRA: &str = "beyond the algebra, which decides identities, and inequalities up to degree 2, under linear equations";
+pub const BEYOND_THE_ALGEBRA: &str = "beyond the algebra, which decides identities, and inequalities up to degree 2, under linear equations";
 const TOO_LARGE_TO_REPLAY: &str =
     "the table has too many assignments for the reference evaluator to replay it";
 const NO_SECOND_OPINION: &str =

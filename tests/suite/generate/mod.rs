@@ -1,5 +1,7 @@
 //! Seeded random tables, designs and well-typed formulas.
 
+pub mod further;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 
@@ -24,6 +26,8 @@ pub struct Generator {
     pub random: Rng,
     pub style: Style,
     pub may_observe: bool,
+    /// Whether formulas may use what [`further::PRELUDE`] declares, and vectors and ranks.
+    goes_further: bool,
     bound: Vec<(String, Kind)>,
 }
 
@@ -33,7 +37,15 @@ impl Generator {
             random: Rng::with_seed(seed),
             style,
             may_observe: false,
+            goes_further: false,
             bound: Vec::new(),
+        }
+    }
+
+    pub fn further(seed: u64, style: Style) -> Self {
+        Self {
+            goes_further: true,
+            ..Self::new(seed, style)
         }
     }
 
@@ -235,6 +247,9 @@ impl Generator {
     }
 
     fn leaf(&mut self, random: bool) -> String {
+        if self.goes_further && self.random.u8(..3) == 0 {
+            return self.further_leaf(random);
+        }
         let (unit, arm) = (self.named(Kind::Unit), self.arm());
         match (unit, self.random.u8(..if random { 8 } else { 4 })) {
             (_, 0) => self.size(random),
@@ -276,6 +291,9 @@ impl Generator {
         let Some(inner) = depth.checked_sub(1) else {
             return self.leaf(random);
         };
+        if self.goes_further && self.random.u8(..3) == 0 {
+            return self.further_number(inner, random);
+        }
         let choice = self
             .random
             .u8(..if self.style == Style::Any { 25 } else { 16 });
