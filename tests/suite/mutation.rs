@@ -34,7 +34,11 @@ const NO_CONTRAST: &str = "an arm against itself has variance 0, which the bound
 const TAUTOLOGY: &str = "the conclusion becomes x == x";
 
 /// The same for the files of results from across the field.
-const EQUIVALENT_IN_THE_FIELD: &[(&str, &str, &str)] = &[];
+const EQUIVALENT_IN_THE_FIELD: &[(&str, &str, &str)] = &[
+    ("factorial_covariance", ") [*→/] g #1", "g is 1 or -1"),
+    ("latin_square_3", ") [*→/] ( #1", "r - 2 is 1"),
+    ("fisher_is_valid", "j [/→*] assignments #2", LOOSER),
+];
 
 /// The mutants that no scope refutes must be just the listed ones.
 fn assert_only_these_survive(
