@@ -25,6 +25,7 @@
 //! ```
 
 mod algebra;
+mod all_sizes;
 mod budget;
 mod commands;
 mod design;

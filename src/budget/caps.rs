@@ -40,3 +40,5 @@ pub const DETERMINANT: usize = 100;
 pub const OPEN_DETERMINANT: usize = 12;
 /// Unknowns on one shape.
 pub const UNKNOWNS: usize = 20_000;
+/// Steps for the proof of one claim for all sizes.
+pub const ALL_SIZES_WORK: u64 = 10_000_000;

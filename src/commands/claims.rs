@@ -13,7 +13,7 @@ use crate::repair::propose;
 use crate::results::{ClaimReport, Command, Error, Report, Scope, Verdict};
 use crate::table::Table;
 use crate::verify::bounded::{BoundedProof, check_for_all_reals};
-use crate::verify::{TableWithData, Thoroughness, check_claim};
+use crate::verify::{TableWithData, Thoroughness, check_claim, report_of_both};
 
 /// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
 /// count alone, so that the work charged to a claim does not depend on the number of threads.
@@ -98,7 +98,8 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
 pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     scope.validate()?;
     let claims = for_each_claim(sources, options, |claim, source| {
-        BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?.report(source)
+        let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;
+        report_of_both(&proof, claim, source, scope, options)
     })?;
     Ok(Report::new(
         Command::Prove,
@@ -114,7 +115,7 @@ pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Rep
     scope.validate()?;
     let claims = for_each_claim(sources, options, |claim, source| {
         let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;
-        let mut report = proof.report(source)?;
+        let mut report = report_of_both(&proof, claim, source, scope, options)?;
         propose(
             &mut report,
             &proof.sweep,

@@ -132,6 +132,12 @@ fn scope(scope: Scope) -> String {
 }
 
 fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
+    if covers.all_sizes {
+        return match covers.max_arms {
+            Some(arms) => format!("all sizes, up to {arms} arms"),
+            None => "all sizes".to_owned(),
+        };
+    }
     if covers.limited_by_work {
         let most_units = grid
             .iter()

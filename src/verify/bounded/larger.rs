@@ -15,9 +15,11 @@ use super::shapes::{Shapes, sized_level};
 use super::subject::Subject;
 use super::sweep::Sweep;
 use crate::algebra::{Exact, Leads, Relation};
+use crate::budget::caps;
 use crate::design::Level;
 use crate::engine::SharedValues;
-use crate::language::typed::{Node, Op, Traits};
+use crate::input::limits;
+use crate::language::typed::{Arithmetic, Node, Op, Traits};
 use crate::language::{Claim, Clause};
 use crate::results::Scope;
 
@@ -29,6 +31,8 @@ const KEPT_FOR_SEEDED: u64 = 350_000;
 /// Steps for finding a smaller failing shape than the first, and the most shapes of one size to try.
 const SHRINKING_WORK: u64 = 20_000_000;
 const SHRINKING_SHAPES: u64 = 2_000;
+/// Steps for the shapes whose sizes the claim writes down.
+const WRITTEN_SIZES_WORK: u64 = 20_000_000;
 const MOST_UNITS: usize = 64;
 const MOST_ARMS: usize = 8;
 const BLOCK_COUNTS: [usize; 12] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 13, 20];
@@ -93,6 +97,7 @@ pub struct LargerShapes<'a> {
     /// Whether to work with unknown outcomes as well. One random table all but settles an identity.
     uses_algebra: bool,
     spare: u64,
+    per_shape: u64,
     /// How many met the assumptions.
     pub tried: usize,
 }
@@ -105,15 +110,71 @@ impl<'a> LargerShapes<'a> {
             scope,
             uses_algebra: !is_plain_identity(subject.claim),
             spare: WORK,
+            per_shape: WORK_PER_SHAPE,
             tried: 0,
         }
     }
 
     /// The smallest failing shape that can be found.
     pub fn smallest_failure(&mut self) -> Option<(Shape, ShapeResult)> {
-        let first = self.first_failure(|_| true)?;
+        let first = self
+            .first_failure(|_| true)
+            .or_else(|| self.failure_at_a_written_size())?;
         self.spare = SHRINKING_WORK;
         Some(self.smaller_failure(&first.0).unwrap_or(first))
+    }
+
+    /// A claim that treats some large size apart from the others has to write that size down.
+    fn failure_at_a_written_size(&mut self) -> Option<(Shape, ShapeResult)> {
+        let written = written_numbers(self.subject.claim).into_iter();
+        let sizes = written
+            .flat_map(|number| [number / 2, number, number + 1])
+            .filter(|&size| size > MOST_ARMS);
+        let of_size = |size: usize| {
+            let with_few_arms = (2..=3).flat_map(move |arms| {
+                let blocks = [
+                    vec![size],
+                    vec![size * arms],
+                    vec![arms, size],
+                    vec![arms; size],
+                    vec![2 * arms; size],
+                    vec![arms; size / arms],
+                ];
+                blocks.map(|block_sizes| Shape::new(arms, block_sizes))
+            });
+            with_few_arms
+                .chain([size, size + 1, 2 * size].map(|units| Shape::new(size, vec![units])))
+        };
+        let fits = |shape: &Shape| {
+            shape.arms <= limits::ARMS && shape.units() * shape.arms <= caps::UNKNOWNS
+        };
+        let level = self.subject.claim.design.kind.grouping();
+        let is_filled = |shape: &Shape| {
+            shape
+                .group_sizes(level)
+                .iter()
+                .all(|&size| size >= shape.arms)
+        };
+        let candidates = sizes
+            .unique()
+            .flat_map(of_size)
+            .filter(fits)
+            .filter(is_filled);
+        let mut shapes = Shapes::new(self.subject);
+        (self.spare, self.per_shape, self.uses_algebra) =
+            (WRITTEN_SIZES_WORK, WRITTEN_SIZES_WORK / 4, false);
+        for shape in candidates.sorted_by_key(|shape| (shape.units(), shape.arms)) {
+            if self.spare > 0
+                && !self.sweep.covers(self.scope, shape.units(), shape.arms)
+                && shapes.may_apply(&shape)
+            {
+                let shape = self.with_treatment(shape);
+                if let Some(result) = self.glance_at(&shape).filter(ShapeResult::fails) {
+                    return Some((shape, result));
+                }
+            }
+        }
+        None
     }
 
     /// The first failure among the shapes that are `wanted`.
@@ -147,7 +208,7 @@ impl<'a> LargerShapes<'a> {
     /// Goes through every shape that is smaller than a failing one, as far as the budget goes.
     fn smaller_failure(&mut self, failing: &Shape) -> Option<(Shape, ShapeResult)> {
         let mut shapes = Shapes::new(self.subject);
-        let sizes = (2..=failing.units())
+        let sizes = (2..=failing.units().min(MOST_UNITS))
             .flat_map(|units| (2..=units.min(failing.arms)).map(move |arms| (units, arms)));
         for (units, arms) in sizes {
             if self.sweep.covers(self.scope, units, arms)
@@ -284,7 +345,7 @@ impl<'a> LargerShapes<'a> {
         pins: &[Option<Exact>],
         seed: u64,
     ) -> Option<ShapeResult> {
-        let subject = self.subject.within_budget(WORK_PER_SHAPE);
+        let subject = self.subject.within_budget(self.per_shape);
         let tables = |leads: &Leads| search::some_tables(setting, seed, leads, SEARCHED);
         let result = decide_pinned(
             &subject,
@@ -296,7 +357,7 @@ impl<'a> LargerShapes<'a> {
         .ok();
         self.spare = self
             .spare
-            .saturating_sub(result.as_ref().map_or(WORK_PER_SHAPE, |result| result.work));
+            .saturating_sub(result.as_ref().map_or(self.per_shape, |result| result.work));
         result
     }
 }
@@ -316,4 +377,31 @@ fn is_plain_identity(claim: &Claim) -> bool {
         .chain(&claim.design.given);
     claim.check.conjuncts().into_iter().all(is_equation)
         && !conditions.any(|condition| condition.has(Traits::OUTCOMES))
+}
+
+/// The whole numbers in a claim, and their written powers, that are not too large for a shape.
+fn written_numbers(claim: &Claim) -> Vec<usize> {
+    let literal = |node: &Node| match &node.op {
+        Op::Number(number) => usize::try_from(Exact::from(number).to_i64()?).ok(),
+        _ => None,
+    };
+    let value = |node: &Node| match node.op {
+        Op::Arithmetic(Arithmetic::Power) => {
+            literal(&node.args[0])?.checked_pow(literal(&node.args[1])?.try_into().ok()?)
+        }
+        _ => literal(node),
+    };
+    let mut numbers = Vec::new();
+    for formula in claim
+        .clauses
+        .iter()
+        .map(Clause::formula)
+        .chain([&claim.check])
+    {
+        formula.visit(&mut |node| {
+            numbers.extend(value(node).filter(|&number| number <= caps::UNKNOWNS));
+            true
+        });
+    }
+    numbers
 }

@@ -54,6 +54,13 @@ impl<'a> BoundedProof<'a> {
         })
     }
 
+    /// Every shape that was found to fail, in the scope or beyond it.
+    pub fn failing(&self) -> impl Iterator<Item = &Shape> {
+        self.sweep
+            .failing()
+            .chain(self.fenced_out.iter().map(|(shape, _)| shape))
+    }
+
     /// `source` is the place of the claim's file among the report's.
     pub fn report(&self, source: usize) -> Result<ClaimReport, Error> {
         let Self {
@@ -175,7 +182,7 @@ impl<'a> BoundedProof<'a> {
             max_arms: most(&|shape| shape.arms),
             max_blocks: most(&blocks),
             limited_by_work: matches!(self.sweep.end, SweepEnd::Budgeted),
-            why: Some("it was decided shape by shape".to_owned()),
+            why: None,
         });
         report.cross_checks = Some(self.cross_checks);
         if report.verdict == Verdict::Proved && self.cross_checks.reference_tables == 0 {

@@ -1,0 +1,261 @@
+//! A whole claim: its numbers of arms, its clauses, and the cases of its names.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::obstacle::{Found, Obstacle, Why};
+use super::prover::{Attempt, Naming, Prover, Said};
+use super::symbols::{Members, Owner, Symbols};
+use crate::algebra::Exact;
+use crate::budget::{Meter, caps};
+use crate::design::{Argument, Level, Scheme};
+use crate::input::limits;
+use crate::language::typed::{Arithmetic, Node, Op, Traits};
+use crate::language::{Claim, Clause};
+
+/// The most arms that get an attempt of their own, unless an assumption asks for more.
+const LISTED_ARMS: usize = 8;
+
+/// The numbers of arms that a proof for all sizes covers.
+#[derive(Debug, Clone)]
+pub enum ArmsCovered {
+    All,
+    /// So many, with what stood in the way of more.
+    UpTo(usize, Obstacle),
+}
+
+/// Takes a case that meets the assumptions.
+type Visit<'v> = &'v mut dyn for<'c> FnMut(&Prover<'c>, &'c Claim, &Naming) -> Found<()>;
+
+/// Proves a claim for any number of arms or, failing that, for each number up to `most_arms`.
+pub fn prove_for_all_sizes(
+    claim: &Claim,
+    most_arms: usize,
+    work: Option<u64>,
+) -> Found<ArmsCovered> {
+    for_each_case(claim, most_arms, work, &mut |prover, claim, naming| {
+        prover.show_true(&claim.check, naming)
+    })
+}
+
+/// Visits cases that together cover every table that meets a claim's assumptions. After an obstacle
+/// it may begin again in another way.
+pub fn for_each_case(
+    claim: &Claim,
+    most_arms: usize,
+    work: Option<u64>,
+    visit: Visit,
+) -> Found<ArmsCovered> {
+    let meter =
+        Meter::allowing(work.map_or(caps::ALL_SIZES_WORK, |work| work.min(caps::ALL_SIZES_WORK)));
+    let design = &claim.design;
+    let is_covered = |scheme, level| {
+        matches!(scheme, Scheme::Balanced | Scheme::Fixed | Scheme::Bernoulli)
+            && level != Level::ClusteredWithinBlocks
+    };
+    if !claim
+        .uses
+        .designs
+        .iter()
+        .all(|kind| is_covered(kind.scheme, kind.level))
+        || (design.argument.is_some() && design.kind.scheme != Scheme::Bernoulli)
+        || design.argument.iter().any(|chance| {
+            chance
+                .free
+                .iter()
+                .any(|name| name.over.is_some_and(|over| over.is_row()))
+        })
+        || design.given.iter().any(|event| {
+            event.has(Traits::MEMBERS)
+                || event.has_own_moment()
+                || design.kind.level.is_clustered()
+                || !event.free.is_empty()
+        })
+    {
+        return Err(Why::Design.into());
+    }
+    let mut cases = Cases {
+        claim,
+        meter: &meter,
+        visit,
+        most_met: None,
+    };
+    let covered = match cases.from(2) {
+        Ok(()) => ArmsCovered::All,
+        Err(obstacle) if obstacle.why == Why::TooLarge => return Err(obstacle),
+        Err(_) => {
+            let listed = most_arms.min(LISTED_ARMS);
+            cases.most_met = None;
+            (2..=listed).try_for_each(|arms| cases.attempts(Some(arms), arms).map(drop))?;
+            let met = cases.most_met;
+            match (cases.from(listed + 1), met) {
+                (Ok(()), _) => ArmsCovered::All,
+                (Err(obstacle), Some(arms)) => ArmsCovered::UpTo(arms, obstacle),
+                (Err(obstacle), None) => return Err(obstacle),
+            }
+        }
+    };
+    cases.most_met.map(|_| covered).ok_or(Why::NeverMet.into())
+}
+
+struct Cases<'a, 'v> {
+    claim: &'a Claim,
+    meter: &'a Meter,
+    visit: Visit<'v>,
+    /// The most arms in a case that met the assumptions.
+    most_met: Option<usize>,
+}
+
+impl Cases<'_, '_> {
+    /// Every number of arms from this one on.
+    fn from(&mut self, fewest: usize) -> Found<()> {
+        let asked = self
+            .attempts(None, fewest)?
+            .into_iter()
+            .filter(|arms| arms.is_integer() && *arms >= fewest.into());
+        asked.sorted().dedup().try_for_each(|asked| {
+            let arms = (fewest..=limits::ARMS)
+                .find(|&arms| asked == arms.into())
+                .ok_or(Why::TooLarge)?;
+            self.attempts(Some(arms), arms).map(drop)
+        })
+    }
+
+    /// With closed forms for the arms' sizes and, failing that, without. Gives the numbers of arms that were left out.
+    fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Found<Vec<Exact>> {
+        let (claim, kind) = (self.claim, self.claim.design.kind);
+        // Chances are written for two arms, and the design applies to no other table.
+        if kind.argument != Argument::None && arms != Some(2) {
+            let is_for_two = claim.design.argument.iter().all(|chance| {
+                let own = if kind.argument == Argument::Shared {
+                    chance
+                } else {
+                    &chance.args[1]
+                };
+                !own.ty.has_entries()
+            });
+            return if is_for_two {
+                Ok(vec![2i64.into()])
+            } else {
+                Err(Why::Design.into())
+            };
+        }
+        let splits_groups = kind.level == Level::Complete && claim.traits().any_of(Traits::BLOCKS);
+        let has_sure_counts = kind.scheme == Scheme::Fixed && !splits_groups;
+        let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
+        let is_alike = kind.argument != Argument::ForEachMember;
+        let open = (is_alike && !has_sure_counts).then_some(true);
+        let mut first = None;
+        for counts_are_open in closed.into_iter().chain(open) {
+            let attempt = Attempt {
+                claim,
+                meter: self.meter,
+                symbols: Symbols::default(),
+                arms,
+                fewest_arms,
+                asked_arms: RefCell::default(),
+                counts_are_open,
+                has_blocks: claim.involves_blocks(),
+                scalar_data: scalar_data(claim),
+            };
+            match self.attempt(&attempt) {
+                Ok(()) => return Ok(attempt.asked_arms.take()),
+                Err(obstacle) => drop(first.get_or_insert(obstacle)),
+            }
+        }
+        Err(first.unwrap_or(Why::Design.into()))
+    }
+
+    fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Found<()> {
+        let names_arms = attempt.claim.traits().any_of(Traits::NAMED_ARM);
+        let mut prover = Prover {
+            attempt,
+            named_arms: attempt.arms.unwrap_or(if names_arms { 2 } else { 0 }),
+            facts: Vec::new(),
+            values: Default::default(),
+            about_arms: Vec::new(),
+            bases: RefCell::default(),
+            memory: Default::default(),
+        };
+        prover.learn_sizes()?;
+        let naming = Naming {
+            bound: Vec::new(),
+            design: attempt.claim.design.kind,
+        };
+        match &attempt.claim.design.given {
+            Some(event) => self.assuming(&prover, &event.conjuncts(), 0, &naming),
+            None => self.clauses_from(&prover, 0, &naming),
+        }
+    }
+
+    /// Takes the conditions in turn, and goes on with the clause at `next`.
+    fn assuming<'c>(
+        &mut self,
+        prover: &Prover<'c>,
+        conditions: &[&'c Node],
+        next: usize,
+        naming: &Naming,
+    ) -> Found<()> {
+        let Some((condition, later)) = conditions.split_first() else {
+            return self.clauses_from(prover, next, naming);
+        };
+        prover.show_defined(condition, naming)?;
+        match prover.supposing(condition, Said::Always, naming)? {
+            Some(prover) => self.assuming(&prover, later, next, naming),
+            None => Ok(()),
+        }
+    }
+
+    fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Found<()> {
+        let (attempt, claim) = (prover.attempt, prover.attempt.claim);
+        match claim.clauses.get(at) {
+            Some(Clause::For(name, domain)) => {
+                prover.each_binding(name, domain, naming, &mut |prover, naming| {
+                    self.clauses_from(prover, at + 1, naming)
+                })
+            }
+            Some(Clause::Assume(condition)) => {
+                self.assuming(prover, &condition.conjuncts(), at + 1, naming)
+            }
+            None => {
+                if claim.design.argument.is_some() {
+                    let set = if attempt.has_blocks {
+                        Owner::EACH_BLOCK
+                    } else {
+                        Owner::TABLE
+                    };
+                    prover.chance(0, set.each(Members::Units), naming)?;
+                }
+                self.most_met = self.most_met.max(Some(attempt.fewest_arms));
+                (self.visit)(prover, claim, naming)
+            }
+        }
+    }
+}
+
+/// The `data` in a divisor or a design. As scalars they can divide, and as letters they keep forms small.
+fn scalar_data(claim: &Claim) -> Vec<Arc<str>> {
+    let (mut divisors, mut names) = (claim.design.argument.iter().collect_vec(), Vec::new());
+    for formula in claim
+        .clauses
+        .iter()
+        .map(Clause::formula)
+        .chain([&claim.check])
+    {
+        formula.visit(&mut |node| {
+            divisors.extend((node.op == Op::Arithmetic(Arithmetic::Divide)).then(|| &node.args[1]));
+            node.has(Traits::DATA)
+        });
+    }
+    for divisor in divisors {
+        divisor.visit(&mut |node| {
+            if let Op::Datum(quantity) = &node.op {
+                names.push(Arc::clone(&quantity.name));
+            }
+            node.has(Traits::DATA)
+        });
+    }
+    names
+}

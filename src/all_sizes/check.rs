@@ -1,0 +1,308 @@
+//! Showing that a condition is defined, and that it is true.
+
+use itertools::Itertools;
+
+use super::naturals::SignSet;
+use super::obstacle::{Found, Why};
+use super::prover::{Entity, Naming, Prover, Said};
+use super::sizes::group_at;
+use super::symbolic::Symbolic;
+use super::symbols::{Meaning, Members, Owner};
+use crate::algebra::{Poly, Relation};
+use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
+
+type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Found<()>;
+
+impl<'c> Prover<'c> {
+    /// Visits each way that a name can be bound: to an arm, block or unit that has a name, or to another.
+    pub(super) fn each_binding(
+        &self,
+        name: &Variable,
+        domain: &Node,
+        naming: &Naming,
+        visit: Visit<'_, 'c>,
+    ) -> Found<()> {
+        self.meter().charge(20)?;
+        let members = |members, set: Owner| {
+            let named = naming.owners().filter_map(move |owner| match members {
+                Members::Units => (owner.is_unit() && owner.set() == set).then_some(owner),
+                Members::Blocks => (owner != Owner::TABLE).then(|| owner.set()),
+            });
+            named
+                .unique()
+                .chain([naming.unnamed(members, set)])
+                .collect_vec()
+        };
+        let owners = match (&domain.op, domain.ty) {
+            (Op::Arms, _) if self.attempt.arms.is_none() => {
+                (0..self.named_arms)
+                    .try_for_each(|arm| visit(self, &naming.with(name, Entity::Arm(arm))))?;
+                let naming = naming.with(name, Entity::Arm(self.named_arms));
+                return self
+                    .with_another_arm()?
+                    .map_or(Ok(()), |prover| visit(&prover, &naming));
+            }
+            (Op::Blocks, _) => members(Members::Blocks, Owner::TABLE),
+            (_, Type::Set) => match self.owner(domain, naming)? {
+                Owner::TABLE if self.attempt.has_blocks => {
+                    let blocks = members(Members::Blocks, Owner::TABLE);
+                    blocks
+                        .into_iter()
+                        .flat_map(|block| members(Members::Units, block))
+                        .collect()
+                }
+                set => members(Members::Units, set),
+            },
+            _ => {
+                let values = self
+                    .listed(domain, naming)
+                    .map_err(|obstacle| obstacle.at(domain))?;
+                return values
+                    .into_iter()
+                    .try_for_each(|value| visit(self, &naming.with(name, value)));
+            }
+        };
+        owners
+            .into_iter()
+            .try_for_each(|owner| visit(self, &naming.with(name, Entity::Owner(owner))))
+    }
+
+    fn with_another_arm(&self) -> Found<Option<Self>> {
+        let mut prover = Self {
+            named_arms: self.named_arms + 1,
+            about_arms: Vec::new(),
+            ..self.fork()
+        };
+        let learnt = prover.learn_sizes().and_then(|()| {
+            self.about_arms
+                .iter()
+                .try_for_each(|(node, naming, said)| prover.learn(node, *said, naming))
+        });
+        match learnt {
+            Err(obstacle) if obstacle.why == Why::NeverMet => Ok(None),
+            result => result.map(|()| Some(prover)),
+        }
+    }
+
+    /// Visits each case of a fold's names that passes its filter.
+    fn each_term(
+        &self,
+        node: &'c Node,
+        depth: usize,
+        naming: &Naming,
+        visit: Visit<'_, 'c>,
+    ) -> Found<()> {
+        let (domains, filter, _) = node.fold_parts();
+        match domains.get(depth) {
+            Some(domain) => {
+                self.each_binding(&node.binds[depth], domain, naming, &mut |prover, naming| {
+                    prover.each_term(node, depth + 1, naming, visit)
+                })
+            }
+            None => self.wherever(filter, true, naming, &mut |prover| visit(prover, naming)),
+        }
+    }
+
+    /// Goes on where a condition has this value, once it is shown to have one.
+    fn wherever(
+        &self,
+        condition: &'c Node,
+        truth: bool,
+        naming: &Naming,
+        then: &mut dyn FnMut(&Self) -> Found<()>,
+    ) -> Found<()> {
+        if condition.op == Op::Truth(truth) {
+            return then(self);
+        }
+        self.show_defined(condition, naming)?;
+        self.supposing(condition, Said::Here(truth), naming)?
+            .map_or(Ok(()), |prover| then(&prover))
+    }
+
+    pub(super) fn show_defined(&self, node: &'c Node, naming: &Naming) -> Found<()> {
+        let args = &node.args;
+        match node.op {
+            _ if !node.has(Traits::PARTIAL | Traits::DESIGN) => Ok(()),
+            Op::And | Op::Or | Op::Implies => {
+                self.wherever(&args[0], node.op != Op::Or, naming, &mut |prover| {
+                    prover.show_defined(&args[1], naming)
+                })
+            }
+            Op::Not | Op::Iff | Op::Chain(_) => args
+                .iter()
+                .try_for_each(|side| self.show_defined(side, naming)),
+            Op::Fold(Fold::All | Fold::Any) => {
+                self.each_term(node, 0, naming, &mut |prover, naming| {
+                    prover.show_defined(node.fold_parts().2, naming)
+                })
+            }
+            _ if matches!(node.ty, Type::Number | Type::Truth) => {
+                self.number(node, naming).map(drop)
+            }
+            _ => self.entity(node, naming).map(drop),
+        }
+        .map_err(|obstacle| obstacle.at(node))
+    }
+
+    /// On every assignment.
+    pub(super) fn show_true(&self, node: &'c Node, naming: &Naming) -> Found<()> {
+        let args = &node.args;
+        let follows = |from: usize, truth: bool| {
+            self.wherever(&args[from], truth, naming, &mut |prover| {
+                prover.show_true(&args[1 - from], naming)
+            })
+        };
+        match &node.op {
+            Op::And => args
+                .iter()
+                .try_for_each(|side| self.show_true(side, naming)),
+            Op::Or => follows(0, false).or_else(|_| self.show_true(&args[0], naming)),
+            Op::Implies => follows(0, true),
+            Op::Iff => follows(0, true).and_then(|()| follows(1, true)),
+            Op::Fold(Fold::All) => self.each_term(node, 0, naming, &mut |prover, naming| {
+                prover.show_true(node.fold_parts().2, naming)
+            }),
+            Op::Chain(relations) => (relations.iter().zip(args.windows(2)))
+                .try_for_each(|(&relation, sides)| self.show_relation(sides, relation, naming)),
+            _ => match self.number(node, naming)? == Symbolic::scalar(1i64) {
+                true => Ok(()),
+                false => Err(Why::NotShown.into()),
+            },
+        }
+        .map_err(|obstacle| obstacle.at(node))
+    }
+
+    fn show_relation(
+        &self,
+        sides: &'c [Formula],
+        relation: Relation,
+        naming: &Naming,
+    ) -> Found<()> {
+        let gap = self.gap(sides, naming)?;
+        let is_positive = |gap: &Symbolic, strictly: bool| {
+            let squares = self.squares(gap)?;
+            let constants = squares
+                .iter()
+                .flatten()
+                .filter(|square| square.root == Symbolic::scalar(1i64));
+            let signs: Vec<SignSet> = constants
+                .map(|square| self.signs(&square.weight))
+                .try_collect()?;
+            Found::Ok(squares.is_some() && (!strictly || signs.contains(&SignSet::POSITIVE)))
+        };
+        let is_evident = |high: usize| {
+            Found::Ok(
+                self.number(&sides[1 - high], naming)?.is_zero()
+                    && self.is_evidently_not_negative(&sides[high], naming),
+            )
+        };
+        let is_shown = self
+            .compared(&gap, relation)
+            .is_ok_and(|truth| truth == Symbolic::scalar(1i64))
+            || match relation {
+                Relation::Equal => self.is_always_zero(&gap)?,
+                Relation::AtLeast => is_evident(0)? || is_positive(&gap, false)?,
+                Relation::AtMost => is_evident(1)? || is_positive(&gap.negated(), false)?,
+                Relation::Greater => is_positive(&gap, true)?,
+                Relation::Less => is_positive(&gap.negated(), true)?,
+                Relation::Unequal => is_positive(&gap, true)? || is_positive(&gap.negated(), true)?,
+            };
+        if is_shown {
+            Ok(())
+        } else {
+            Err(Why::NotShown.into())
+        }
+    }
+
+    /// From how it is written, in squares, sums, products and means. It must be defined.
+    fn is_evidently_not_negative(&self, node: &'c Node, naming: &Naming) -> bool {
+        let args = &node.args;
+        let is_written_so = match node.op {
+            Op::Arithmetic(Arithmetic::Power) => self
+                .integer(&args[1], naming)
+                .is_ok_and(|exponent| exponent % 2 == 0),
+            Op::Arithmetic(Arithmetic::Add | Arithmetic::Multiply | Arithmetic::Divide) => args
+                .iter()
+                .all(|arg| self.is_evidently_not_negative(arg, naming)),
+            Op::Moment(Moment::Variance | Moment::Probability, _) | Op::Assigned | Op::Count => {
+                true
+            }
+            Op::Moment(Moment::Mean, _) => self.is_evidently_not_negative(&args[0], naming),
+            Op::Fold(Fold::Sum) => {
+                let body = node.fold_parts().2;
+                let term = &mut |prover: &Self, naming: &Naming| {
+                    prover
+                        .is_evidently_not_negative(body, naming)
+                        .then_some(())
+                        .ok_or(Why::NotShown.into())
+                };
+                self.each_term(node, 0, naming, term).is_ok()
+            }
+            _ => false,
+        };
+        is_written_so || {
+            let value = self.number(node, naming);
+            let by_signs = |value: &Symbolic| {
+                self.compared(value, Relation::AtLeast)
+                    .is_ok_and(|truth| truth == Symbolic::scalar(1i64))
+            };
+            value.is_ok_and(|value| by_signs(&value) || matches!(self.squares(&value), Ok(Some(_))))
+        }
+    }
+
+    /// With a known number of arms: a member gets one of them, the extra members add up to the remainder, and
+    /// that has only so many values.
+    fn is_always_zero(&self, value: &Symbolic) -> Found<bool> {
+        let Some(arms) = self.attempt.arms.filter(|_| !value.is_zero()) else {
+            return Ok(value.is_zero());
+        };
+        let value = self.substituted(value, |letter| {
+            let symbol = self.symbol(letter);
+            let (indicator, total): (fn(usize) -> Meaning, _) = match symbol.meaning {
+                Meaning::Assigned(arm) if arm + 1 == arms => {
+                    (Meaning::Assigned, Symbolic::scalar(1i64))
+                }
+                Meaning::Extra(arm) if arm + 1 == arms => {
+                    let (members, _) = group_at(self.attempt.claim.design.kind.level);
+                    (Meaning::Extra, self.remainder(members, symbol.owner)?)
+                }
+                _ => return Ok(None),
+            };
+            self.subtract(
+                total,
+                &self.add_all(
+                    (0..arms - 1).map(|arm| self.quantity(indicator(arm), symbol.owner)),
+                )?,
+            )
+            .map(Some)
+        })?;
+        let mut open = value
+            .terms()
+            .values()
+            .map(|coefficient| coefficient.top().clone())
+            .collect_vec();
+        while let Some(poly) = open.pop() {
+            match poly
+                .variables()
+                .find(|&symbol| matches!(self.symbol(symbol).meaning, Meaning::Remainder(_)))
+            {
+                Some(remainder) => {
+                    for value in 0..arms {
+                        open.push(
+                            poly.with_ratio_for(
+                                remainder,
+                                &Poly::constant(value.into()),
+                                &Poly::one(),
+                                self.meter(),
+                            )?
+                            .0,
+                        );
+                    }
+                }
+                None if poly.is_zero() => {}
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,229 @@
+//! Operations that bind names: sums, products, and the entries of vectors.
+
+use itertools::Itertools;
+
+use super::obstacle::{Found, Why};
+use super::prover::{Entity, Naming, Prover};
+use super::symbolic::Symbolic;
+use super::symbols::{Members, Owner};
+use crate::algebra::Relation;
+use crate::language::typed::{Fold, Node, Op, Type};
+
+/// The most integers in a range, and rows in a determinant.
+const RANGE: i64 = 1_000;
+const ROWS: usize = 5;
+
+impl Prover<'_> {
+    /// The values of a domain whose size is a number.
+    pub(super) fn listed(&self, domain: &Node, naming: &Naming) -> Found<Vec<Entity>> {
+        match domain.op {
+            Op::Arms => Ok((0..self.attempt.arms.ok_or(Why::EveryArm)?)
+                .map(Entity::Arm)
+                .collect()),
+            Op::Range => {
+                let (first, last) = (
+                    self.integer(&domain.args[0], naming)?,
+                    self.integer(&domain.args[1], naming)?,
+                );
+                if last.saturating_sub(first) > RANGE {
+                    return Err(Why::TooLarge.into());
+                }
+                Ok((first..=last).map(Entity::Integer).collect())
+            }
+            _ => Err(Why::NoRule.into()),
+        }
+    }
+
+    pub(super) fn fold(&self, fold: Fold, node: &Node, naming: &Naming) -> Found<Symbolic> {
+        match fold {
+            Fold::Sum | Fold::Product | Fold::All => self.fold_from(fold, node, 0, naming),
+            Fold::Any => self.subtract(
+                Symbolic::scalar(1i64),
+                &self.fold_from(fold, node, 0, naming)?,
+            ),
+            Fold::Min | Fold::Max | Fold::Nth => Err(Why::NoRule.into()),
+        }
+    }
+
+    /// Over the names from `depth` on. `all` is a product, and `any` is that of the opposites.
+    fn fold_from(&self, fold: Fold, node: &Node, depth: usize, naming: &Naming) -> Found<Symbolic> {
+        let (domains, filter, body) = node.fold_parts();
+        let Some(domain) = domains.get(depth) else {
+            if let Some(half) = self.half_of_a_pair(fold, node, naming)? {
+                return Ok(half);
+            }
+            let term = || match fold {
+                Fold::Any => self.subtract(Symbolic::scalar(1i64), &self.number(body, naming)?),
+                _ => self.number(body, naming),
+            };
+            return self.choose(&self.number(filter, naming)?, &term, &|| {
+                Ok(Symbolic::scalar(fold != Fold::Sum))
+            });
+        };
+        let term = |entity| {
+            self.fold_from(
+                fold,
+                node,
+                depth + 1,
+                &naming.with(&node.binds[depth], entity),
+            )
+        };
+        let names = node
+            .free
+            .iter()
+            .chain(&node.binds[..depth])
+            .map(|name| naming.get(name));
+        let named = names
+            .filter_map(|entity| {
+                if let Entity::Owner(owner) = entity {
+                    Some(owner)
+                } else {
+                    None
+                }
+            })
+            .collect_vec();
+        let at = &|owner| term(Entity::Owner(owner));
+        match (fold, domain.ty, &domain.op) {
+            (Fold::Sum, Type::Set, _) => {
+                self.over_units(self.owner(domain, naming)?, &named, naming, at)
+            }
+            (Fold::Sum, _, Op::Blocks) => {
+                self.over(Members::Blocks, Owner::TABLE, &named, naming, at)
+            }
+            (Fold::Sum, ..) => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
+            _ => self.multiply_all(self.listed(domain, naming)?.into_iter().map(term)),
+        }
+    }
+
+    pub(super) fn over_units(
+        &self,
+        set: Owner,
+        named: &[Owner],
+        naming: &Naming,
+        term: &dyn Fn(Owner) -> Found<Symbolic>,
+    ) -> Found<Symbolic> {
+        if set != Owner::TABLE || !self.attempt.has_blocks {
+            return self.over(Members::Units, set, named, naming, term);
+        }
+        self.over(Members::Blocks, set, named, naming, &|block| {
+            self.over(Members::Units, block, named, naming, term)
+        })
+    }
+
+    /// The term of a member with no name, summed over all; and for each member that the term can
+    /// name, its true term in place of that.
+    fn over(
+        &self,
+        members: Members,
+        set: Owner,
+        named: &[Owner],
+        naming: &Naming,
+        term: &dyn Fn(Owner) -> Found<Symbolic>,
+    ) -> Found<Symbolic> {
+        let member = naming.unnamed(members, set);
+        let general = term(member)?;
+        let named = named.iter().filter_map(|&owner| match members {
+            Members::Units => (owner.is_unit() && owner.set() == set).then_some(owner),
+            Members::Blocks => (owner != Owner::TABLE).then(|| owner.set()),
+        });
+        let corrections = named
+            .unique()
+            .map(|owner| self.subtract(term(owner)?, &self.moved(&general, member, owner)?));
+        let sum = self.add(
+            self.sum(members, set, member, &general)?,
+            self.add_all(corrections)?,
+        )?;
+        self.with_counts(&sum, naming.design)
+    }
+
+    /// In a sum over the pairs of a block with `position(k) < position(l)`, a term that is the same
+    /// for (l, k) can be shared between the two.
+    fn half_of_a_pair(&self, fold: Fold, node: &Node, naming: &Naming) -> Found<Option<Symbolic>> {
+        let (domains, filter, body) = node.fold_parts();
+        let (Fold::Sum, Op::Chain(relations), [.., k, l], [.., first, second]) =
+            (fold, &filter.op, &node.binds[..], domains)
+        else {
+            return Ok(None);
+        };
+        let reads = |name| {
+            let is_its_position = |side: &Node| {
+                side.op == Op::Position && side.args[0].op == Op::Variable && side.depends_on(name)
+            };
+            filter.args.iter().any(|side| is_its_position(side))
+        };
+        if !matches!(relations[..], [Relation::Less | Relation::Greater]) || !reads(k) || !reads(l)
+        {
+            return Ok(None);
+        }
+        let (block, [at_k, at_l]) = (
+            self.owner(first, naming)?,
+            [k, l].map(|name| naming.get(name)),
+        );
+        let term = self.number(body, naming)?;
+        if block == Owner::TABLE
+            || block != self.owner(second, naming)?
+            || term != self.number(body, &naming.with(k, at_l).with(l, at_k))?
+        {
+            return Err(Why::NoRule.into());
+        }
+        self.divide(
+            &self.multiply(&term, &Symbolic::scalar(at_k != at_l))?,
+            &Symbolic::scalar(2i64),
+        )
+        .map(Some)
+    }
+
+    pub(super) fn entry(&self, node: &Node, naming: &Naming) -> Found<Symbolic> {
+        let args = &node.args;
+        let place =
+            |node| usize::try_from(self.integer(node, naming)? - 1).map_err(|_| Why::NoRule.into());
+        match node.op {
+            Op::Entry => {
+                let place: Found<usize> = place(&args[1]);
+                let entity = *self
+                    .listed(&args[0], naming)?
+                    .get(place?)
+                    .ok_or(Why::NoRule)?;
+                self.number(&args[2], &naming.with(&node.binds[0], entity))
+            }
+            Op::Pick => self.number(args.get(place(&args[0])? + 1).ok_or(Why::NoRule)?, naming),
+            Op::Length => {
+                let lengths: Vec<Symbolic> = args
+                    .iter()
+                    .map(|length| self.number(length, naming))
+                    .try_collect()?;
+                lengths
+                    .into_iter()
+                    .all_equal_value()
+                    .map_err(|_| Why::NoRule.into())
+            }
+            _ => {
+                let places = self.listed(&args[0], naming)?;
+                if places.len() > ROWS {
+                    return Err(Why::TooLarge.into());
+                }
+                // Leibniz's formula.
+                self.add_all((0..places.len()).permutations(places.len()).map(|columns| {
+                    let swaps = columns
+                        .iter()
+                        .array_combinations()
+                        .filter(|[a, b]| a > b)
+                        .count();
+                    let cells = places.iter().zip(&columns).map(|(&row, &column)| {
+                        self.number(
+                            &args[1],
+                            &naming
+                                .with(&node.binds[0], row)
+                                .with(&node.binds[1], places[column]),
+                        )
+                    });
+                    self.multiply_all(cells.chain([Ok(Symbolic::scalar(if swaps % 2 == 0 {
+                        1i64
+                    } else {
+                        -1
+                    }))]))
+                }))
+            }
+        }
+    }
+}

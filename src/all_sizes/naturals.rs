@@ -1,0 +1,247 @@
+//! The signs that a polynomial can have, given polynomial facts about its variables.
+
+use itertools::Itertools;
+
+use crate::algebra::{Exact, Poly};
+use crate::budget::{Limit, Meter};
+
+/// Splits into cases along one branch, and changes of variable along one.
+const SPLITS: usize = 4;
+const CHANGES: usize = 40;
+
+/// Which signs have not been ruled out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct SignSet {
+    pub negative: bool,
+    pub zero: bool,
+    pub positive: bool,
+}
+
+impl SignSet {
+    pub const ANY: Self = Self::new(true, true, true);
+    pub const POSITIVE: Self = Self::new(false, false, true);
+    pub const NOT_NEGATIVE: Self = Self::new(false, true, true);
+    const NONE: Self = Self::new(false, false, false);
+
+    pub const fn new(negative: bool, zero: bool, positive: bool) -> Self {
+        Self {
+            negative,
+            zero,
+            positive,
+        }
+    }
+
+    pub fn of(number: &Exact) -> Self {
+        Self::new(
+            number.sign().is_lt(),
+            number.is_zero(),
+            number.sign().is_gt(),
+        )
+    }
+
+    pub fn negated(self) -> Self {
+        Self::new(self.positive, self.zero, self.negative)
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self::new(
+            self.negative && other.negative,
+            self.zero && other.zero,
+            self.positive && other.positive,
+        )
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self::new(
+            self.negative || other.negative,
+            self.zero || other.zero,
+            self.positive || other.positive,
+        )
+    }
+
+    pub fn is_within(self, other: Self) -> bool {
+        self.and(other) == self
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        let opposite = |a: Self, b: Self| a.negative && b.positive;
+        let alike = opposite(self, other.negated()) || opposite(self.negated(), other);
+        Self::new(
+            opposite(self, other) || opposite(other, self),
+            self.zero || other.zero,
+            alike,
+        )
+    }
+
+    pub fn squared(self) -> Self {
+        Self::new(false, self.zero, self.negative || self.positive)
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        let either = self.or(other);
+        Self {
+            zero: (self.zero && other.zero) || (either.negative && either.positive),
+            ..either
+        }
+    }
+}
+
+/// A polynomial, and the signs that it can have. It is never known to be negative, but negated instead.
+pub type Fact = (Poly<Exact>, SignSet);
+
+/// A polynomial whose sign is wanted, in one case of its variables.
+#[derive(Clone)]
+pub struct SignProblem<'a> {
+    pub target: Poly<Exact>,
+    pub facts: Vec<Fact>,
+    /// The variables that are natural numbers. A change of variable keeps them so.
+    pub naturals: &'a [u32],
+    /// The signs of the others.
+    pub reals: &'a [(u32, SignSet)],
+    pub meter: &'a Meter,
+}
+
+impl SignProblem<'_> {
+    /// From the signs of the terms alone.
+    fn plain_signs(&self, poly: &Poly<Exact>) -> SignSet {
+        let power = |(count, variable): (usize, &u32)| {
+            let real = self.reals.iter().find(|(real, _)| real == variable);
+            let signs = real.map_or(SignSet::NOT_NEGATIVE, |(_, signs)| *signs);
+            if count % 2 == 0 {
+                signs.squared()
+            } else {
+                signs
+            }
+        };
+        let terms = poly.terms().iter().map(|(variables, coefficient)| {
+            variables
+                .iter()
+                .dedup_with_count()
+                .map(power)
+                .fold(SignSet::of(coefficient), SignSet::times)
+        });
+        terms.fold(SignSet::of(&Exact::ZERO), SignSet::plus)
+    }
+
+    /// Also from writing the target as a multiple of one fact, and terms of plain sign.
+    fn evident_signs(&self) -> Result<SignSet, Limit> {
+        let mut signs = self.plain_signs(&self.target);
+        for (fact, known) in &self.facts {
+            for (variables, coefficient) in fact.terms() {
+                let own = self.target.terms().iter().find(|(own, _)| own == variables);
+                if let Some((_, own)) = own.filter(|_| signs.zero) {
+                    self.meter.charge(self.target.weight() + fact.weight())?;
+                    let multiple = own / coefficient;
+                    let rest = self.plain_signs(&self.target.minus(&fact.scaled(&multiple)));
+                    signs = signs.and(SignSet::of(&multiple).times(*known).plus(rest));
+                }
+            }
+        }
+        Ok(signs)
+    }
+
+    fn is_impossible(&self) -> bool {
+        self.facts
+            .iter()
+            .any(|(fact, known)| self.plain_signs(fact).and(*known) == SignSet::NONE)
+    }
+
+    /// The same problem, with `image` for a variable.
+    pub fn with(&self, variable: u32, image: &Poly<Exact>) -> Result<Self, Limit> {
+        let changed = |poly: &Poly<Exact>| match poly.variables().contains(&variable) {
+            true => Ok(poly
+                .with_ratio_for(variable, image, &Poly::one(), self.meter)?
+                .0),
+            false => Ok::<_, Limit>(poly.clone()),
+        };
+        let facts = self
+            .facts
+            .iter()
+            .map(|(fact, known)| Ok((changed(fact)?, *known)));
+        Ok(Self {
+            target: changed(&self.target)?,
+            facts: facts.collect::<Result<_, Limit>>()?,
+            ..*self
+        })
+    }
+
+    /// From a fact `v - g >= 0` on natural numbers: v, and `v + g`, which leaves a natural number in v's place.
+    fn lower_bound(&self) -> Option<(u32, Poly<Exact>)> {
+        let bound = |(fact, known): &Fact| {
+            let positive = fact
+                .terms()
+                .iter()
+                .filter(|(_, coefficient)| coefficient.sign().is_gt());
+            let (variables, coefficient) = positive.exactly_one().ok()?;
+            let &[variable] = variables.as_slice() else {
+                return None;
+            };
+            let bound = Poly::variable(variable).minus(fact);
+            let is_whole = fact
+                .variables()
+                .all(|variable| self.naturals.contains(&variable))
+                && fact
+                    .terms()
+                    .iter()
+                    .all(|(_, coefficient)| coefficient.is_integer());
+            (!known.negative
+                && is_whole
+                && coefficient.is_one()
+                && !bound.is_zero()
+                && !bound.variables().contains(&variable))
+            .then(|| (variable, bound.plus(&Poly::variable(variable))))
+        };
+        self.facts
+            .iter()
+            .filter_map(bound)
+            .max_by_key(|(_, image)| image.terms().len())
+    }
+
+    pub fn signs(self) -> Result<SignSet, Limit> {
+        self.signs_within(SPLITS, CHANGES)
+    }
+
+    fn signs_within(mut self, splits: usize, changes: usize) -> Result<SignSet, Limit> {
+        if self.is_impossible() {
+            return Ok(SignSet::NONE);
+        }
+        let evident = self.evident_signs()?;
+        if !evident.zero || self.target.is_zero() || changes == 0 {
+            return Ok(evident);
+        }
+        let mut facts = std::mem::take(&mut self.facts);
+        facts.retain(|(fact, known)| !self.plain_signs(fact).is_within(*known));
+        self.facts = facts;
+        if let Some((variable, image)) = self.lower_bound() {
+            return Ok(evident.and(
+                self.with(variable, &image)?
+                    .signs_within(splits, changes - 1)?,
+            ));
+        }
+        // A natural number is 0, or 1 more than another. Where a fact rules 0 out, that is no split.
+        let successor =
+            |variable| self.with(variable, &Poly::variable(variable).plus(&Poly::one()));
+        for &variable in self.naturals {
+            if self.with(variable, &Poly::ZERO)?.is_impossible() {
+                return Ok(evident.and(successor(variable)?.signs_within(splits, changes - 1)?));
+            }
+        }
+        let in_facts = self.facts.iter().flat_map(|(fact, _)| fact.variables());
+        let open = in_facts.chain(self.target.variables()).unique();
+        let open = open.filter(|variable| {
+            self.naturals.contains(variable) && self.target.variables().contains(variable)
+        });
+        let open = open.collect_vec();
+        if splits == 0 || open.is_empty() {
+            return Ok(evident);
+        }
+        let variable = open[(SPLITS - splits) % open.len()];
+        let at_zero = self
+            .with(variable, &Poly::ZERO)?
+            .signs_within(splits - 1, changes - 1)?;
+        if evident.is_within(at_zero) {
+            return Ok(evident);
+        }
+        Ok(evident.and(at_zero.or(successor(variable)?.signs_within(splits - 1, changes - 1)?)))
+    }
+}

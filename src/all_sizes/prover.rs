@@ -1,0 +1,150 @@
+//! What a proof knows at one point of a claim.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::naturals::{Fact, SignSet};
+use super::symbolic::Symbolic;
+use super::symbols::{Members, Owner, Symbol, Symbols};
+use crate::algebra::{Exact, Monomial, Poly, Ratio};
+use crate::budget::Meter;
+use crate::design::DesignKind;
+use crate::language::Claim;
+use crate::language::typed::{Node, Variable};
+
+/// What all the cases of one attempt share.
+pub struct Attempt<'c> {
+    pub claim: &'c Claim,
+    pub meter: &'c Meter,
+    pub symbols: Symbols,
+    /// The number of arms, unless that is a symbol.
+    pub arms: Option<usize>,
+    /// What it is at least.
+    pub fewest_arms: usize,
+    /// Numbers of arms that an assumption asked for, which need attempts of their own.
+    pub asked_arms: RefCell<Vec<Exact>>,
+    /// Whether nothing is used of the arms' sizes, but that members are alike once those are given.
+    pub counts_are_open: bool,
+    /// Whether a unit belongs to a block. If not, it belongs to the table.
+    pub has_blocks: bool,
+    /// The `data` that is in a divisor or a design.
+    pub scalar_data: Vec<Arc<str>>,
+}
+
+/// The value of a name that is not a symbolic number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Entity {
+    Arm(usize),
+    /// A set or a unit.
+    Owner(Owner),
+    Integer(i64),
+}
+
+/// The bound names, and the design that moments are over.
+#[derive(Clone)]
+pub struct Naming {
+    pub bound: Vec<(usize, Entity)>,
+    pub design: DesignKind,
+}
+
+impl Naming {
+    pub fn with(&self, variable: &Variable, entity: Entity) -> Self {
+        let mut inner = self.clone();
+        inner.bound.push((variable.slot, entity));
+        inner
+    }
+
+    pub fn get(&self, variable: &Variable) -> Entity {
+        let found = self.bound.iter().rfind(|(slot, _)| *slot == variable.slot);
+        found.expect("a name is bound before it is read").1
+    }
+
+    /// The blocks and units that names stand for.
+    pub fn owners(&self) -> impl Iterator<Item = Owner> {
+        self.bound.iter().filter_map(|(_, entity)| match entity {
+            Entity::Owner(owner) => Some(*owner),
+            _ => None,
+        })
+    }
+
+    /// A member of a set that no name stands for.
+    pub fn unnamed(&self, members: Members, set: Owner) -> Owner {
+        let next = self
+            .owners()
+            .map(|owner| owner.block.max(owner.unit))
+            .fold(1, u8::max)
+            + 1;
+        match members {
+            Members::Units => Owner { unit: next, ..set },
+            Members::Blocks => Owner {
+                block: next,
+                unit: 0,
+            },
+        }
+    }
+}
+
+/// A linear operation with no closed form.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// Summing a weight times this term.
+    Sum(Members, Monomial),
+    /// The mean over the arm sizes of the table, or of each block.
+    Mean(Owner),
+}
+
+/// What is said of a condition.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Said {
+    /// True on every assignment.
+    Always,
+    /// True, or false, on the assignment at hand.
+    Here(bool),
+}
+
+/// An assumption about every arm.
+pub type AboutArms<'c> = (&'c Node, Naming, Said);
+
+#[derive(Clone)]
+pub struct Prover<'c> {
+    pub(super) attempt: &'c Attempt<'c>,
+    /// How many arms have numbers.
+    pub(super) named_arms: usize,
+    /// Facts about scalars. One about [`Owner::EACH_BLOCK`] holds of every block, and likewise for units.
+    pub(super) facts: Vec<Fact>,
+    /// Symbols that an assumed equation gives a value, in the same way.
+    pub(super) values: FxHashMap<u32, Symbolic>,
+    /// To be learnt again when another arm gets a number.
+    pub(super) about_arms: Vec<AboutArms<'c>>,
+    /// The weights that each operation has a symbol for.
+    pub(super) bases: RefCell<FxHashMap<Operation, Vec<Ratio>>>,
+    pub(super) memory: Rc<Memory>,
+}
+
+/// Results under one state of knowledge.
+#[derive(Default)]
+pub struct Memory {
+    pub values: RefCell<FxHashMap<(u32, DesignKind, Vec<Entity>), Symbolic>>,
+    pub signs: RefCell<FxHashMap<Poly<Exact>, SignSet>>,
+}
+
+impl<'c> Prover<'c> {
+    pub fn meter(&self) -> &'c Meter {
+        self.attempt.meter
+    }
+
+    pub fn symbol(&self, number: u32) -> Rc<Symbol> {
+        self.attempt.symbols.get(number)
+    }
+
+    /// A copy that is about to learn something.
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            memory: Rc::default(),
+            ..self.clone()
+        }
+    }
+}

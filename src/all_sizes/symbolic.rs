@@ -1,0 +1,90 @@
+//! Closed forms: polynomials in letters, whose coefficients are ratios of scalars.
+
+use std::collections::BTreeMap;
+
+use super::obstacle::{Found, Why};
+use crate::algebra::{Exact, Monomial, Ratio};
+use crate::budget::Meter;
+
+/// The most terms in a closed form, and the most letters in a term.
+const TERMS: usize = 20_000;
+const DEGREE: usize = 32;
+
+/// No coefficient is zero.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Symbolic(BTreeMap<Monomial, Ratio>);
+
+impl Symbolic {
+    pub fn term(letters: &[u32], coefficient: impl Into<Ratio>) -> Self {
+        let term = Some((Monomial::from_slice(letters), coefficient.into()));
+        Self(
+            term.filter(|(_, coefficient)| !coefficient.is_zero())
+                .into_iter()
+                .collect(),
+        )
+    }
+
+    pub fn scalar(value: impl Into<Ratio>) -> Self {
+        Self::term(&[], value)
+    }
+
+    pub fn terms(&self) -> &BTreeMap<Monomial, Ratio> {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn letters(&self) -> impl Iterator<Item = u32> {
+        self.0.keys().flatten().copied()
+    }
+
+    /// Letters and scalars, with repeats.
+    pub fn symbols(&self) -> impl Iterator<Item = u32> {
+        self.letters()
+            .chain(self.0.values().flat_map(Ratio::variables))
+    }
+
+    pub fn coefficient(&self, letters: &[u32]) -> Ratio {
+        self.0.get(letters).cloned().unwrap_or_else(|| 0i64.into())
+    }
+
+    pub fn as_scalar(&self) -> Option<Ratio> {
+        self.letters()
+            .next()
+            .is_none()
+            .then(|| self.coefficient(&[]))
+    }
+
+    pub fn as_constant(&self) -> Option<Exact> {
+        self.as_scalar()?.as_constant()
+    }
+
+    pub fn negated(&self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|(letters, value)| (letters.clone(), value.negated()))
+                .collect(),
+        )
+    }
+
+    pub fn into_terms(self) -> BTreeMap<Monomial, Ratio> {
+        self.0
+    }
+
+    pub fn add_term(&mut self, meter: &Meter, letters: Monomial, value: Ratio) -> Found<()> {
+        meter.charge(2)?;
+        if self.0.len() > TERMS || letters.len() > DEGREE {
+            return Err(Why::TooLarge.into());
+        }
+        let value = match self.0.remove(&letters) {
+            Some(earlier) => earlier.plus(&value, meter)?,
+            None => value,
+        };
+        self.0
+            .extend((!value.is_zero()).then_some((letters, value)));
+        Ok(())
+    }
+}
