@@ -1,7 +1,7 @@
 //! An exact verifier for the formulas of randomized experiments.
 //!
 //! Each command of the `neyman` binary is a function here: [`check`], [`prove`], [`repair`],
-//! [`eval`], [`dist`] and [`assignments`]. Every number is an exact [`BigRational`].
+//! [`derive()`], [`eval`], [`dist`] and [`assignments`]. Every number is an exact [`BigRational`].
 //!
 //! ```
 //! use neyman::{Claims, Options, Question, Scope, Table, TableOptions, Verdict};
@@ -28,6 +28,7 @@ mod algebra;
 mod all_sizes;
 mod budget;
 mod commands;
+mod derive;
 mod design;
 mod engine;
 mod evaluation;
@@ -40,14 +41,15 @@ mod results;
 mod table;
 mod verify;
 
-pub use commands::{Question, check, dist, eval, prove, repair};
+pub use commands::{Premises, Question, check, derive, dist, eval, prove, repair};
 pub use evaluation::{Engine, Method, Options, Progress};
 pub use language::{Bundled, Claims, Expectation, LanguageError, bundled};
 pub use num_rational::BigRational;
 pub use render::{Format, assignments, json_schema, render_bundled};
 pub use results::{
-    Binding, ClaimReport, Command, Coverage, CrossChecks, Discrepancy, Distribution, Error,
-    Evaluation, FaultyLine, GridCell, Input, Observed, Point, Quantile, Repair, Replay, Report,
-    Scope, Side, Status, TableSummary, Tail, Term, Undefined, Value, Verdict, Witness,
+    Binding, ClaimReport, Command, Coverage, CrossChecks, Derivation, DerivedForm, Discrepancy,
+    Distribution, Error, Evaluation, FaultyLine, GridCell, Input, Observed, Point, Quantile,
+    Repair, Replay, Report, Scope, Side, Status, TableSummary, Tail, Term, Undefined, Value,
+    Verdict, Witness,
 };
 pub use table::{DecimalMark, Origin, Table, TableError, TableFault, TableOptions};

@@ -79,10 +79,7 @@ impl Prover<'_> {
                     _ if other.owner != given.owner => {}
                     Meaning::Assigned(other) if other != arm => return None,
                     Meaning::Response => {
-                        *letter = self
-                            .attempt
-                            .symbols
-                            .number(Meaning::Outcome(arm), given.owner)
+                        *letter = self.symbol_for(Meaning::Outcome(arm), given.owner)
                     }
                     _ => {}
                 }
@@ -135,7 +132,7 @@ impl Prover<'_> {
         let known = self.symbol(symbol);
         match known.owner.moved(from, to) {
             owner if owner == known.owner => symbol,
-            owner => self.attempt.symbols.number(known.meaning.clone(), owner),
+            owner => self.symbol_for(known.meaning.clone(), owner),
         }
     }
 

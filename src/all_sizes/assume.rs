@@ -38,7 +38,7 @@ impl<'c> Prover<'c> {
                 self.learn(&node.args[0], Said::Here(said == Said::Here(false)), naming)
             }
             (Op::Fold(Fold::All), Said::Always | Said::Here(true))
-            | (Op::Fold(Fold::Any), Said::Here(false)) => self.learn_of_all(node, 0, said, naming),
+            | (Op::Fold(Fold::Any), Said::Here(false)) => self.learn_of_all(node, said, naming),
             (Op::Chain(relations), _) if said != Said::Here(false) || relations.len() == 1 => {
                 relations
                     .iter()
@@ -64,25 +64,12 @@ impl<'c> Prover<'c> {
     }
 
     /// The body is read for each named arm, and for the block or unit that stands for each.
-    fn learn_of_all(
-        &mut self,
-        node: &'c Node,
-        depth: usize,
-        said: Said,
-        naming: &Naming,
-    ) -> Found<()> {
+    fn learn_of_all(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Found<()> {
         let (domains, filter, body) = node.fold_parts();
-        let Some(domain) = domains.get(depth) else {
-            let is_kept = self.number(filter, naming)? == Symbolic::scalar(1i64);
-            return if is_kept {
-                self.learn(body, said, naming)
-            } else {
-                Ok(())
-            };
-        };
+        let domain = &domains[0];
         // Its term is not that of a named block or unit, if it can tell the two apart.
-        let names = node.free.iter().chain(&node.binds[..depth]);
-        let has_none = |types: &[Type]| !names.clone().any(|name| types.contains(&name.ty));
+
+        let has_none = |types: &[Type]| !node.free.iter().any(|name| types.contains(&name.ty));
         let each_unit = |set: Owner| vec![Entity::Owner(set.each(Members::Units))];
         let values = match (&domain.op, domain.ty) {
             (Op::Arms, _) => {
@@ -105,14 +92,15 @@ impl<'c> Prover<'c> {
             },
             _ => self.listed(domain, naming)?,
         };
-        values.into_iter().try_for_each(|value| {
-            self.learn_of_all(
-                node,
-                depth + 1,
-                said,
-                &naming.with(&node.binds[depth], value),
-            )
-        })
+        for naming in values
+            .into_iter()
+            .map(|value| naming.with(&node.binds[0], value))
+        {
+            if self.number(filter, &naming)? == Symbolic::scalar(1i64) {
+                self.learn(body, said, &naming)?;
+            }
+        }
+        Ok(())
     }
 
     fn learn_relation(&mut self, mut gap: Symbolic, relation: Relation, said: Said) -> Found<()> {

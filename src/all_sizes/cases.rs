@@ -27,7 +27,7 @@ pub enum ArmsCovered {
 }
 
 /// Takes a case that meets the assumptions.
-type Visit<'v> = &'v mut dyn for<'c> FnMut(&Prover<'c>, &'c Claim, &Naming) -> Found<()>;
+type TakeCase<'v, T> = &'v mut dyn for<'c> FnMut(&Prover<'c>, &'c Claim, &Naming) -> Found<T>;
 
 /// Proves a claim for any number of arms or, failing that, for each number up to `most_arms`.
 pub fn prove_for_all_sizes(
@@ -35,19 +35,18 @@ pub fn prove_for_all_sizes(
     most_arms: usize,
     work: Option<u64>,
 ) -> Found<ArmsCovered> {
-    for_each_case(claim, most_arms, work, &mut |prover, claim, naming| {
-        prover.show_true(&claim.check, naming)
-    })
+    let show: TakeCase<()> = &mut |prover, claim, naming| prover.show_true(&claim.check, naming);
+    Ok(for_each_case(claim, most_arms, work, show)?.0)
 }
 
 /// Visits cases that together cover every table that meets a claim's assumptions. After an obstacle
-/// it may begin again in another way.
-pub fn for_each_case(
+/// it may begin again in another way, and only the results of the way that got through are kept.
+pub fn for_each_case<T>(
     claim: &Claim,
     most_arms: usize,
     work: Option<u64>,
-    visit: Visit,
-) -> Found<ArmsCovered> {
+    visit: TakeCase<T>,
+) -> Found<(ArmsCovered, Vec<T>)> {
     let meter =
         Meter::allowing(work.map_or(caps::ALL_SIZES_WORK, |work| work.min(caps::ALL_SIZES_WORK)));
     let design = &claim.design;
@@ -80,16 +79,16 @@ pub fn for_each_case(
         claim,
         meter: &meter,
         visit,
-        most_met: None,
+        met: Vec::new(),
     };
     let covered = match cases.from(2) {
         Ok(()) => ArmsCovered::All,
         Err(obstacle) if obstacle.why == Why::TooLarge => return Err(obstacle),
         Err(_) => {
             let listed = most_arms.min(LISTED_ARMS);
-            cases.most_met = None;
+            cases.met.clear();
             (2..=listed).try_for_each(|arms| cases.attempts(Some(arms), arms).map(drop))?;
-            let met = cases.most_met;
+            let met = cases.met.iter().map(|(arms, _)| *arms).max();
             match (cases.from(listed + 1), met) {
                 (Ok(()), _) => ArmsCovered::All,
                 (Err(obstacle), Some(arms)) => ArmsCovered::UpTo(arms, obstacle),
@@ -97,18 +96,24 @@ pub fn for_each_case(
             }
         }
     };
-    cases.most_met.map(|_| covered).ok_or(Why::NeverMet.into())
+    match cases.met.is_empty() {
+        true => Err(Why::NeverMet.into()),
+        false => Ok((
+            covered,
+            cases.met.into_iter().map(|(_, result)| result).collect(),
+        )),
+    }
 }
 
-struct Cases<'a, 'v> {
+struct Cases<'a, 'v, T> {
     claim: &'a Claim,
     meter: &'a Meter,
-    visit: Visit<'v>,
-    /// The most arms in a case that met the assumptions.
-    most_met: Option<usize>,
+    visit: TakeCase<'v, T>,
+    /// For each case that met the assumptions, its fewest arms and its result.
+    met: Vec<(usize, T)>,
 }
 
-impl Cases<'_, '_> {
+impl<T> Cases<'_, '_, T> {
     /// Every number of arms from this one on.
     fn from(&mut self, fewest: usize) -> Found<()> {
         let asked = self
@@ -147,7 +152,7 @@ impl Cases<'_, '_> {
         let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
         let is_alike = kind.argument != Argument::ForEachMember;
         let open = (is_alike && !has_sure_counts).then_some(true);
-        let mut first = None;
+        let (mut first, earlier) = (None, self.met.len());
         for counts_are_open in closed.into_iter().chain(open) {
             let attempt = Attempt {
                 claim,
@@ -162,17 +167,17 @@ impl Cases<'_, '_> {
             };
             match self.attempt(&attempt) {
                 Ok(()) => return Ok(attempt.asked_arms.take()),
-                Err(obstacle) => drop(first.get_or_insert(obstacle)),
-            }
+                Err(obstacle) => first.get_or_insert(obstacle),
+            };
+            self.met.truncate(earlier);
         }
         Err(first.unwrap_or(Why::Design.into()))
     }
 
     fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Found<()> {
-        let names_arms = attempt.claim.traits().any_of(Traits::NAMED_ARM);
         let mut prover = Prover {
             attempt,
-            named_arms: attempt.arms.unwrap_or(if names_arms { 2 } else { 0 }),
+            named_arms: attempt.numbered_arms(),
             facts: Vec::new(),
             values: Default::default(),
             about_arms: Vec::new(),
@@ -228,8 +233,9 @@ impl Cases<'_, '_> {
                     };
                     prover.chance(0, set.each(Members::Units), naming)?;
                 }
-                self.most_met = self.most_met.max(Some(attempt.fewest_arms));
-                (self.visit)(prover, claim, naming)
+                self.met
+                    .push((attempt.fewest_arms, (self.visit)(prover, claim, naming)?));
+                Ok(())
             }
         }
     }

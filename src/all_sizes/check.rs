@@ -84,23 +84,18 @@ impl<'c> Prover<'c> {
         }
     }
 
-    /// Visits each case of a fold's names that passes its filter.
-    fn each_term(
-        &self,
-        node: &'c Node,
-        depth: usize,
-        naming: &Naming,
-        visit: Visit<'_, 'c>,
-    ) -> Found<()> {
-        let (domains, filter, _) = node.fold_parts();
-        match domains.get(depth) {
-            Some(domain) => {
-                self.each_binding(&node.binds[depth], domain, naming, &mut |prover, naming| {
-                    prover.each_term(node, depth + 1, naming, visit)
+    /// Visits each case of a fold's one name that passes its filter.
+    fn each_term(&self, node: &'c Node, naming: &Naming, visit: Visit<'_, 'c>) -> Found<()> {
+        self.each_binding(
+            &node.binds[0],
+            &node.args[0],
+            naming,
+            &mut |prover, naming| {
+                prover.wherever(node.fold_parts().1, true, naming, &mut |prover| {
+                    visit(prover, naming)
                 })
-            }
-            None => self.wherever(filter, true, naming, &mut |prover| visit(prover, naming)),
-        }
+            },
+        )
     }
 
     /// Goes on where a condition has this value, once it is shown to have one.
@@ -132,7 +127,7 @@ impl<'c> Prover<'c> {
                 .iter()
                 .try_for_each(|side| self.show_defined(side, naming)),
             Op::Fold(Fold::All | Fold::Any) => {
-                self.each_term(node, 0, naming, &mut |prover, naming| {
+                self.each_term(node, naming, &mut |prover, naming| {
                     prover.show_defined(node.fold_parts().2, naming)
                 })
             }
@@ -159,7 +154,7 @@ impl<'c> Prover<'c> {
             Op::Or => follows(0, false).or_else(|_| self.show_true(&args[0], naming)),
             Op::Implies => follows(0, true),
             Op::Iff => follows(0, true).and_then(|()| follows(1, true)),
-            Op::Fold(Fold::All) => self.each_term(node, 0, naming, &mut |prover, naming| {
+            Op::Fold(Fold::All) => self.each_term(node, naming, &mut |prover, naming| {
                 prover.show_true(node.fold_parts().2, naming)
             }),
             Op::Chain(relations) => (relations.iter().zip(args.windows(2)))
@@ -236,7 +231,7 @@ impl<'c> Prover<'c> {
                         .then_some(())
                         .ok_or(Why::NotShown.into())
                 };
-                self.each_term(node, 0, naming, term).is_ok()
+                self.each_term(node, naming, term).is_ok()
             }
             _ => false,
         };

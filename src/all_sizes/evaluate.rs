@@ -29,11 +29,8 @@ impl Prover<'_> {
             .free
             .iter()
             .chain(design.filter(|_| node.has_own_moment()));
-        let key = (
-            node.form,
-            naming.design,
-            names.map(|name| naming.get(name)).collect_vec(),
-        );
+        let values: Option<_> = names.map(|name| naming.find(name)).collect();
+        let key = (node.form, naming.design, values.ok_or(Why::Design)?);
         if let Some(value) = self.memory.values.borrow().get(&key) {
             self.meter().charge(1 + value.terms().len() as u64)?;
             return Ok(value.clone());
@@ -68,7 +65,7 @@ impl Prover<'_> {
             Op::Units => Ok(Entity::Owner(Owner::TABLE)),
             Op::BlockOf => Ok(Entity::Owner(self.owner(&node.args[0], naming)?.set())),
             Op::Arm => match usize::try_from(self.integer(&node.args[0], naming)? - 1) {
-                Ok(arm) if arm < self.attempt.arms.unwrap_or(2) => Ok(Entity::Arm(arm)),
+                Ok(arm) if arm < self.numbered_arms() => Ok(Entity::Arm(arm)),
                 _ => Err(Why::EveryArm.into()),
             },
             Op::If => {

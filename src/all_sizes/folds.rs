@@ -34,64 +34,63 @@ impl Prover<'_> {
         }
     }
 
+    /// `all` is a product, and `any` is that of the opposites.
     pub(super) fn fold(&self, fold: Fold, node: &Node, naming: &Naming) -> Found<Symbolic> {
+        let (_, filter, body) = node.fold_parts();
+        let opposite_if_any = |value: Symbolic| {
+            if fold == Fold::Any {
+                self.subtract(Symbolic::scalar(1i64), &value)
+            } else {
+                Ok(value)
+            }
+        };
+        let term = |naming: &Naming| match fold {
+            Fold::Sum if is_over_pairs(node) => {
+                self.folded(body, naming, &|naming| self.half_of_a_pair(node, naming))
+            }
+            _ => {
+                let kept = &|| opposite_if_any(self.number(body, naming)?);
+                self.choose(&self.number(filter, naming)?, kept, &|| {
+                    Ok(Symbolic::scalar(fold != Fold::Sum))
+                })
+            }
+        };
         match fold {
-            Fold::Sum | Fold::Product | Fold::All => self.fold_from(fold, node, 0, naming),
-            Fold::Any => self.subtract(
-                Symbolic::scalar(1i64),
-                &self.fold_from(fold, node, 0, naming)?,
-            ),
+            Fold::Sum | Fold::Product | Fold::All | Fold::Any => {
+                opposite_if_any(self.folded(node, naming, &term)?)
+            }
             Fold::Min | Fold::Max | Fold::Nth => Err(Why::NoRule.into()),
         }
     }
 
-    /// Over the names from `depth` on. `all` is a product, and `any` is that of the opposites.
-    fn fold_from(&self, fold: Fold, node: &Node, depth: usize, naming: &Naming) -> Found<Symbolic> {
-        let (domains, filter, body) = node.fold_parts();
-        let Some(domain) = domains.get(depth) else {
-            if let Some(half) = self.half_of_a_pair(fold, node, naming)? {
-                return Ok(half);
-            }
-            let term = || match fold {
-                Fold::Any => self.subtract(Symbolic::scalar(1i64), &self.number(body, naming)?),
-                _ => self.number(body, naming),
-            };
-            return self.choose(&self.number(filter, naming)?, &term, &|| {
-                Ok(Symbolic::scalar(fold != Fold::Sum))
-            });
+    /// The sum, or else the product, of a term over the one name that a fold binds.
+    fn folded(
+        &self,
+        node: &Node,
+        naming: &Naming,
+        term: &dyn Fn(&Naming) -> Found<Symbolic>,
+    ) -> Found<Symbolic> {
+        let (domain, term) = (&node.args[0], |entity| {
+            term(&naming.with(&node.binds[0], entity))
+        });
+        let named = Naming {
+            bound: node
+                .free
+                .iter()
+                .map(|name| (name.slot, naming.get(name)))
+                .collect(),
+            ..*naming
         };
-        let term = |entity| {
-            self.fold_from(
-                fold,
-                node,
-                depth + 1,
-                &naming.with(&node.binds[depth], entity),
-            )
-        };
-        let names = node
-            .free
-            .iter()
-            .chain(&node.binds[..depth])
-            .map(|name| naming.get(name));
-        let named = names
-            .filter_map(|entity| {
-                if let Entity::Owner(owner) = entity {
-                    Some(owner)
-                } else {
-                    None
-                }
-            })
-            .collect_vec();
-        let at = &|owner| term(Entity::Owner(owner));
-        match (fold, domain.ty, &domain.op) {
-            (Fold::Sum, Type::Set, _) => {
+        let (named, at) = (named.owners().collect_vec(), &|owner| {
+            term(Entity::Owner(owner))
+        });
+        match (node.op == Op::Fold(Fold::Sum), domain.ty, &domain.op) {
+            (true, Type::Set, _) => {
                 self.over_units(self.owner(domain, naming)?, &named, naming, at)
             }
-            (Fold::Sum, _, Op::Blocks) => {
-                self.over(Members::Blocks, Owner::TABLE, &named, naming, at)
-            }
-            (Fold::Sum, ..) => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
-            _ => self.multiply_all(self.listed(domain, naming)?.into_iter().map(term)),
+            (true, _, Op::Blocks) => self.over(Members::Blocks, Owner::TABLE, &named, naming, at),
+            (true, ..) => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
+            (false, ..) => self.multiply_all(self.listed(domain, naming)?.into_iter().map(term)),
         }
     }
 
@@ -136,32 +135,18 @@ impl Prover<'_> {
         self.with_counts(&sum, naming.design)
     }
 
-    /// In a sum over the pairs of a block with `position(k) < position(l)`, a term that is the same
-    /// for (l, k) can be shared between the two.
-    fn half_of_a_pair(&self, fold: Fold, node: &Node, naming: &Naming) -> Found<Option<Symbolic>> {
-        let (domains, filter, body) = node.fold_parts();
-        let (Fold::Sum, Op::Chain(relations), [.., k, l], [.., first, second]) =
-            (fold, &filter.op, &node.binds[..], domains)
-        else {
-            return Ok(None);
-        };
-        let reads = |name| {
-            let is_its_position = |side: &Node| {
-                side.op == Op::Position && side.args[0].op == Op::Variable && side.depends_on(name)
-            };
-            filter.args.iter().any(|side| is_its_position(side))
-        };
-        if !matches!(relations[..], [Relation::Less | Relation::Greater]) || !reads(k) || !reads(l)
-        {
-            return Ok(None);
-        }
-        let (block, [at_k, at_l]) = (
-            self.owner(first, naming)?,
-            [k, l].map(|name| naming.get(name)),
+    /// Over the pairs of one block, a term that is the same for (k, l) and (l, k) is shared between the two.
+    fn half_of_a_pair(&self, outer: &Node, naming: &Naming) -> Found<Symbolic> {
+        let inner = outer.fold_parts().2;
+        let (k, l, body) = (&outer.binds[0], &inner.binds[0], inner.fold_parts().2);
+        let (block, at_k, at_l) = (
+            self.owner(&outer.args[0], naming)?,
+            naming.get(k),
+            naming.get(l),
         );
         let term = self.number(body, naming)?;
         if block == Owner::TABLE
-            || block != self.owner(second, naming)?
+            || block != self.owner(&inner.args[0], naming)?
             || term != self.number(body, &naming.with(k, at_l).with(l, at_k))?
         {
             return Err(Why::NoRule.into());
@@ -170,7 +155,6 @@ impl Prover<'_> {
             &self.multiply(&term, &Symbolic::scalar(at_k != at_l))?,
             &Symbolic::scalar(2i64),
         )
-        .map(Some)
     }
 
     pub(super) fn entry(&self, node: &Node, naming: &Naming) -> Found<Symbolic> {
@@ -226,4 +210,21 @@ impl Prover<'_> {
             }
         }
     }
+}
+
+/// Whether a sum is over k and l with `position(k) < position(l)`, or the reverse.
+fn is_over_pairs(outer: &Node) -> bool {
+    let (_, outer_filter, inner) = outer.fold_parts();
+    if outer_filter.op != Op::Truth(true) || inner.op != Op::Fold(Fold::Sum) {
+        return false;
+    }
+    let filter = inner.fold_parts().1;
+    let reads = |name| {
+        filter.args.iter().any(|side| {
+            side.op == Op::Position && side.args[0].op == Op::Variable && side.depends_on(name)
+        })
+    };
+    matches!(&filter.op, Op::Chain(relations) if matches!(relations[..], [Relation::Less | Relation::Greater]))
+        && reads(&outer.binds[0])
+        && reads(&inner.binds[0])
 }

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::naturals::{Fact, SignSet};
 use super::symbolic::Symbolic;
-use super::symbols::{Members, Owner, Symbol, Symbols};
+use super::symbols::{Meaning, Members, Owner, Symbol, Symbols};
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
 use crate::budget::Meter;
 use crate::design::DesignKind;
 use crate::language::Claim;
-use crate::language::typed::{Node, Variable};
+use crate::language::typed::{Node, Traits, Variable};
 
 /// What all the cases of one attempt share.
 pub struct Attempt<'c> {
@@ -32,6 +32,17 @@ pub struct Attempt<'c> {
     pub has_blocks: bool,
     /// The `data` that is in a divisor or a design.
     pub scalar_data: Vec<Arc<str>>,
+}
+
+impl Attempt<'_> {
+    pub fn numbered_arms(&self) -> usize {
+        self.arms
+            .unwrap_or(if self.claim.traits().any_of(Traits::NAMED_ARM) {
+                2
+            } else {
+                0
+            })
+    }
 }
 
 /// The value of a name that is not a symbolic number.
@@ -57,9 +68,16 @@ impl Naming {
         inner
     }
 
+    pub fn find(&self, variable: &Variable) -> Option<Entity> {
+        self.bound
+            .iter()
+            .rfind(|(slot, _)| *slot == variable.slot)
+            .map(|(_, entity)| *entity)
+    }
+
     pub fn get(&self, variable: &Variable) -> Entity {
-        let found = self.bound.iter().rfind(|(slot, _)| *slot == variable.slot);
-        found.expect("a name is bound before it is read").1
+        self.find(variable)
+            .expect("a name is bound before it is read")
     }
 
     /// The blocks and units that names stand for.
@@ -138,6 +156,15 @@ impl<'c> Prover<'c> {
 
     pub fn symbol(&self, number: u32) -> Rc<Symbol> {
         self.attempt.symbols.get(number)
+    }
+
+    pub fn symbol_for(&self, meaning: Meaning, owner: Owner) -> u32 {
+        self.attempt.symbols.number(meaning, owner)
+    }
+
+    /// How many arms are `arm(1)`, `arm(2)` and so on. Any others are known only by a name.
+    pub fn numbered_arms(&self) -> usize {
+        self.attempt.numbered_arms()
     }
 
     /// A copy that is about to learn something.

@@ -10,7 +10,7 @@ use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Exact, Poly, Ratio};
 
 impl Prover<'_> {
-    pub(super) fn signs(&self, ratio: &Ratio) -> Found<SignSet> {
+    pub fn signs(&self, ratio: &Ratio) -> Found<SignSet> {
         if let Some(number) = ratio.as_constant() {
             return Ok(SignSet::of(&number));
         }
@@ -93,14 +93,8 @@ impl Prover<'_> {
             .map(|symbol| self.symbol(symbol))
         {
             if let Meaning::Remainder(members) = symbol.meaning {
-                let size = self
-                    .attempt
-                    .symbols
-                    .number(Meaning::Size(members), symbol.owner);
-                let remainder = self
-                    .attempt
-                    .symbols
-                    .number(symbol.meaning.clone(), symbol.owner);
+                let size = self.symbol_for(Meaning::Size(members), symbol.owner);
+                let remainder = self.symbol_for(symbol.meaning.clone(), symbol.owner);
                 let whole = Poly::variable(size)
                     .times(self.arms().top())
                     .plus(&Poly::variable(remainder));

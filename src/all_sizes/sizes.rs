@@ -20,7 +20,7 @@ pub fn group_at(level: Level) -> (Members, Owner) {
 impl Prover<'_> {
     /// A quantity, or the value that an assumption gives it.
     pub fn quantity(&self, meaning: Meaning, owner: Owner) -> Found<Symbolic> {
-        let number = |owner| self.attempt.symbols.number(meaning.clone(), owner);
+        let number = |owner| self.symbol_for(meaning.clone(), owner);
         for pattern in owner
             .patterns()
             .into_iter()
@@ -34,11 +34,7 @@ impl Prover<'_> {
     }
 
     pub(super) fn arms(&self) -> Ratio {
-        let symbol = || {
-            Ratio::whole(Poly::variable(
-                self.attempt.symbols.number(Meaning::Arms, Owner::TABLE),
-            ))
-        };
+        let symbol = || Ratio::whole(Poly::variable(self.symbol_for(Meaning::Arms, Owner::TABLE)));
         self.attempt.arms.map_or_else(symbol, Ratio::from)
     }
 
@@ -122,7 +118,7 @@ impl Prover<'_> {
         self.arm_size(symbol, members, set, arm).map(Some)
     }
 
-    fn arm_size(
+    pub fn arm_size(
         &self,
         symbol: fn(Members, usize) -> Meaning,
         members: Members,

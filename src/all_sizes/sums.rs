@@ -262,7 +262,7 @@ impl Prover<'_> {
         Ok(is_solved.then_some(multiples))
     }
 
-    pub(super) fn has_sure_divisors(&self, ratio: &Ratio) -> Found<bool> {
+    pub fn has_sure_divisors(&self, ratio: &Ratio) -> Found<bool> {
         let signs = ratio
             .bottom()
             .iter()
@@ -309,11 +309,7 @@ impl Prover<'_> {
             }
             meaning @ Meaning::Sum { .. } if known.owner == set && members == Members::Blocks => {
                 Ok(Some(
-                    self.bare(
-                        self.attempt
-                            .symbols
-                            .number(meaning.clone(), Owner::EACH_BLOCK),
-                    ),
+                    self.bare(self.symbol_for(meaning.clone(), Owner::EACH_BLOCK)),
                 ))
             }
             _ => Ok(None),

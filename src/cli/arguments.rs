@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use neyman::{DecimalMark, Engine, Format, Scope, TableOptions};
+use neyman::{Claims, DecimalMark, Engine, Format, Question, Scope, TableOptions};
 
 pub const EVAL_FORMATS: &[Format] = &[Format::Text, Format::Json];
+pub const DERIVE_FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Html];
 pub const DIST_FORMATS: &[Format] = &[
     Format::Text,
     Format::Json,
@@ -56,7 +57,7 @@ pub enum Job {
         #[command(flatten)]
         effort: EffortArgs,
     },
-    /// Decide claims for every real table in scope, or find the smallest counterexample
+    /// Prove claims for all sizes or within a scope, or find the smallest counterexample
     #[command(after_help = "Example:\n  neyman prove hss2015 hss2015_proofs --max-units 10")]
     Prove {
         /// Claim files or bundled names
@@ -87,6 +88,30 @@ pub enum Job {
         scope: ScopeArgs,
         #[command(flatten)]
         report: ReportArgs,
+        #[command(flatten)]
+        effort: EffortArgs,
+    },
+    /// Print the closed form of a mean, a variance or another moment, for all sizes
+    #[command(
+        after_help = "Example:\n  neyman derive 'Var(D)' --claims classics --design 'fixed complete' --assume 'r == 2'"
+    )]
+    Derive {
+        /// An expression in the claim language
+        #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+        expression: String,
+        #[command(flatten)]
+        design: DesignArgs,
+        /// Bind names, as a claim's `for` would; repeatable
+        #[arg(long = "for", value_name = "BINDERS")]
+        binders: Vec<String>,
+        /// Assume this, as a claim would; repeatable
+        #[arg(long = "assume", value_name = "CONDITION", allow_hyphen_values = true)]
+        assumptions: Vec<String>,
+        /// The format [default: text, or by the extension of --output]
+        #[arg(long, value_parser = formats(DERIVE_FORMATS))]
+        format: Option<Format>,
+        #[command(flatten)]
+        output: OutputArgs,
         #[command(flatten)]
         effort: EffortArgs,
     },
@@ -215,6 +240,13 @@ pub struct DesignArgs {
 }
 
 impl DesignArgs {
+    pub fn question(&self, expression: &str, claims: Vec<Claims>) -> Question {
+        claims.into_iter().fold(
+            Question::new(expression).with_design(self.text()),
+            Question::with_claims,
+        )
+    }
+
     pub fn text(&self) -> String {
         self.given
             .iter()

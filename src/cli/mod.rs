@@ -9,11 +9,11 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser};
-use neyman::{Claims, Engine, Error, Format, Options, Question, Report, Status, Table};
+use neyman::{Claims, Engine, Error, Format, Options, Premises, Question, Report, Status, Table};
 
 use self::arguments::{
-    Cli, DIST_FORMATS, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS, OutputArgs, QuestionArgs,
-    REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
+    Cli, DERIVE_FORMATS, DIST_FORMATS, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS, OutputArgs,
+    QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
 };
 use self::output::{Destination, note};
 
@@ -97,6 +97,29 @@ fn execute(command: Job) -> Result<Status, Error> {
                 &report,
                 &destination,
             )
+        }
+        Job::Derive {
+            expression,
+            design,
+            binders,
+            assumptions,
+            format,
+            output,
+            effort,
+        } => {
+            let claims = load(&design.sources)?;
+            let destination = destination(&output, &claims, None)?;
+            let mut premises = Premises::default();
+            (premises.binders, premises.assumptions) = (binders, assumptions);
+            let found = neyman::derive(
+                &design.question(&expression, claims),
+                &premises,
+                &options(&effort, Engine::Auto),
+            )?;
+            let format = output::format(format, output.output.as_deref(), DERIVE_FORMATS);
+            destination
+                .write(&found.render(format)?)
+                .map(|()| Status::Passed)
         }
         Job::Eval { question, format } => {
             let format = output::format(format, question.output.output.as_deref(), EVAL_FORMATS);
@@ -223,10 +246,7 @@ fn answer(
     let claims = load(&arguments.design.sources)?;
     let table = read(&arguments.table, &claims)?;
     let destination = destination(&arguments.output, &claims, Some(&arguments.table))?;
-    let question = claims.into_iter().fold(
-        Question::new(&arguments.expression).with_design(arguments.design.text()),
-        Question::with_claims,
-    );
+    let question = arguments.design.question(&arguments.expression, claims);
     let options = options(&arguments.effort, arguments.engine);
     let (result, notes) = progress::shown(&options.progress, || job(&table, &question, &options))?;
     note(&notes.unwrap_or_default());

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
+use crate::all_sizes::prove_for_all_sizes;
 use crate::design::{arm_sizes_fit, unused_flags};
 use crate::engine::SharedValues;
 use crate::evaluation::{Options, in_order_until, in_pool};
@@ -153,4 +154,15 @@ fn for_each_claim(
             .into_iter()
             .collect()
     })
+}
+
+impl Claims {
+    /// For benchmarks, and no part of the stable interface: the prover for all sizes, with no check on it.
+    #[doc(hidden)]
+    pub fn count_proved_for_all_sizes(&self) -> usize {
+        let is_proved = |(claim, _): &&(Claim, Place)| {
+            prove_for_all_sizes(claim, Scope::default().max_arms, None).is_ok()
+        };
+        self.claims.iter().filter(is_proved).count()
+    }
 }

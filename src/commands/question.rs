@@ -21,9 +21,9 @@ use crate::verify::TableWithData;
 /// An expression in the claim language, with the definitions and the design that it is read under.
 #[derive(Debug, Clone)]
 pub struct Question {
-    expression: String,
-    design: String,
-    definitions: Vec<Claims>,
+    pub(super) expression: String,
+    pub(super) design: String,
+    pub(super) definitions: Vec<Claims>,
 }
 
 impl Question {

@@ -119,6 +119,33 @@ impl Claims {
         Ok(chosen)
     }
 
+    /// Text that brings its definitions into another file. They are copied if it `is_alone` there and
+    /// uses no other path, so that the new file can be moved.
+    pub(crate) fn as_import(&self, is_alone: bool) -> String {
+        let file = &self.files[0];
+        match file.path() {
+            _ if file.is_bundled() => format!("use {}", self.name()),
+            Some(path) if !is_alone || self.paths().count() > 1 => {
+                format!(
+                    "use \"{}\"",
+                    path.display()
+                        .to_string()
+                        .replace('\\', "\\\\")
+                        .replace('"', "\\\"")
+                )
+            }
+            _ => {
+                let mut text = self.text().to_owned();
+                for item in self.items.iter().rev() {
+                    if let Item::Claim(claim) = item {
+                        text.replace_range(claim.span.range(), "");
+                    }
+                }
+                text.trim_end().to_owned()
+            }
+        }
+    }
+
     pub(crate) fn source(&self) -> &Arc<Source> {
         &self.files[0].source
     }

@@ -20,7 +20,7 @@ pub use claim::{Claim, Clause, Design, Uses};
 pub use claims::Claims;
 pub use error::{LanguageError, unequal_lengths};
 pub use loader::ClaimFile;
-pub use query::Query;
+pub use query::{Query, lone_expression};
 pub use reviser::{Edit, Reviser};
 pub use source::{Site, Source, Span};
 pub use syntax::Expectation;

@@ -72,3 +72,8 @@ impl Query {
         })
     }
 }
+
+/// An expression that stands alone, as it is written.
+pub fn lone_expression(name: &str, text: &str) -> Result<Expr, LanguageError> {
+    Parser::new(&Source::new(name, text))?.lone_expression()
+}

@@ -7,7 +7,7 @@ use schemars::generate::SchemaSettings;
 use serde::Serialize;
 
 use crate::language::{Claims, bundled};
-use crate::results::{Distribution, Error, Evaluation, JSON_FORMAT, Report, Value};
+use crate::results::{Derivation, Distribution, Error, Evaluation, JSON_FORMAT, Report, Value};
 
 /// What `neyman` writes with `--format json`.
 #[derive(Serialize, JsonSchema)]
@@ -17,6 +17,8 @@ use crate::results::{Distribution, Error, Evaluation, JSON_FORMAT, Report, Value
 enum AnyResult<'a> {
     /// From `check`, `prove` and `repair`.
     Report(&'a Report),
+    /// From `derive`.
+    Derivation(&'a Derivation),
     /// From `eval`.
     Evaluation(&'a Evaluation),
     /// From `dist`.

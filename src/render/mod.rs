@@ -19,7 +19,7 @@ use self::format::unsupported;
 use crate::budget::on_deep_stack;
 use crate::input::text::plain;
 use crate::language::{Claims, bundled};
-use crate::results::{Distribution, Error, Evaluation, Report};
+use crate::results::{Derivation, Distribution, Error, Evaluation, Report};
 
 pub use format::Format;
 pub use json::json_schema;
@@ -46,6 +46,19 @@ impl Report {
     /// GitHub Actions commands that mark the file and line of each claim that needs attention.
     pub fn github_annotations(&self) -> String {
         annotations::of(self)
+    }
+}
+
+impl Derivation {
+    /// The formula as text, JSON, a LaTeX document or HTML.
+    pub fn render(&self, format: Format) -> Result<String, Error> {
+        on_deep_stack(|| match format {
+            Format::Text => Ok(text::derivation(self)),
+            Format::Json => json::written(self),
+            Format::Latex => Ok(latex::document(&self.file)),
+            Format::Html => Ok(html::derivation(self)),
+            _ => Err(unsupported(format, "a formula")),
+        })
     }
 }
 

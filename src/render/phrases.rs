@@ -6,8 +6,8 @@ use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
 use crate::results::{
-    ClaimReport, Command, Context, Coverage, Distribution, GridCell, Replay, Report, Scope, Status,
-    TableSummary, Value, Verdict, Witness,
+    ClaimReport, Command, Context, Coverage, Derivation, Distribution, GridCell, Replay, Report,
+    Scope, Status, TableSummary, Value, Verdict, Witness,
 };
 
 /// A label and what it says.
@@ -126,7 +126,7 @@ fn scope(scope: Scope) -> String {
         "; some larger tables are tried too"
     };
     format!(
-        "all real outcomes, up to {} units and {arms}, in every blocking that lets each group fill every arm{beyond}",
+        "all real outcomes; all sizes, or else up to {} units and {arms}{beyond}",
         scope.max_units
     )
 }
@@ -205,6 +205,21 @@ pub fn context(context: &Context) -> Vec<Fact> {
     facts
 }
 
+/// What a closed form is true of.
+pub fn derivation(derivation: &Derivation) -> Vec<Fact> {
+    let assumed = derivation.assumed.iter().map(|assumed| {
+        (
+            "Note",
+            format!("it assumes `{assumed}`, so that nothing divides by zero"),
+        )
+    });
+    let proved = format!("for {}", coverage(&derivation.covers, &[]));
+    [("Design", derivation.design.clone()), ("Proved", proved)]
+        .into_iter()
+        .chain(assumed)
+        .collect()
+}
+
 /// The few words that follow a claim's verdict.
 pub fn remark(claim: &ClaimReport) -> String {
     let expected = claim.expect.map(|expect| {
@@ -267,6 +282,11 @@ pub fn remark(claim: &ClaimReport) -> String {
 /// Why a claim was not decided, or how it fails, apart from its witness's table and values.
 pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
     let mut facts = Vec::from_iter(claim.reason.clone().map(|reason| ("why", reason)));
+    let bounded = claim
+        .covers
+        .as_ref()
+        .filter(|_| claim.fails() && claim.reason.is_none());
+    facts.extend(bounded.and_then(|covers| Some(("why", covers.why.clone()?))));
     facts.extend(claim.notes.iter().map(|note| ("note", note.clone())));
     if claim.claim.steps.len() > 1 && !claim.steps.is_empty() {
         facts.push((
@@ -357,30 +377,46 @@ pub fn no_repair(claim: &ClaimReport, command: Command) -> Vec<Fact> {
     if command != Command::Repair || claim.witness.is_none() || !claim.repairs.is_empty() {
         return Vec::new();
     }
-    let by_shape = claim
-        .discrepancies
-        .iter()
-        .map(|discrepancy| match &discrepancy.ratio {
-            Some(ratio) => (
-                "left/right",
-                format!("{} at {}", ratio.brief(), discrepancy.shape),
-            ),
-            None => (
-                "left-right",
-                format!(
-                    "{} at {}",
-                    shortened(&discrepancy.difference, 200),
-                    discrepancy.shape
-                ),
-            ),
-        });
-    [(
+    let mut facts = vec![(
         "no repair",
         "no small edit was found that can be proved".to_owned(),
-    )]
-    .into_iter()
-    .chain(by_shape)
-    .collect()
+    )];
+    if let Some(derived) = &claim.derived {
+        facts.push((
+            "derived",
+            format!(
+                "{} == {}",
+                shortened(&derived.side, FORMULA),
+                derived.formula
+            ),
+        ));
+        facts.push(("right lacks", derived.lacks.clone()));
+        facts.extend(
+            derived
+                .definitions
+                .iter()
+                .map(|definition| ("where", definition.trim_start_matches("let ").to_owned())),
+        );
+        return facts;
+    }
+    facts.extend(
+        claim
+            .discrepancies
+            .iter()
+            .filter_map(|discrepancy| match &discrepancy.ratio {
+                Some(ratio) => Some((
+                    "left/right",
+                    format!("{} at {}", ratio.brief(), discrepancy.shape),
+                )),
+                None => (discrepancy.difference.len() <= FORMULA).then(|| {
+                    (
+                        "left-right",
+                        format!("{} at {}", discrepancy.difference, discrepancy.shape),
+                    )
+                }),
+            }),
+    );
+    facts
 }
 
 pub fn summary(report: &Report) -> String {

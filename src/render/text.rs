@@ -5,7 +5,9 @@ use itertools::Itertools;
 use super::histogram;
 use super::phrases::{self, Fact};
 use crate::input::text::plain;
-use crate::results::{ClaimReport, Command, Distribution, Evaluation, Report, TableSummary};
+use crate::results::{
+    ClaimReport, Command, Derivation, Distribution, Evaluation, Report, TableSummary,
+};
 use crate::table::Table;
 
 /// The widest that the columns of names and titles grow; longer entries push their line out.
@@ -122,6 +124,25 @@ pub fn source(text: &str) -> String {
     text.split('\n')
         .map(|line| line.split('\t').map(plain).join("\t"))
         .join("\n")
+}
+
+pub fn derivation(derivation: &Derivation) -> String {
+    let expression = derivation.expression.split_whitespace().join(" ");
+    let definitions = derivation
+        .definitions
+        .iter()
+        .map(|definition| ("where", definition.trim_start_matches("let ").to_owned()));
+    let lines = [
+        ("Formula", expression),
+        ("equals", derivation.formula.clone()),
+    ]
+    .into_iter()
+    .chain(definitions);
+    format!(
+        "{}\n{}",
+        facts(&phrases::derivation(derivation), 8),
+        facts(&lines.collect_vec(), 8)
+    )
 }
 
 pub fn evaluation(evaluation: &Evaluation) -> String {

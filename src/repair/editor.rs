@@ -18,6 +18,7 @@ pub enum Cost {
     Token,
     SmallPhrase,
     Repeated,
+    StrayLink,
     Factor,
     Ratio,
     Term,
@@ -37,7 +38,9 @@ pub struct Candidate {
     /// Characters changed, to order edits of one cost.
     pub size: usize,
     pub description: String,
-    /// Whether it only multiplies in a factor. Those that mend one claim all say the same.
+    /// Where the edited text has a name, or a factor of names, that was not there before.
+    pub brings_in: Option<Span>,
+    /// Whether it only multiplies its span by that.
     pub rescales: bool,
 }
 
@@ -55,6 +58,8 @@ pub struct Editor<'a> {
     pub(super) candidates: Vec<Candidate>,
     /// While this is set, a name that reads outcomes is an estimand, and no other may replace it.
     pub states_estimand: bool,
+    /// Whether a moment in a closed form may be edited like the rest of it.
+    pub enters_moments: bool,
     /// Each swap of a name, as the text taken out and the text put in.
     swaps: Vec<((&'a str, String), Span)>,
 }
@@ -66,6 +71,7 @@ impl<'a> Editor<'a> {
             place,
             candidates: Vec::new(),
             states_estimand: false,
+            enters_moments: false,
             swaps: Vec::new(),
         }
     }
@@ -101,7 +107,14 @@ impl<'a> Editor<'a> {
     }
 
     pub(super) fn swap(&mut self, cost: Cost, span: Span, name: String) {
+        let before = self.candidates.len();
         self.replace(cost, span, name.as_str());
+        for candidate in &mut self.candidates[before..] {
+            candidate.brings_in = Some(Span {
+                start: span.start,
+                end: span.start + name.len(),
+            });
+        }
         if cost == Cost::Token {
             self.swaps.push(((self.text(span), name), span));
         }
@@ -128,6 +141,7 @@ impl<'a> Editor<'a> {
                 cost,
                 size,
                 description,
+                brings_in: None,
                 rescales: false,
             });
         }

@@ -56,6 +56,17 @@ impl Editor<'_> {
             self.term(term.expr, locals, freedom);
             if freedom == Freedom::Whole {
                 self.sign(term);
+            }
+            // Beside the moments that a claim is about, any other term is part of its closed form.
+            let is_beside_moments = || {
+                !self
+                    .vocabulary
+                    .traits(term.expr, self.place)
+                    .any_of(Traits::RANDOM)
+                    && !self.has_moment(term.expr)
+                    && self.has_moment(expr)
+            };
+            if freedom == Freedom::Whole || is_beside_moments() {
                 self.dropped_term(&terms, index);
             }
         }
@@ -80,6 +91,14 @@ impl Editor<'_> {
                 self.propose(Cost::Factor, span, text, description);
             }
         }
+    }
+
+    /// Whether it averages outcomes.
+    fn has_moment(&self, expr: &Expr) -> bool {
+        let traits = self.vocabulary.traits(expr, self.place);
+        traits.any_of(Traits::DESIGN)
+            && traits.any_of(Traits::OUTCOMES)
+            && !traits.any_of(Traits::RANDOM)
     }
 
     fn sign(&mut self, term: &Operand) {
@@ -173,6 +192,7 @@ impl Editor<'_> {
         }
         if freedom == Freedom::Whole {
             self.missing_factors(term.span, self.text(term.span), locals);
+            self.upside_down(term);
         }
     }
 
@@ -232,7 +252,12 @@ impl Editor<'_> {
                 (format!("{factor} * {operand}"), "multiply")
             };
             let (size, description) = (factor.len(), format!("{verb} `{shown}` by `{factor}`"));
+            let start = span.start + if divides { text.len() - size } else { 0 };
             self.candidates.push(Candidate {
+                brings_in: Some(Span {
+                    start,
+                    end: start + size,
+                }),
                 edit: Edit { span, text },
                 cost,
                 size,
@@ -281,14 +306,31 @@ impl Editor<'_> {
         if self.vocabulary.is_moment(expr, self.place) {
             // Only the moment's own arguments have coefficients; what it is conditioned on has none.
             if let Kind::Call(_, arguments) | Kind::Conditional(_, arguments, _) = &expr.kind {
+                let inside = if self.enters_moments {
+                    freedom
+                } else {
+                    Freedom::Coefficients
+                };
                 arguments
                     .iter()
-                    .for_each(|argument| self.line(argument, locals, Freedom::Coefficients));
+                    .for_each(|argument| self.line(argument, locals, inside));
             }
             return;
         }
         match &expr.kind {
-            Kind::Bracket(inner) => self.line(inner, locals, freedom),
+            Kind::Bracket(inner) => {
+                self.line(inner, locals, freedom);
+                // Without its second term, a name needs no brackets.
+                if let (Kind::Binary(Operator::Add | Operator::Subtract, _, sides), Freedom::Whole) =
+                    (&inner.kind, freedom)
+                    && matches!(
+                        (&sides[0].kind, &sides[1].kind),
+                        (Kind::Call(..), Kind::Number(_))
+                    )
+                {
+                    self.replace(Cost::SmallPhrase, expr.span, self.text(sides[0].span));
+                }
+            }
             Kind::Negate(inner) => self.factor(inner, locals, freedom),
             _ if freedom == Freedom::Coefficients => return,
             Kind::Number(value) => self.constant(value, expr.span, locals),
@@ -305,6 +347,7 @@ impl Editor<'_> {
             Kind::Fold(name, body, binders) => {
                 let inner = with_binders(locals, binders);
                 self.line(body, &inner, freedom);
+                self.range(binders, &inner);
                 binders
                     .list
                     .iter()

@@ -6,9 +6,11 @@
 
 mod assumptions;
 mod brackets;
+mod chains;
 mod editor;
 mod edits;
 mod probes;
+mod ranges;
 mod regions;
 mod swaps;
 mod vocabulary;
@@ -20,13 +22,15 @@ use num_traits::Zero;
 use rayon::prelude::*;
 
 use self::editor::{CANDIDATES, Candidate};
-use self::probes::Probes;
+use self::probes::{Probes, Survivor};
+use crate::derive::closed_forms;
 use crate::evaluation::Options;
 use crate::input::text::plain;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind};
+use crate::language::typed::{Node, Op, Type};
 use crate::language::{Claim, Claims, Edit, Reviser, Span};
-use crate::results::{ClaimReport, Error, Repair, Scope, Verdict};
+use crate::results::{ClaimReport, DerivedForm, Error, Repair, Scope, Verdict};
 use crate::verify::Thoroughness;
 use crate::verify::bounded::{BoundedProof, Finding, ShapeResult, Subject, Sweep, discrepancies};
 
@@ -46,25 +50,45 @@ pub fn propose(
     scope: Scope,
     options: &Options,
 ) -> Result<(), Error> {
+    let fault = OnceLock::new();
     let search = Search {
         file,
         claim,
         scope,
         options,
-        fault: OnceLock::new(),
+        fault: &fault,
     };
     report.repairs = match report.verdict {
-        Verdict::Refuted => search.edits(sweep),
+        Verdict::Refuted => {
+            let single = search
+                .edits(sweep)
+                .into_iter()
+                .map(|(_, repair)| repair)
+                .collect_vec();
+            if single.is_empty() {
+                Vec::from_iter(search.line_by_line())
+            } else {
+                single
+            }
+        }
         Verdict::Undefined => match search.assumption(file, "") {
             Some(repair) => vec![repair],
-            None => search.edits(sweep),
+            None => search
+                .edits(sweep)
+                .into_iter()
+                .map(|(_, repair)| repair)
+                .collect(),
         },
         _ => Vec::new(),
     };
     if report.verdict == Verdict::Refuted && report.repairs.is_empty() {
         report.discrepancies = discrepancies(&Subject::new(claim, options), sweep);
+        report.derived = report
+            .steps
+            .first()
+            .and_then(|step| search.derived(&claim.steps[step - 1]));
     }
-    search.fault.into_inner().map_or(Ok(()), Err)
+    fault.into_inner().map_or(Ok(()), Err)
 }
 
 struct Search<'a> {
@@ -73,11 +97,25 @@ struct Search<'a> {
     scope: Scope,
     options: &'a Options,
     /// The first internal error in any proof, which ends the run.
-    fault: OnceLock<Error>,
+    fault: &'a OnceLock<Error>,
 }
 
 fn find<'c>(file: &'c Claims, name: &str) -> Option<&'c (Claim, Place)> {
     file.claims.iter().find(|(claim, _)| claim.name() == name)
+}
+
+/// How many names, numbers and signs a text has.
+fn words(text: &str) -> isize {
+    let is_in_a_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let names = text
+        .split(|letter| !is_in_a_name(letter))
+        .filter(|name| !name.is_empty())
+        .count();
+    (names
+        + text
+            .chars()
+            .filter(|&letter| !is_in_a_name(letter) && !letter.is_whitespace())
+            .count()) as isize
 }
 
 impl Search<'_> {
@@ -93,7 +131,7 @@ impl Search<'_> {
     }
 
     /// The cheapest edits that are proved. Each region is searched only if those before it gave none.
-    fn edits(&self, sweep: &Sweep) -> Vec<Repair> {
+    fn edits(&self, sweep: &Sweep) -> Vec<(Edit, Repair)> {
         let Some(&(_, place)) = find(self.file, self.claim.name()) else {
             return Vec::new();
         };
@@ -117,23 +155,30 @@ impl Search<'_> {
                 .unique_by(|candidate| (candidate.edit.span.range(), candidate.edit.text.clone()))
                 .take(CANDIDATES)
                 .collect_vec();
-            let (mut repairs, mut rescaled) = (Vec::new(), false);
+            let (mut repairs, mut shown) = (Vec::new(), Vec::new());
             for tier in candidates.chunk_by(|a, b| a.cost.tier() == b.cost.tier()) {
                 let survivors: Vec<_> = tier
                     .par_chunks(BATCH)
                     .flat_map_iter(|batch| probes.survivors(self.file, place, batch))
                     .collect();
                 // An inequality has many true weakenings; those that make it an equation come first.
-                for (candidate, _) in survivors
-                    .into_iter()
-                    .sorted_by_key(|(_, is_tight)| !is_tight)
-                {
-                    if repairs.len() < SHOWN && proofs < PROOFS && !(rescaled && candidate.rescales)
-                    {
+                let growth =
+                    |edit: &Edit| words(&edit.text) - words(self.file.source().slice(edit.span));
+                for survivor in survivors.into_iter().sorted_by_key(|survivor| {
+                    (!survivor.is_tight, growth(&survivor.candidate.edit))
+                }) {
+                    let Survivor {
+                        candidate, lines, ..
+                    } = survivor;
+                    // Repairs that give every line the same values are one repair, written in several ways.
+                    if repairs.len() < SHOWN && proofs < PROOFS && !shown.contains(&lines) {
                         proofs += 1;
-                        let repair = self.proved_edit(candidate, also_undefined && proofs <= SHOWN);
-                        rescaled |= repair.is_some() && candidate.rescales;
-                        repairs.extend(repair);
+                        if let Some(repair) =
+                            self.proved_edit(candidate, also_undefined && proofs <= SHOWN)
+                        {
+                            shown.push(lines);
+                            repairs.push((candidate.edit.clone(), repair));
+                        }
                     }
                 }
                 if !repairs.is_empty() {
@@ -142,6 +187,71 @@ impl Search<'_> {
             }
         }
         Vec::new()
+    }
+
+    /// Mends each line of a chain against the first.
+    fn line_by_line(&self) -> Option<Repair> {
+        let (mut text, mut descriptions) = (self.file.text().to_owned(), Vec::new());
+        let lines = chains::one_line_at_a_time(self.claim, self.file.text());
+        // From the last, so that an edit does not move those still to come.
+        for (at, (span, alone)) in lines.into_iter().enumerate().rev() {
+            let file = self.file.with_text(alone).ok()?;
+            let search = Search {
+                file: &file,
+                claim: &find(&file, self.claim.name())?.0,
+                ..*self
+            };
+            let sweep = search.sweep(search.claim);
+            if sweep.verdict() != Verdict::Proved {
+                let (edit, repair) = search
+                    .edits(&sweep)
+                    .into_iter()
+                    .find(|(edit, _)| span.encloses(edit.span))?;
+                text = edit.applied_to(&text);
+                descriptions.insert(0, format!("in line {}, {}", at + 2, repair.description));
+            }
+        }
+        let edited = self
+            .file
+            .with_text(text)
+            .ok()
+            .filter(|_| !descriptions.is_empty())?;
+        let claim = &find(&edited, self.claim.name())?.0;
+        (self.sweep(claim).verdict() == Verdict::Proved)
+            .then(|| self.finished(claim, edited.text(), descriptions.join("; ")))
+    }
+
+    /// The closed forms of a step's left side, and of that less the right.
+    fn derived(&self, step: &Node) -> Option<DerivedForm> {
+        let (&(_, place), [left, right]) = (find(self.file, self.claim.name())?, &step.args[..])
+        else {
+            return None;
+        };
+        if !matches!(step.op, Op::Chain(_)) || left.ty != Type::Number || step.is_random() {
+            return None;
+        }
+        let written = |right| {
+            closed_forms(self.file, self.claim, place, left, right)
+                .ok()?
+                .pop()
+        };
+        let (whole, lacks) = (written(None)?, written(Some(right))?);
+        let definitions = whole
+            .definitions
+            .into_iter()
+            .chain(lacks.definitions)
+            .unique()
+            .collect_vec();
+        let names_agree = definitions
+            .iter()
+            .map(|definition| definition.split('(').next())
+            .all_unique();
+        names_agree.then(|| DerivedForm {
+            side: left.written().text(),
+            formula: whole.formula,
+            lacks: lacks.formula,
+            definitions,
+        })
     }
 
     fn proved_edit(&self, candidate: &Candidate, also_undefined: bool) -> Option<Repair> {

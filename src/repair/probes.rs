@@ -8,10 +8,10 @@ use super::editor::Candidate;
 use crate::engine::{Grain, Lowerer};
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
 use crate::language::library::Place;
-use crate::language::typed::{Op, Traits, Type};
-use crate::language::{Claim, Claims, Reviser};
+use crate::language::typed::{Formula, Node, Op, Traits, Type, Variable};
+use crate::language::{Claim, Claims, Reviser, Span};
 use crate::results::Verdict;
-use crate::table::Table;
+use crate::table::{AxisKind, Table};
 use crate::verify::bounded::{Finding, Setting, Shape, ShapeResult, Subject, Sweep, drawn_point};
 use crate::verify::{Findings, Judge, Thoroughness, Treatment, bind_all};
 
@@ -25,6 +25,14 @@ pub struct Probes<'a> {
     /// Those most likely to refute come first.
     tables: Vec<Table>,
     options: Options,
+}
+
+pub struct Survivor<'c> {
+    pub candidate: &'c Candidate,
+    /// The values of the claim's lines on each table, if they are numbers.
+    pub lines: Vec<Vec<BigRational>>,
+    /// Whether those are all equal.
+    pub is_tight: bool,
 }
 
 impl<'a> Probes<'a> {
@@ -76,14 +84,13 @@ impl<'a> Probes<'a> {
         }
     }
 
-    /// The candidates that no table refutes and that are not trivial, each with whether it makes
-    /// the sides equal on all the tables.
+    /// The candidates that no table refutes, and that are neither trivial nor a sham.
     pub fn survivors<'c>(
         &self,
         file: &Claims,
         place: Place,
         candidates: &'c [Candidate],
-    ) -> Vec<(&'c Candidate, bool)> {
+    ) -> Vec<Survivor<'c>> {
         let mut reviser = Reviser::new(file);
         // One engine for each table serves all candidates, and so finds each moment once.
         let mut engines = self
@@ -108,8 +115,18 @@ impl<'a> Probes<'a> {
                 .all(passes)
                 .then(|| lines_on(&revised, &mut engines))?;
             let is_tight = after.iter().all(|lines| lines.iter().all_equal());
-            (!vanishes(&before, &after) && (is_tight || is_informative(&before, &after)))
-                .then_some((candidate, is_tight))
+            let is_a_side = |line: &Formula| line.written().span == candidate.edit.span;
+            let is_loosened = candidate.rescales && self.claim.check.args.iter().any(is_a_side);
+            let is_sham = vanishes(&before, &after)
+                || (!is_tight && (is_loosened || !is_informative(&before, &after)))
+                || candidate
+                    .brings_in
+                    .is_some_and(|span| is_disguised_constant(&revised, span, &mut engines));
+            (!is_sham).then_some(Survivor {
+                candidate,
+                lines: after,
+                is_tight,
+            })
         };
         candidates.iter().filter_map(&mut survives).collect()
     }
@@ -171,6 +188,47 @@ fn lines_on(claim: &Claim, engines: &mut [Lowerer]) -> Vec<Vec<BigRational>> {
         .filter(|_| is_numeric)
         .filter_map(lines)
         .collect()
+}
+
+/// Whether the names at a span of the edited file have one value on all the tables, as `b - n / 2` has for pairs.
+fn is_disguised_constant(claim: &Claim, span: Span, engines: &mut [Lowerer]) -> bool {
+    let mut parts = Vec::new();
+    claim.check.visit(&mut |node| {
+        let site = node.written();
+        let is_inside = span.encloses(site.span) && site.source.name == claim.site.source.name;
+        parts.extend(is_inside.then_some(node));
+        !is_inside
+    });
+    let is_constant = |part: &Node| {
+        let over_blocks = |name: &Variable| name.over == Some(AxisKind::Blocks);
+        let is_plain = part.ty == Type::Number && !part.has(Traits::RANDOM | Traits::OUTCOMES);
+        if !is_plain
+            || matches!(part.op, Op::Number(_))
+            || !part
+                .free
+                .iter()
+                .all(|name| over_blocks(name) || name.ty == Type::Arm)
+        {
+            return false;
+        }
+        let values = engines.iter_mut().flat_map(|engine| {
+            let blocks = engine.table().blocks.len();
+            let mut at = |block: usize| {
+                engine.meter().reset();
+                let first_case = first_failure(claim, engine).ok()?.first_case?;
+                bind_all(claim, engine, &first_case);
+                part.free.iter().for_each(|name| {
+                    engine
+                        .bindings()
+                        .set(name, if over_blocks(name) { block as i64 } else { 0 })
+                });
+                engine.value(part, None).ok()
+            };
+            (0..blocks).map(&mut at).collect_vec()
+        });
+        values.into_iter().flatten().all_equal()
+    };
+    parts.into_iter().any(is_constant)
 }
 
 /// Whether an edit turned every line to zero where none was, as multiplying through by zero does.

@@ -1,19 +1,22 @@
-//! Which parts of a file a repair may touch: the closed form, never what the claim is about.
+//! Which parts of a file a repair may touch: the closed form and, as a last resort, the estimator.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::editor::{Candidate, Editor, Freedom};
+use super::editor::{Candidate, Cost, Editor, Freedom};
 use super::vocabulary::{Locals, Vocabulary, with_binders};
+use crate::algebra::Relation;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
-use crate::language::typed::Traits;
+use crate::language::typed::{Formula, Op, Traits};
 use crate::language::{Claim, Claims};
 
 /// Candidates by region, in the order to search them: the claim's own text, the definitions of its
-/// closed form, and the constant coefficients in the definitions that it takes moments of.
-pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>; 3] {
+/// closed form, the moments in that form, and the definitions that it takes moments of. In those
+/// estimators the constant coefficients come first, and anything else only for an equation.
+pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>; 5] {
     let vocabulary = Vocabulary::new(file);
     let mut survey = Survey {
         vocabulary: &vocabulary,
@@ -45,7 +48,19 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
     }
     let mut editor = Editor::new(&vocabulary, place);
     survey.condition(&claim.syntax.check, &locals, place, &mut editor);
-    let in_definitions = |definitions: Vec<usize>, freedom: Freedom| {
+    let mut in_moments = Editor::new(&vocabulary, place);
+    in_moments.enters_moments = true;
+    survey.condition(&claim.syntax.check, &locals, place, &mut in_moments);
+    let (own, mut in_moments) = (editor.finish(), in_moments.finish());
+    let known: FxHashSet<_> = own
+        .iter()
+        .map(|candidate| (candidate.edit.span.range(), &candidate.edit.text))
+        .collect();
+    in_moments.retain(|candidate| {
+        candidate.cost <= Cost::Repeated
+            && !known.contains(&(candidate.edit.span.range(), &candidate.edit.text))
+    });
+    let in_definitions = |definitions: Vec<usize>, freedom: Freedom, is_estimator: bool| {
         let own = definitions
             .into_iter()
             .map(|index| &file.library.definitions[index])
@@ -64,7 +79,14 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
                     .collect(),
                 freedom,
             );
-            editor.finish()
+            let mut found = editor.finish();
+            for candidate in found.iter_mut().filter(|_| is_estimator) {
+                candidate.description = format!(
+                    "change the estimator `{}`: {}",
+                    definition.syntax.name.text, candidate.description
+                );
+            }
+            found
         })
         .collect_vec()
     };
@@ -73,13 +95,17 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
         .difference(&survey.studied)
         .copied()
         .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM));
+    let is_equation = |step: &Formula| step.op == Op::Chain(vec![Relation::Equal]);
+    let estimators = survey.estimators.iter().copied();
+    let freely = estimators
+        .clone()
+        .filter(|_| claim.steps.iter().all(is_equation));
     [
-        editor.finish(),
-        in_definitions(closed.collect(), Freedom::Whole),
-        in_definitions(
-            survey.estimators.into_iter().collect(),
-            Freedom::Coefficients,
-        ),
+        own,
+        in_definitions(closed.collect(), Freedom::Whole, false),
+        in_moments,
+        in_definitions(estimators.collect(), Freedom::Coefficients, true),
+        in_definitions(freely.collect(), Freedom::Whole, true),
     ]
 }
 
@@ -149,6 +175,7 @@ impl Survey<'_> {
                 relations
                     .iter()
                     .for_each(|(relation, span)| editor.relation(*relation, *span));
+                editor.stray_links(lines, relations);
                 self.chain(lines, locals, place, editor);
             }
             Kind::Binary(Operator::Implies, _, sides) => {

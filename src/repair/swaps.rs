@@ -31,7 +31,7 @@ impl Editor<'_> {
             self.replace(Cost::Token, span, other.to_string());
         }
         for size in self.vocabulary.sizes(locals) {
-            self.replace(Cost::SmallPhrase, span, size);
+            self.swap(Cost::SmallPhrase, span, size);
         }
     }
 
@@ -109,18 +109,18 @@ impl Editor<'_> {
         if matches!(own_type, Type::Number | Type::Unknown) {
             self.line(argument, locals, Freedom::Whole);
         }
-        let built_in: &[&str] = match own_type {
+        let built_in = match own_type {
             Type::Number => return,
-            Type::Set => &["units"],
-            Type::Unit => &[],
-            _ => &["arm(1)", "arm(2)"],
+            Type::Set => vec!["units"],
+            Type::Unit => Vec::new(),
+            _ => self.vocabulary.named_arms(self.place),
         };
         let alike = locals
             .iter()
             .filter(|(_, ty)| *ty == own_type || own_type == Type::Unknown)
             .map(|(name, _)| name.as_str());
         alike
-            .chain(built_in.iter().copied())
+            .chain(built_in)
             .for_each(|other| self.swap(Cost::Token, argument.span, other.to_owned()));
     }
 }

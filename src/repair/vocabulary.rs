@@ -114,6 +114,26 @@ impl<'a> Vocabulary<'a> {
         inner | own
     }
 
+    /// The file's own names for arms, or else the first two by number.
+    pub fn named_arms(&self, place: Place) -> Vec<&'a str> {
+        let library = &self.file.library;
+        let is_arm = |&index: &usize| {
+            self.bodies[index].1 == Type::Arm
+                && library.definitions[index].parameter_types.is_empty()
+        };
+        let own = library
+            .visible(place)
+            .into_iter()
+            .filter(is_arm)
+            .map(|index| library.definitions[index].syntax.name.text.as_str())
+            .collect_vec();
+        if own.len() < 2 {
+            vec!["arm(1)", "arm(2)"]
+        } else {
+            own
+        }
+    }
+
     /// The built-in sizes of the design that can be named here.
     pub fn sizes(&self, locals: &Locals) -> Vec<String> {
         let of_local = |(name, ty): &(String, Type)| match ty {
@@ -149,19 +169,19 @@ impl<'a> Vocabulary<'a> {
                 continue;
             }
             let choices = |&wanted: &Type| {
-                let built_in: &[&str] = match wanted {
-                    Type::Set => &["units"],
+                let built_in = match wanted {
+                    Type::Set => vec!["units"],
                     Type::Arm if !locals.iter().any(|(_, ty)| *ty == Type::Arm) => {
-                        &["arm(1)", "arm(2)"]
+                        self.named_arms(place)
                     }
-                    _ => &[],
+                    _ => Vec::new(),
                 };
                 locals
                     .iter()
                     .rev()
                     .filter(|(_, ty)| *ty == wanted)
                     .map(|(name, _)| name.as_str())
-                    .chain(built_in.iter().copied())
+                    .chain(built_in)
                     .collect_vec()
             };
             let name = &definition.syntax.name.text;

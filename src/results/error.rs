@@ -26,6 +26,9 @@ pub enum Error {
     /// The job is over a limit. The message says what it needs, and which flag allows that.
     #[error("incomplete: {0}")]
     OverLimit(String),
+    /// `derive` found no formula. The message names the part that was in the way.
+    #[error("cannot derive: {}", plain(.0))]
+    NoClosedForm(String),
     /// Output could not be written.
     #[error("cannot write the output: {0}")]
     Output(#[source] std::io::Error),
@@ -42,7 +45,7 @@ impl Error {
                 Status::BadInput
             }
             Error::Undefined(_) => Status::Failed,
-            Error::OverLimit(_) => Status::Undecided,
+            Error::OverLimit(_) | Error::NoClosedForm(_) => Status::Undecided,
             Error::Internal(_) => Status::Internal,
         }
     }

@@ -1,6 +1,7 @@
 //! What the commands find: plain data, which `render` writes out.
 
 mod answers;
+mod derivation;
 mod error;
 mod report;
 mod scope;
@@ -9,7 +10,9 @@ mod value;
 mod witness;
 
 pub use answers::{Context, Distribution, Evaluation, Observed, Point, Quantile, Tail};
+pub use derivation::Derivation;
 pub use error::Error;
+pub use report::DerivedForm;
 pub use report::{
     ClaimReport, Command, Discrepancy, FaultyLine, GridCell, Input, JSON_FORMAT, Repair, Report,
     TableSummary, Verdict,

@@ -146,6 +146,9 @@ pub struct ClaimReport {
     /// How its sides differ, where `repair` found no correction.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub discrepancies: Vec<Discrepancy>,
+    /// The closed form of its first false step, where `repair` found no correction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub derived: Option<DerivedForm>,
     #[serde(skip)]
     pub(crate) claim: Claim,
     /// Its file's place among the report's sources.
@@ -210,6 +213,20 @@ pub struct Repair {
     pub diff: String,
     /// The whole claim file with the correction made, and the claim's `expect` removed.
     pub source: String,
+}
+
+/// What the left side of a false step is for all sizes, and what the right side lacks.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct DerivedForm {
+    /// The left side, as it is written.
+    pub side: String,
+    /// Its closed form.
+    pub formula: String,
+    /// The left side less the right.
+    pub lacks: String,
+    /// The `let` of each name that was made for those.
+    pub definitions: Vec<String>,
 }
 
 /// How the two sides of a false step differ on one shape.
@@ -317,6 +334,7 @@ impl ClaimReport {
             grid: Vec::new(),
             repairs: Vec::new(),
             discrepancies: Vec::new(),
+            derived: None,
             claim: claim.clone(),
             source,
         }

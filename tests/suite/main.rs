@@ -1,5 +1,6 @@
 //! The product, through its library and its binary. `tests/tables` covers the table reader.
 
+mod all_sizes;
 mod cli;
 mod designs;
 mod engine;

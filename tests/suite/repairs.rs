@@ -122,10 +122,10 @@ fn a_closed_form_in_a_definition_is_mended_unless_that_breaks_another_claim() {
 }
 
 #[test]
-fn the_estimator_and_the_estimand_are_never_edited() {
+fn the_estimand_is_never_edited_and_the_derived_form_is_shown() {
     let definitions = "let target(s) = sum(y[k, s]^2 for k in units) / n\nlet guess(s) = sum(y[k, s] * T[k, s] for k in units) / (n / r)\n";
     for check in [
-        "E(guess(s)) == target(s)",
+        "E(guess(s)) == target(s) + 5 * target(s)^2",
         "Var(guess(s)) == target(s)^3 + Var(guess(s)) * 7 / 11",
     ] {
         let report = repaired(&format!("{definitions}claim c for s in arms check {check}"));
@@ -136,6 +136,20 @@ fn the_estimator_and_the_estimand_are_never_edited() {
             report.repairs
         );
         assert!(!report.discrepancies.is_empty());
+        let derived = report.derived.unwrap();
+        let right = check.split_once("==").unwrap().1;
+        let mended = format!(
+            "{definitions}{} claim c for s in arms check {} == {} == {right} + ({})",
+            derived.definitions.join(" "),
+            derived.side,
+            derived.formula,
+            derived.lacks
+        );
+        assert_eq!(
+            prove(&mended, Scope::new(6, 3)).verdict,
+            Verdict::Proved,
+            "{mended}"
+        );
     }
 }
 
@@ -155,7 +169,7 @@ fn no_other_estimand_and_no_loose_bound_is_offered() {
     assert_eq!(repairs("Var(D) > 0"), ["write `>=` for `>`"]);
     assert!(
         repairs("Var(Y_bar(units, treated)) == var_nm1(units, treated) / n(units, treated)")[0]
-            .contains("n(units, arm(2))")
+            .contains("n(units, treated)")
     );
 }
 
@@ -225,4 +239,49 @@ fn nine_in_ten_mutants_get_a_proved_first_repair() {
         "{missed:?} of {}",
         reports.len()
     );
+}
+
+#[test]
+fn slips_of_the_kinds_that_get_printed_are_mended_first() {
+    let slips = [Claims::load("fixtures/examples/slips.claims").unwrap()];
+    let report = neyman::repair(&slips, Scope::default(), &neyman::Options::default()).unwrap();
+    let mended = [
+        "sum((D(c) - D)^2 for c in blocks) / (b * (b - 1))\n",
+        "- Cov(Y_bar(units, control), count(units, control))",
+        "== n0 / (n * n1) *",
+        "l in units if l != k)\n     == n^2 * y_bar(units, treated)^2 - sum(x(k)^2 for k in units)\n     == n * (n - 1) * y_bar(units, treated)^2",
+        "check E(V_pairs) - Var(D) >= 0",
+        "check E(V_neyman) >= Var(D)",
+    ];
+    for (claim, mended) in report.claims.iter().zip(mended) {
+        let [repair] = &claim.repairs[..] else {
+            panic!("{}: {:?}", claim.name, claim.repairs)
+        };
+        assert!(repair.source.contains(mended), "{}", repair.diff);
+        assert_eq!(
+            repair.description.contains("the estimator"),
+            claim.name == "in_the_estimator"
+        );
+    }
+}
+
+#[test]
+fn equal_repairs_are_shown_once_in_the_simplest_form() {
+    let report = repaired(
+        "use classics claim c design fixed complete assume r == 2 check E(D) == sum(effect(k) for k in units) / (n - 1)",
+    );
+    let shown: Vec<_> = report
+        .repairs
+        .iter()
+        .map(|repair| &repair.description)
+        .collect();
+    assert_eq!(shown, ["write `n` for `(n - 1)`"]);
+}
+
+#[test]
+fn a_side_of_an_inequality_is_not_rescaled() {
+    let report = repaired(
+        "use classics claim c check sum(y[k, control] for k in units)^2 <= sum(y[k, control]^2 for k in units)",
+    );
+    assert!(report.repairs.is_empty(), "{:?}", report.repairs);
 }

@@ -7,11 +7,11 @@ use maud::{Markup, html};
 
 use super::parts::{facts, prose};
 use crate::input::text::plain;
-use crate::language::Claims;
 use crate::language::syntax::{ClauseSyntax, Kind};
+use crate::language::{Claim, Claims};
 use crate::render::typeset::{self, mathml};
 use crate::render::{phrases, text};
-use crate::results::{ClaimReport, GridCell, Repair, Report, Verdict, Witness};
+use crate::results::{ClaimReport, FaultyLine, GridCell, Repair, Report, Verdict, Witness};
 
 pub fn anchor(claim: &ClaimReport) -> String {
     format!("claim-{}-{}", claim.source, claim.claim.site.span.start)
@@ -37,8 +37,8 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
                 code { (plain(&claim.name)) } ", " (plain(&claim.file)) " line " (claim.line)
                 @if !remark.is_empty() { " · " strong { (remark) } }
             }
-            (statement(claim))
-            @if claim.witness.is_some() { (definitions(claim, &report.sources[claim.source])) }
+            (statement(&claim.claim, &claim.steps, &claim.faulty_lines))
+            @if claim.witness.is_some() { (definitions(&claim.claim, &report.sources[claim.source])) }
             (facts(&phrases::diagnosis(claim)))
             @if let Some(witness) = &claim.witness {
                 (values(witness))
@@ -51,8 +51,8 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
     }
 }
 
-fn statement(claim: &ClaimReport) -> Markup {
-    let (syntax, source) = (&claim.claim.syntax, &claim.claim.site.source);
+pub fn statement(claim: &Claim, false_steps: &[usize], faulty_lines: &[FaultyLine]) -> Markup {
+    let (syntax, source) = (&claim.syntax, &claim.site.source);
     let clauses = syntax
         .clauses
         .iter()
@@ -73,11 +73,11 @@ fn statement(claim: &ClaimReport) -> Markup {
         }
         div.chain {
             @for (step, line) in lines.into_iter().enumerate() {
-                @let is_faulty = claim.faulty_lines.iter().any(|faulty| faulty.number == step + 1);
+                @let is_faulty = faulty_lines.iter().any(|faulty| faulty.number == step + 1);
                 div.formula.faulty[is_faulty].numbered[is_derivation] {
                     @if is_derivation { span.number { (step + 1) } }
                     (mathml(line))
-                    @if is_derivation && claim.steps.contains(&step) {
+                    @if is_derivation && false_steps.contains(&step) {
                         span.flag { "✗ step " (step) " is false" @if is_faulty { ": the faulty line" } }
                     }
                 }
@@ -87,12 +87,12 @@ fn statement(claim: &ClaimReport) -> Markup {
 }
 
 /// The definitions that the check itself names, since the fault may be in one of them.
-fn definitions(claim: &ClaimReport, file: &Claims) -> Markup {
-    let (mut open, mut named) = (vec![&claim.claim.syntax.check], BTreeSet::new());
+pub fn definitions(claim: &Claim, file: &Claims) -> Markup {
+    let (mut open, mut named) = (vec![&claim.syntax.check], BTreeSet::new());
     let place = file
         .claims
         .iter()
-        .find(|(own, _)| own.name() == claim.name)
+        .find(|(own, _)| own.name() == claim.name())
         .map(|(_, place)| *place);
     while let Some((expr, place)) = open.pop().zip(place) {
         // A bare name is more often a bound one or a size, which needs no reminder.

@@ -7,11 +7,11 @@ mod plot;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::parts::facts;
-use super::phrases;
 use super::typeset::{self, mathml};
+use super::{phrases, text};
 use crate::input::text::plain;
 use crate::language::Source;
-use crate::results::{Distribution, Input, Report};
+use crate::results::{Derivation, Distribution, Input, Report};
 
 /// Even a fault in escaping could then neither run a script nor fetch anything.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
@@ -71,6 +71,23 @@ pub fn report(report: &Report) -> String {
         &format!("neyman {}", report.command.word()),
         &report.version,
         &report.inputs,
+        &body,
+    )
+}
+
+pub fn derivation(derivation: &Derivation) -> String {
+    let (file, (claim, _)) = (&derivation.file, &derivation.file.claims[0]);
+    let body = html! {
+        (claim::statement(claim, &[], &[]))
+        (claim::definitions(claim, file))
+        (facts(&phrases::derivation(derivation)))
+        h2 { "As a claim file" }
+        pre { (text::source(&derivation.source)) }
+    };
+    page(
+        "neyman derive",
+        &derivation.version,
+        &derivation.inputs,
         &body,
     )
 }
