@@ -8,23 +8,27 @@ use super::exact::Exact;
 use super::poly::Poly;
 use crate::budget::{Limit, Meter};
 
-type Factor = Rc<Poly<Exact>>;
+type Divisor = Rc<Poly<Exact>>;
 
 /// No operation but [`Self::reciprocal`] and [`Self::renamed`] makes a new factor of a denominator.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Ratio {
     top: Poly<Exact>,
     /// Primitive, ascending, and with repeats. None divides the top.
-    bottom: Vec<Factor>,
+    bottom: Vec<Divisor>,
 }
 
-fn order(a: &Factor, b: &Factor) -> std::cmp::Ordering {
+fn order(a: &Divisor, b: &Divisor) -> std::cmp::Ordering {
     a.terms().cmp(b.terms())
 }
 
 /// Takes out of both whichever factors divide the polynomial.
-fn cancel(top: &mut Poly<Exact>, factors: &[Factor], meter: &Meter) -> Result<Vec<Factor>, Limit> {
-    let mut left: Vec<Factor> = Vec::new();
+fn cancel(
+    top: &mut Poly<Exact>,
+    factors: &[Divisor],
+    meter: &Meter,
+) -> Result<Vec<Divisor>, Limit> {
+    let mut left: Vec<Divisor> = Vec::new();
     for factor in factors {
         let quotient = if left.last() == Some(factor) {
             None
@@ -56,7 +60,7 @@ impl Ratio {
     /// The factors must be primitive and not constant.
     pub fn new(
         mut top: Poly<Exact>,
-        mut bottom: Vec<Factor>,
+        mut bottom: Vec<Divisor>,
         meter: &Meter,
     ) -> Result<Self, Limit> {
         bottom.sort_by(order);
@@ -68,7 +72,7 @@ impl Ratio {
         &self.top
     }
 
-    pub fn bottom(&self) -> &[Factor] {
+    pub fn bottom(&self) -> &[Divisor] {
         &self.bottom
     }
 
@@ -99,7 +103,7 @@ impl Ratio {
         &self,
         other: &Self,
         meter: &Meter,
-    ) -> Result<([Poly<Exact>; 2], Vec<Factor>), Limit> {
+    ) -> Result<([Poly<Exact>; 2], Vec<Divisor>), Limit> {
         let (mut tops, mut bottom) = ([self.top.clone(), other.top.clone()], Vec::new());
         for pair in self
             .bottom

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Owner};
@@ -19,24 +19,24 @@ impl Prover<'_> {
         }
     }
 
-    pub fn add(&self, mut sum: Symbolic, other: Symbolic) -> Found<Symbolic> {
+    pub fn add(&self, mut sum: Symbolic, other: Symbolic) -> Reached<Symbolic> {
         for (letters, value) in other.into_terms() {
             sum.add_term(self.meter(), letters, value)?;
         }
         Ok(sum)
     }
 
-    pub fn subtract(&self, from: Symbolic, other: &Symbolic) -> Found<Symbolic> {
+    pub fn subtract(&self, from: Symbolic, other: &Symbolic) -> Reached<Symbolic> {
         self.add(from, other.negated())
     }
 
-    pub fn add_all(&self, terms: impl IntoIterator<Item = Found<Symbolic>>) -> Found<Symbolic> {
+    pub fn add_all(&self, terms: impl IntoIterator<Item = Reached<Symbolic>>) -> Reached<Symbolic> {
         terms
             .into_iter()
             .try_fold(Symbolic::default(), |sum, term| self.add(sum, term?))
     }
 
-    pub fn multiply(&self, a: &Symbolic, b: &Symbolic) -> Found<Symbolic> {
+    pub fn multiply(&self, a: &Symbolic, b: &Symbolic) -> Reached<Symbolic> {
         let mut product = Symbolic::default();
         for (a, b) in a.terms().iter().cartesian_product(b.terms()) {
             if let Some(letters) = self.simplified(merged(a.0, b.0)) {
@@ -48,8 +48,8 @@ impl Prover<'_> {
 
     pub fn multiply_all(
         &self,
-        factors: impl IntoIterator<Item = Found<Symbolic>>,
-    ) -> Found<Symbolic> {
+        factors: impl IntoIterator<Item = Reached<Symbolic>>,
+    ) -> Reached<Symbolic> {
         (factors.into_iter()).try_fold(Symbolic::scalar(1i64), |product, factor| {
             self.multiply(&product, &factor?)
         })
@@ -94,8 +94,8 @@ impl Prover<'_> {
         &self,
         value: &Symbolic,
         is_chosen: &dyn Fn(u32) -> bool,
-        image: &dyn Fn(&[u32]) -> Found<Symbolic>,
-    ) -> Found<Symbolic> {
+        image: &dyn Fn(&[u32]) -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
         let split = value.terms().iter().map(|(letters, coefficient)| {
             let (chosen, rest): (Monomial, Monomial) = letters
                 .iter()
@@ -117,8 +117,8 @@ impl Prover<'_> {
     pub fn substituted(
         &self,
         value: &Symbolic,
-        image: impl Fn(u32) -> Found<Option<Symbolic>>,
-    ) -> Found<Symbolic> {
+        image: impl Fn(u32) -> Reached<Option<Symbolic>>,
+    ) -> Reached<Symbolic> {
         let mut images = BTreeMap::new();
         for letter in value.letters().unique() {
             images.extend(image(letter)?.map(|image| (letter, image)));
@@ -137,7 +137,7 @@ impl Prover<'_> {
     }
 
     /// The same expression, for another block or unit.
-    pub fn moved(&self, value: &Symbolic, from: Owner, to: Owner) -> Found<Symbolic> {
+    pub fn moved(&self, value: &Symbolic, from: Owner, to: Owner) -> Reached<Symbolic> {
         let (rename, mut moved) = (
             |symbol| self.moved_symbol(symbol, from, to),
             Symbolic::default(),
@@ -154,12 +154,12 @@ impl Prover<'_> {
     }
 
     /// A function of a value whose only letters are indicators, from its results at each 0 and 1 of
-    /// those. Cases that cannot occur are included, which only asks more of the function.
+    /// those. CaseWalk that cannot occur are included, which only asks more of the function.
     pub(super) fn by_cases(
         &self,
         value: &Symbolic,
-        function: &dyn Fn(&Ratio) -> Found<Ratio>,
-    ) -> Found<Symbolic> {
+        function: &dyn Fn(&Ratio) -> Reached<Ratio>,
+    ) -> Reached<Symbolic> {
         let Some(letter) = value.letters().next() else {
             return function(&value.coefficient(&[])).map(Symbolic::scalar);
         };
@@ -177,7 +177,7 @@ impl Prover<'_> {
         self.add(without, self.multiply(&self.bare(letter), &change)?)
     }
 
-    pub fn divide(&self, top: &Symbolic, bottom: &Symbolic) -> Found<Symbolic> {
+    pub fn divide(&self, top: &Symbolic, bottom: &Symbolic) -> Reached<Symbolic> {
         let reciprocal = self.by_cases(bottom, &|divisor| match self.signs(divisor)?.zero {
             true => Err(Why::MayBeZero.into()),
             false => Ok(divisor.reciprocal(self.meter())?),
@@ -186,7 +186,7 @@ impl Prover<'_> {
     }
 
     /// `value (value - 1) …`, to so many factors.
-    pub(super) fn falling(&self, value: &Symbolic, factors: usize) -> Found<Symbolic> {
+    pub(super) fn falling(&self, value: &Symbolic, factors: usize) -> Reached<Symbolic> {
         self.multiply_all(
             (0..factors).map(|less| self.subtract(value.clone(), &Symbolic::scalar(less))),
         )

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::naturals::SignSet;
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover, Said};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
@@ -19,7 +19,7 @@ impl<'c> Prover<'c> {
         condition: &'c Node,
         said: Said,
         naming: &Naming,
-    ) -> Found<Option<Self>> {
+    ) -> Reached<Option<Self>> {
         let mut learner = self.fork();
         match learner.learn(condition, said, naming) {
             Err(obstacle) if obstacle.why == Why::NeverMet => Ok(None),
@@ -28,7 +28,7 @@ impl<'c> Prover<'c> {
     }
 
     /// Fails with [`Why::NeverMet`] at a contradiction.
-    pub(super) fn learn(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Found<()> {
+    pub(super) fn learn(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Reached<()> {
         let result = match (&node.op, said) {
             (Op::And, Said::Always | Said::Here(true)) | (Op::Or, Said::Here(false)) => node
                 .args
@@ -64,7 +64,7 @@ impl<'c> Prover<'c> {
     }
 
     /// The body is read for each named arm, and for the block or unit that stands for each.
-    fn learn_of_all(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Found<()> {
+    fn learn_of_all(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Reached<()> {
         let (domains, filter, body) = node.fold_parts();
         let domain = &domains[0];
         // Its term is not that of a named block or unit, if it can tell the two apart.
@@ -103,7 +103,7 @@ impl<'c> Prover<'c> {
         Ok(())
     }
 
-    fn learn_relation(&mut self, mut gap: Symbolic, relation: Relation, said: Said) -> Found<()> {
+    fn learn_relation(&mut self, mut gap: Symbolic, relation: Relation, said: Said) -> Reached<()> {
         let random = gap
             .symbols()
             .filter(|&symbol| self.symbol(symbol).is_random())
@@ -138,7 +138,7 @@ impl<'c> Prover<'c> {
         }
     }
 
-    pub(super) fn learn_fact(&mut self, ratio: &Ratio, signs: SignSet) -> Found<()> {
+    pub(super) fn learn_fact(&mut self, ratio: &Ratio, signs: SignSet) -> Reached<()> {
         let (content, top) = ratio.top().primitive();
         let mut signs = signs
             .times(self.bottom_signs(ratio)?)
@@ -167,7 +167,7 @@ impl<'c> Prover<'c> {
         Ok(())
     }
 
-    fn learn_zero(&mut self, value: &Symbolic) -> Found<()> {
+    fn learn_zero(&mut self, value: &Symbolic) -> Reached<()> {
         if let Some(scalar) = value.as_scalar() {
             return self.learn_scalar_zero(scalar.top());
         }
@@ -193,7 +193,7 @@ impl<'c> Prover<'c> {
         Ok(())
     }
 
-    fn learn_scalar_zero(&mut self, poly: &Poly<Exact>) -> Found<()> {
+    fn learn_scalar_zero(&mut self, poly: &Poly<Exact>) -> Reached<()> {
         if let Some(constant) = poly.as_constant() {
             return if constant.is_zero() {
                 Ok(())
@@ -244,7 +244,7 @@ impl<'c> Prover<'c> {
     }
 
     /// With the values that its letters have been given since it was made.
-    fn updated(&self, value: &Symbolic) -> Found<Symbolic> {
+    fn updated(&self, value: &Symbolic) -> Reached<Symbolic> {
         self.substituted(value, |letter| {
             let symbol = self.symbol(letter);
             self.quantity(symbol.meaning.clone(), symbol.owner)
@@ -252,13 +252,13 @@ impl<'c> Prover<'c> {
         })
     }
 
-    fn give_value(&mut self, symbol: u32, value: Symbolic) -> Found<()> {
+    fn give_value(&mut self, symbol: u32, value: Symbolic) -> Reached<()> {
         let image = |letter| Ok((letter == symbol).then(|| value.clone()));
         let earlier = self
             .values
             .iter()
             .map(|(&known, own)| Ok((known, self.substituted(own, image)?)));
-        self.values = earlier.collect::<Found<_>>()?;
+        self.values = earlier.collect::<Reached<_>>()?;
         self.values.insert(symbol, value);
         self.memory = Default::default();
         Ok(())

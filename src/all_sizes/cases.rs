@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::obstacle::{Found, Obstacle, Why};
+use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Attempt, Naming, Prover, Said};
-use super::symbols::{Members, Owner, Symbols};
+use super::symbols::{Members, Owner, SymbolTable};
 use crate::algebra::Exact;
 use crate::budget::{Meter, caps};
 use crate::design::{Argument, Level, Scheme};
@@ -27,14 +27,14 @@ pub enum ArmsCovered {
 }
 
 /// Takes a case that meets the assumptions.
-type TakeCase<'v, T> = &'v mut dyn for<'c> FnMut(&Prover<'c>, &'c Claim, &Naming) -> Found<T>;
+type TakeCase<'v, T> = &'v mut dyn for<'c> FnMut(&Prover<'c>, &'c Claim, &Naming) -> Reached<T>;
 
 /// Proves a claim for any number of arms or, failing that, for each number up to `most_arms`.
 pub fn prove_for_all_sizes(
     claim: &Claim,
     most_arms: usize,
     work: Option<u64>,
-) -> Found<ArmsCovered> {
+) -> Reached<ArmsCovered> {
     let show: TakeCase<()> = &mut |prover, claim, naming| prover.show_true(&claim.check, naming);
     Ok(for_each_case(claim, most_arms, work, show)?.0)
 }
@@ -46,7 +46,7 @@ pub fn for_each_case<T>(
     most_arms: usize,
     work: Option<u64>,
     visit: TakeCase<T>,
-) -> Found<(ArmsCovered, Vec<T>)> {
+) -> Reached<(ArmsCovered, Vec<T>)> {
     let meter =
         Meter::allowing(work.map_or(caps::ALL_SIZES_WORK, |work| work.min(caps::ALL_SIZES_WORK)));
     let design = &claim.design;
@@ -75,7 +75,7 @@ pub fn for_each_case<T>(
     {
         return Err(Why::Design.into());
     }
-    let mut cases = Cases {
+    let mut cases = CaseWalk {
         claim,
         meter: &meter,
         visit,
@@ -105,7 +105,7 @@ pub fn for_each_case<T>(
     }
 }
 
-struct Cases<'a, 'v, T> {
+struct CaseWalk<'a, 'v, T> {
     claim: &'a Claim,
     meter: &'a Meter,
     visit: TakeCase<'v, T>,
@@ -113,9 +113,9 @@ struct Cases<'a, 'v, T> {
     met: Vec<(usize, T)>,
 }
 
-impl<T> Cases<'_, '_, T> {
+impl<T> CaseWalk<'_, '_, T> {
     /// Every number of arms from this one on.
-    fn from(&mut self, fewest: usize) -> Found<()> {
+    fn from(&mut self, fewest: usize) -> Reached<()> {
         let asked = self
             .attempts(None, fewest)?
             .into_iter()
@@ -129,7 +129,7 @@ impl<T> Cases<'_, '_, T> {
     }
 
     /// With closed forms for the arms' sizes and, failing that, without. Gives the numbers of arms that were left out.
-    fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Found<Vec<Exact>> {
+    fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Reached<Vec<Exact>> {
         let (claim, kind) = (self.claim, self.claim.design.kind);
         // Chances are written for two arms, and the design applies to no other table.
         if kind.argument != Argument::None && arms != Some(2) {
@@ -157,7 +157,7 @@ impl<T> Cases<'_, '_, T> {
             let attempt = Attempt {
                 claim,
                 meter: self.meter,
-                symbols: Symbols::default(),
+                symbols: SymbolTable::default(),
                 arms,
                 fewest_arms,
                 asked_arms: RefCell::default(),
@@ -174,7 +174,7 @@ impl<T> Cases<'_, '_, T> {
         Err(first.unwrap_or(Why::Design.into()))
     }
 
-    fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Found<()> {
+    fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Reached<()> {
         let mut prover = Prover {
             attempt,
             named_arms: attempt.numbered_arms(),
@@ -202,7 +202,7 @@ impl<T> Cases<'_, '_, T> {
         conditions: &[&'c Node],
         next: usize,
         naming: &Naming,
-    ) -> Found<()> {
+    ) -> Reached<()> {
         let Some((condition, later)) = conditions.split_first() else {
             return self.clauses_from(prover, next, naming);
         };
@@ -213,7 +213,7 @@ impl<T> Cases<'_, '_, T> {
         }
     }
 
-    fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Found<()> {
+    fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
         let (attempt, claim) = (prover.attempt, prover.attempt.claim);
         match claim.clauses.get(at) {
             Some(Clause::For(name, domain)) => {

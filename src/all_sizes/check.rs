@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::naturals::SignSet;
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover, Said};
 use super::sizes::group_at;
 use super::symbolic::Symbolic;
@@ -11,7 +11,7 @@ use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Poly, Relation};
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
 
-type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Found<()>;
+type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Reached<()>;
 
 impl<'c> Prover<'c> {
     /// Visits each way that a name can be bound: to an arm, block or unit that has a name, or to another.
@@ -21,7 +21,7 @@ impl<'c> Prover<'c> {
         domain: &Node,
         naming: &Naming,
         visit: Visit<'_, 'c>,
-    ) -> Found<()> {
+    ) -> Reached<()> {
         self.meter().charge(20)?;
         let members = |members, set: Owner| {
             let named = naming.owners().filter_map(move |owner| match members {
@@ -67,7 +67,7 @@ impl<'c> Prover<'c> {
             .try_for_each(|owner| visit(self, &naming.with(name, Entity::Owner(owner))))
     }
 
-    fn with_another_arm(&self) -> Found<Option<Self>> {
+    fn with_another_arm(&self) -> Reached<Option<Self>> {
         let mut prover = Self {
             named_arms: self.named_arms + 1,
             about_arms: Vec::new(),
@@ -85,7 +85,7 @@ impl<'c> Prover<'c> {
     }
 
     /// Visits each case of a fold's one name that passes its filter.
-    fn each_term(&self, node: &'c Node, naming: &Naming, visit: Visit<'_, 'c>) -> Found<()> {
+    fn each_term(&self, node: &'c Node, naming: &Naming, visit: Visit<'_, 'c>) -> Reached<()> {
         self.each_binding(
             &node.binds[0],
             &node.args[0],
@@ -104,8 +104,8 @@ impl<'c> Prover<'c> {
         condition: &'c Node,
         truth: bool,
         naming: &Naming,
-        then: &mut dyn FnMut(&Self) -> Found<()>,
-    ) -> Found<()> {
+        then: &mut dyn FnMut(&Self) -> Reached<()>,
+    ) -> Reached<()> {
         if condition.op == Op::Truth(truth) {
             return then(self);
         }
@@ -114,7 +114,7 @@ impl<'c> Prover<'c> {
             .map_or(Ok(()), |prover| then(&prover))
     }
 
-    pub(super) fn show_defined(&self, node: &'c Node, naming: &Naming) -> Found<()> {
+    pub(super) fn show_defined(&self, node: &'c Node, naming: &Naming) -> Reached<()> {
         let args = &node.args;
         match node.op {
             _ if !node.has(Traits::PARTIAL | Traits::DESIGN) => Ok(()),
@@ -140,7 +140,7 @@ impl<'c> Prover<'c> {
     }
 
     /// On every assignment.
-    pub(super) fn show_true(&self, node: &'c Node, naming: &Naming) -> Found<()> {
+    pub(super) fn show_true(&self, node: &'c Node, naming: &Naming) -> Reached<()> {
         let args = &node.args;
         let follows = |from: usize, truth: bool| {
             self.wherever(&args[from], truth, naming, &mut |prover| {
@@ -172,7 +172,7 @@ impl<'c> Prover<'c> {
         sides: &'c [Formula],
         relation: Relation,
         naming: &Naming,
-    ) -> Found<()> {
+    ) -> Reached<()> {
         let gap = self.gap(sides, naming)?;
         let is_positive = |gap: &Symbolic, strictly: bool| {
             let squares = self.squares(gap)?;
@@ -183,10 +183,10 @@ impl<'c> Prover<'c> {
             let signs: Vec<SignSet> = constants
                 .map(|square| self.signs(&square.weight))
                 .try_collect()?;
-            Found::Ok(squares.is_some() && (!strictly || signs.contains(&SignSet::POSITIVE)))
+            Reached::Ok(squares.is_some() && (!strictly || signs.contains(&SignSet::POSITIVE)))
         };
         let is_evident = |high: usize| {
-            Found::Ok(
+            Reached::Ok(
                 self.number(&sides[1 - high], naming)?.is_zero()
                     && self.is_evidently_not_negative(&sides[high], naming),
             )
@@ -247,7 +247,7 @@ impl<'c> Prover<'c> {
 
     /// With a known number of arms: a member gets one of them, the extra members add up to the remainder, and
     /// that has only so many values.
-    fn is_always_zero(&self, value: &Symbolic) -> Found<bool> {
+    fn is_always_zero(&self, value: &Symbolic) -> Reached<bool> {
         let Some(arms) = self.attempt.arms.filter(|_| !value.is_zero()) else {
             return Ok(value.is_zero());
         };

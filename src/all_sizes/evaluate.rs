@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::obstacle::{Found, Obstacle, Why};
+use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Index, Meaning, Members, Owner};
@@ -17,7 +17,7 @@ use crate::table::AxisKind;
 const FACTORS: i64 = 64;
 
 impl Prover<'_> {
-    pub fn number(&self, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    pub fn number(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         // A design's chances may read names that the formula does not.
         let design = self
             .attempt
@@ -42,7 +42,7 @@ impl Prover<'_> {
         Ok(value)
     }
 
-    pub(super) fn integer(&self, node: &Node, naming: &Naming) -> Found<i64> {
+    pub(super) fn integer(&self, node: &Node, naming: &Naming) -> Reached<i64> {
         let value = self.number(node, naming)?;
         let reads_arms = value
             .symbols()
@@ -59,7 +59,7 @@ impl Prover<'_> {
     }
 
     /// An arm, a set, a unit or a whole number.
-    pub(super) fn entity(&self, node: &Node, naming: &Naming) -> Found<Entity> {
+    pub(super) fn entity(&self, node: &Node, naming: &Naming) -> Reached<Entity> {
         match &node.op {
             Op::Variable => Ok(naming.get(&node.free[0])),
             Op::Units => Ok(Entity::Owner(Owner::TABLE)),
@@ -77,21 +77,21 @@ impl Prover<'_> {
         }
     }
 
-    pub(super) fn owner(&self, node: &Node, naming: &Naming) -> Found<Owner> {
+    pub(super) fn owner(&self, node: &Node, naming: &Naming) -> Reached<Owner> {
         match self.entity(node, naming)? {
             Entity::Owner(owner) => Ok(owner),
             _ => Err(Why::NoRule.into()),
         }
     }
 
-    fn arm(&self, node: &Node, naming: &Naming) -> Found<usize> {
+    fn arm(&self, node: &Node, naming: &Naming) -> Reached<usize> {
         match self.entity(node, naming)? {
             Entity::Arm(arm) => Ok(arm),
             _ => Err(Why::NoRule.into()),
         }
     }
 
-    fn apply(&self, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    fn apply(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         self.meter().charge(5)?;
         let args = &node.args;
         let number = |at: usize| self.number(&args[at], naming);
@@ -168,7 +168,7 @@ impl Prover<'_> {
     }
 
     /// The first side less the second. For arms, units and blocks it is 0 if they are the same, and else 1.
-    pub(super) fn gap(&self, sides: &[Formula], naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn gap(&self, sides: &[Formula], naming: &Naming) -> Reached<Symbolic> {
         if matches!(sides[0].ty, Type::Number | Type::Truth) {
             return self.subtract(
                 self.number(&sides[0], naming)?,
@@ -187,7 +187,7 @@ impl Prover<'_> {
     }
 
     /// Whether `gap` has a relation to 0.
-    pub(super) fn compared(&self, gap: &Symbolic, relation: Relation) -> Found<Symbolic> {
+    pub(super) fn compared(&self, gap: &Symbolic, relation: Relation) -> Reached<Symbolic> {
         self.by_cases(gap, &|gap| {
             let signs = self.signs(gap)?;
             let orders = [
@@ -211,9 +211,9 @@ impl Prover<'_> {
     pub(super) fn choose(
         &self,
         condition: &Symbolic,
-        then: &dyn Fn() -> Found<Symbolic>,
-        otherwise: &dyn Fn() -> Found<Symbolic>,
-    ) -> Found<Symbolic> {
+        then: &dyn Fn() -> Reached<Symbolic>,
+        otherwise: &dyn Fn() -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
         let opposite = self.subtract(Symbolic::scalar(1i64), condition)?;
         let taken = [(condition, then), (&opposite, otherwise)]
             .into_iter()
@@ -221,7 +221,7 @@ impl Prover<'_> {
         self.add_all(taken.map(|(weight, branch)| self.multiply(weight, &branch()?)))
     }
 
-    fn assigned(&self, unit: Owner, arm: usize, naming: &Naming) -> Found<Symbolic> {
+    fn assigned(&self, unit: Owner, arm: usize, naming: &Naming) -> Reached<Symbolic> {
         let member = if naming.design.level.is_clustered() {
             unit.set()
         } else {
@@ -234,7 +234,7 @@ impl Prover<'_> {
         }
     }
 
-    fn response(&self, unit: Owner, naming: &Naming) -> Found<Symbolic> {
+    fn response(&self, unit: Owner, naming: &Naming) -> Reached<Symbolic> {
         let under = |arm| {
             self.multiply(
                 &self.assigned(unit, arm, naming)?,
@@ -248,7 +248,7 @@ impl Prover<'_> {
         }
     }
 
-    fn datum(&self, quantity: &Quantity, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    fn datum(&self, quantity: &Quantity, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         let (mut owner, mut indices) = (Owner::TABLE, Vec::new());
         for ((kind, domain), index) in quantity.indices.iter().zip(&node.args) {
             match (kind, self.entity(index, naming)?) {
@@ -277,7 +277,7 @@ impl Prover<'_> {
         )
     }
 
-    fn arithmetic(&self, function: Arithmetic, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    fn arithmetic(&self, function: Arithmetic, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         let last = &node.args[node.args.len() - 1];
         let (a, b) = (
             self.number(&node.args[0], naming)?,
@@ -287,7 +287,7 @@ impl Prover<'_> {
             count if (-FACTORS..=FACTORS).contains(&count) => {
                 Ok((count < 0, count.unsigned_abs() as usize))
             }
-            _ => Found::Err(Why::TooLarge.into()),
+            _ => Reached::Err(Why::TooLarge.into()),
         };
         let is_below = |a: &Symbolic, b: &Symbolic| {
             self.compared(&self.subtract(a.clone(), b)?, Relation::Less)
@@ -330,7 +330,7 @@ impl Prover<'_> {
     }
 
     /// Factor by factor, as the divisor is written.
-    fn divided_by(&self, top: Symbolic, divisor: &Node, naming: &Naming) -> Found<Symbolic> {
+    fn divided_by(&self, top: Symbolic, divisor: &Node, naming: &Naming) -> Reached<Symbolic> {
         match divisor.op {
             Op::Arithmetic(Arithmetic::Multiply) => divisor
                 .args
@@ -341,7 +341,7 @@ impl Prover<'_> {
     }
 
     /// Of a number, or of a size over the number of arms.
-    fn floor(&self, value: &Symbolic) -> Found<Symbolic> {
+    fn floor(&self, value: &Symbolic) -> Reached<Symbolic> {
         if let Some(number) = value.as_constant() {
             return Ok(Symbolic::scalar(number.floor()));
         }
@@ -362,7 +362,7 @@ impl Prover<'_> {
         condition: Condition,
         node: &Node,
         naming: &Naming,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let values: Vec<Symbolic> = node
             .args
             .iter()
@@ -403,7 +403,7 @@ impl Prover<'_> {
     }
 
     /// The random symbol that a condition reveals: it must be plus or minus a count, and what is not random.
-    fn revealed_count(&self, condition: &Symbolic) -> Found<Option<u32>> {
+    fn revealed_count(&self, condition: &Symbolic) -> Reached<Option<u32>> {
         let is_random = |&symbol: &u32| self.symbol(symbol).is_random();
         let Some(count) = condition.symbols().find(is_random) else {
             return Ok(None);

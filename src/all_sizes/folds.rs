@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Members, Owner};
@@ -15,7 +15,7 @@ const ROWS: usize = 5;
 
 impl Prover<'_> {
     /// The values of a domain whose size is a number.
-    pub(super) fn listed(&self, domain: &Node, naming: &Naming) -> Found<Vec<Entity>> {
+    pub(super) fn listed(&self, domain: &Node, naming: &Naming) -> Reached<Vec<Entity>> {
         match domain.op {
             Op::Arms => Ok((0..self.attempt.arms.ok_or(Why::EveryArm)?)
                 .map(Entity::Arm)
@@ -35,7 +35,7 @@ impl Prover<'_> {
     }
 
     /// `all` is a product, and `any` is that of the opposites.
-    pub(super) fn fold(&self, fold: Fold, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn fold(&self, fold: Fold, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         let (_, filter, body) = node.fold_parts();
         let opposite_if_any = |value: Symbolic| {
             if fold == Fold::Any {
@@ -68,8 +68,8 @@ impl Prover<'_> {
         &self,
         node: &Node,
         naming: &Naming,
-        term: &dyn Fn(&Naming) -> Found<Symbolic>,
-    ) -> Found<Symbolic> {
+        term: &dyn Fn(&Naming) -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
         let (domain, term) = (&node.args[0], |entity| {
             term(&naming.with(&node.binds[0], entity))
         });
@@ -99,8 +99,8 @@ impl Prover<'_> {
         set: Owner,
         named: &[Owner],
         naming: &Naming,
-        term: &dyn Fn(Owner) -> Found<Symbolic>,
-    ) -> Found<Symbolic> {
+        term: &dyn Fn(Owner) -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
         if set != Owner::TABLE || !self.attempt.has_blocks {
             return self.over(Members::Units, set, named, naming, term);
         }
@@ -117,8 +117,8 @@ impl Prover<'_> {
         set: Owner,
         named: &[Owner],
         naming: &Naming,
-        term: &dyn Fn(Owner) -> Found<Symbolic>,
-    ) -> Found<Symbolic> {
+        term: &dyn Fn(Owner) -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
         let member = naming.unnamed(members, set);
         let general = term(member)?;
         let named = named.iter().filter_map(|&owner| match members {
@@ -136,7 +136,7 @@ impl Prover<'_> {
     }
 
     /// Over the pairs of one block, a term that is the same for (k, l) and (l, k) is shared between the two.
-    fn half_of_a_pair(&self, outer: &Node, naming: &Naming) -> Found<Symbolic> {
+    fn half_of_a_pair(&self, outer: &Node, naming: &Naming) -> Reached<Symbolic> {
         let inner = outer.fold_parts().2;
         let (k, l, body) = (&outer.binds[0], &inner.binds[0], inner.fold_parts().2);
         let (block, at_k, at_l) = (
@@ -157,13 +157,13 @@ impl Prover<'_> {
         )
     }
 
-    pub(super) fn entry(&self, node: &Node, naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn entry(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         let args = &node.args;
         let place =
             |node| usize::try_from(self.integer(node, naming)? - 1).map_err(|_| Why::NoRule.into());
         match node.op {
             Op::Entry => {
-                let place: Found<usize> = place(&args[1]);
+                let place: Reached<usize> = place(&args[1]);
                 let entity = *self
                     .listed(&args[0], naming)?
                     .get(place?)

@@ -8,11 +8,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::naturals::SignSet;
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Operation, Prover};
 use super::sizes::group_at;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner, Symbol};
+use super::symbols::{Meaning, Members, Owner, SymbolEntry};
 use crate::algebra::{Monomial, Ratio};
 use crate::design::{Argument, Level, Scheme};
 use crate::language::typed::Op;
@@ -24,8 +24,8 @@ const FACTORS: usize = 10;
 struct Independent<'a> {
     members: Members,
     set: Owner,
-    varies: &'a dyn Fn(&Symbol) -> bool,
-    mean_at: &'a dyn Fn(&Symbolic, Owner) -> Found<Symbolic>,
+    varies: &'a dyn Fn(&SymbolEntry) -> bool,
+    mean_at: &'a dyn Fn(&Symbolic, Owner) -> Reached<Symbolic>,
 }
 
 /// A value of one member; or, with no member, the term of a sum over all.
@@ -35,7 +35,7 @@ type RandomFactor = (Option<Owner>, Symbolic);
 type Subsets = FxHashMap<(usize, Option<Owner>, bool), Symbolic>;
 
 impl Prover<'_> {
-    pub(super) fn mean(&self, value: &Symbolic, naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn mean(&self, value: &Symbolic, naming: &Naming) -> Reached<Symbolic> {
         match self.attempt.counts_are_open {
             true => self.mean_over_counts(&self.mean_given_counts(value, naming)?),
             false => self.mean_by_group(value, naming, true),
@@ -43,7 +43,7 @@ impl Prover<'_> {
     }
 
     /// The mean given the size of every arm in every stratum.
-    pub(super) fn mean_given_counts(&self, value: &Symbolic, naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn mean_given_counts(&self, value: &Symbolic, naming: &Naming) -> Reached<Symbolic> {
         if naming.design.scheme == Scheme::Bernoulli && !self.attempt.counts_are_open {
             return Err(Why::NoRule.into());
         }
@@ -55,7 +55,7 @@ impl Prover<'_> {
         value: &Symbolic,
         naming: &Naming,
         over_extras: bool,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let level = self.strata(naming.design);
         let (members, group) = group_at(level);
         let mean_at = &|value: &Symbolic, group| {
@@ -70,7 +70,7 @@ impl Prover<'_> {
             return mean_at(value, group);
         }
         let varies =
-            &|symbol: &Symbol| symbol.reads_members || (over_extras && symbol.reads_counts);
+            &|symbol: &SymbolEntry| symbol.reads_members || (over_extras && symbol.reads_counts);
         self.independent_mean(
             value,
             &Independent {
@@ -90,7 +90,7 @@ impl Prover<'_> {
         members: Members,
         set: Owner,
         naming: &Naming,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let has_chances =
             naming.design.scheme == Scheme::Bernoulli && !self.attempt.counts_are_open;
         let mean_at = &|value: &Symbolic, member| {
@@ -104,7 +104,7 @@ impl Prover<'_> {
                 _ => Ok(None),
             })
         };
-        let varies = &|symbol: &Symbol| symbol.reads_members;
+        let varies = &|symbol: &SymbolEntry| symbol.reads_members;
         let with_chances = self.independent_mean(
             value,
             &Independent {
@@ -144,7 +144,7 @@ impl Prover<'_> {
     }
 
     /// `ways / (size)_j`. Where the size is below j, this multiplies a sum of no terms, and so may be any number.
-    fn share(&self, ways: &Symbolic, size: &Symbolic, j: usize) -> Found<Symbolic> {
+    fn share(&self, ways: &Symbolic, size: &Symbolic, j: usize) -> Reached<Symbolic> {
         let mut share = ways.clone();
         for less in 0..j {
             let factor = self
@@ -169,7 +169,7 @@ impl Prover<'_> {
         value: &Symbolic,
         members: Members,
         group: Owner,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let is_extra = |letter| {
             let symbol = self.symbol(letter);
             matches!(symbol.meaning, Meaning::Extra(_)) && symbol.owner == group
@@ -184,7 +184,7 @@ impl Prover<'_> {
     }
 
     /// The chance that `bernoulli` gives a member an arm.
-    pub(super) fn chance(&self, arm: usize, member: Owner, naming: &Naming) -> Found<Symbolic> {
+    pub(super) fn chance(&self, arm: usize, member: Owner, naming: &Naming) -> Reached<Symbolic> {
         let one = Symbolic::scalar(1i64);
         let (p, allowed) = match (naming.design.argument, &self.attempt.claim.design.argument) {
             (Argument::None, _) | (_, None) => {
@@ -209,7 +209,7 @@ impl Prover<'_> {
         chances.get(arm).cloned().ok_or(Why::EveryArm.into())
     }
 
-    fn independent_mean(&self, value: &Symbolic, drawn: &Independent) -> Found<Symbolic> {
+    fn independent_mean(&self, value: &Symbolic, drawn: &Independent) -> Reached<Symbolic> {
         self.map_letters(
             value,
             &|letter| (drawn.varies)(&self.symbol(letter)),
@@ -257,7 +257,7 @@ impl Prover<'_> {
         at: Option<Owner>,
         drawn: &Independent,
         known: &mut Subsets,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         if let Some(mean) = known.get(&(subset, at, false)) {
             return Ok(mean.clone());
         }
@@ -286,7 +286,7 @@ impl Prover<'_> {
         at: Option<Owner>,
         drawn: &Independent,
         known: &mut Subsets,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         if let Some(cumulant) = known.get(&(subset, at, true)) {
             return Ok(cumulant.clone());
         }
@@ -323,7 +323,7 @@ impl Prover<'_> {
         at: Option<Owner>,
         drawn: &Independent,
         known: &mut Subsets,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let first = 1 << subset.trailing_zeros();
         self.add_all(
             (first..subset)
@@ -339,7 +339,7 @@ impl Prover<'_> {
     }
 
     /// A mean of the arm sizes of one stratum is a symbol, and a sum over blocks is taken term by term.
-    fn mean_over_counts(&self, value: &Symbolic) -> Found<Symbolic> {
+    fn mean_over_counts(&self, value: &Symbolic) -> Reached<Symbolic> {
         let is_random = |symbol| self.symbol(symbol).is_random();
         let term = |(letters, coefficient): (&Monomial, &Ratio)| {
             let (random, rest): (Monomial, Monomial) = letters

@@ -26,7 +26,7 @@ mod symbolic;
 mod symbols;
 
 pub use cases::{ArmsCovered, for_each_case, prove_for_all_sizes};
-pub use obstacle::{Found, Why};
+pub use obstacle::{Reached, Why};
 pub use prover::{Entity, Naming, Prover};
 pub use symbolic::Symbolic;
 pub use symbols::{Index, Meaning, Members, Owner};

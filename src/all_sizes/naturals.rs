@@ -87,13 +87,13 @@ impl SignSet {
 }
 
 /// A polynomial, and the signs that it can have. It is never known to be negative, but negated instead.
-pub type Fact = (Poly<Exact>, SignSet);
+pub type SignFact = (Poly<Exact>, SignSet);
 
 /// A polynomial whose sign is wanted, in one case of its variables.
 #[derive(Clone)]
 pub struct SignProblem<'a> {
     pub target: Poly<Exact>,
-    pub facts: Vec<Fact>,
+    pub facts: Vec<SignFact>,
     /// The variables that are natural numbers. A change of variable keeps them so.
     pub naturals: &'a [u32],
     /// The signs of the others.
@@ -167,7 +167,7 @@ impl SignProblem<'_> {
 
     /// From a fact `v - g >= 0` on natural numbers: v, and `v + g`, which leaves a natural number in v's place.
     fn lower_bound(&self) -> Option<(u32, Poly<Exact>)> {
-        let bound = |(fact, known): &Fact| {
+        let bound = |(fact, known): &SignFact| {
             let positive = fact
                 .terms()
                 .iter()

@@ -7,7 +7,7 @@ use crate::input::text::shortened;
 use crate::language::Site;
 use crate::language::typed::Node;
 
-pub type Found<T> = Result<T, Obstacle>;
+pub type Reached<T> = Result<T, Obstacle>;
 
 #[derive(Debug, Clone)]
 pub struct Obstacle {

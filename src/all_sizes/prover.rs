@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::naturals::{Fact, SignSet};
+use super::naturals::{SignFact, SignSet};
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner, Symbol, Symbols};
+use super::symbols::{Meaning, Members, Owner, SymbolEntry, SymbolTable};
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
 use crate::budget::Meter;
 use crate::design::DesignKind;
@@ -19,7 +19,7 @@ use crate::language::typed::{Node, Traits, Variable};
 pub struct Attempt<'c> {
     pub claim: &'c Claim,
     pub meter: &'c Meter,
-    pub symbols: Symbols,
+    pub symbols: SymbolTable,
     /// The number of arms, unless that is a symbol.
     pub arms: Option<usize>,
     /// What it is at least.
@@ -132,20 +132,23 @@ pub struct Prover<'c> {
     /// How many arms have numbers.
     pub(super) named_arms: usize,
     /// Facts about scalars. One about [`Owner::EACH_BLOCK`] holds of every block, and likewise for units.
-    pub(super) facts: Vec<Fact>,
-    /// Symbols that an assumed equation gives a value, in the same way.
+    pub(super) facts: Vec<SignFact>,
+    /// SymbolTable that an assumed equation gives a value, in the same way.
     pub(super) values: FxHashMap<u32, Symbolic>,
     /// To be learnt again when another arm gets a number.
     pub(super) about_arms: Vec<AboutArms<'c>>,
     /// The weights that each operation has a symbol for.
     pub(super) bases: RefCell<FxHashMap<Operation, Vec<Ratio>>>,
-    pub(super) memory: Rc<Memory>,
+    pub(super) memory: Rc<Recalled>,
 }
+
+/// A formula's form, the design, and the values of its names.
+type Reading = (u32, DesignKind, Vec<Entity>);
 
 /// Results under one state of knowledge.
 #[derive(Default)]
-pub struct Memory {
-    pub values: RefCell<FxHashMap<(u32, DesignKind, Vec<Entity>), Symbolic>>,
+pub struct Recalled {
+    pub values: RefCell<FxHashMap<Reading, Symbolic>>,
     pub signs: RefCell<FxHashMap<Poly<Exact>, SignSet>>,
 }
 
@@ -154,7 +157,7 @@ impl<'c> Prover<'c> {
         self.attempt.meter
     }
 
-    pub fn symbol(&self, number: u32) -> Rc<Symbol> {
+    pub fn symbol(&self, number: u32) -> Rc<SymbolEntry> {
         self.attempt.symbols.get(number)
     }
 

@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
-use super::naturals::{Fact, SignProblem, SignSet};
-use super::obstacle::Found;
+use super::naturals::{SignFact, SignProblem, SignSet};
+use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Exact, Poly, Ratio};
 
 impl Prover<'_> {
-    pub fn signs(&self, ratio: &Ratio) -> Found<SignSet> {
+    pub fn signs(&self, ratio: &Ratio) -> Reached<SignSet> {
         if let Some(number) = ratio.as_constant() {
             return Ok(SignSet::of(&number));
         }
@@ -28,7 +28,7 @@ impl Prover<'_> {
         Ok(signs.times(self.bottom_signs(ratio)?))
     }
 
-    pub(super) fn bottom_signs(&self, ratio: &Ratio) -> Found<SignSet> {
+    pub(super) fn bottom_signs(&self, ratio: &Ratio) -> Reached<SignSet> {
         let odd = ratio
             .bottom()
             .iter()
@@ -43,7 +43,7 @@ impl Prover<'_> {
             })
     }
 
-    pub(super) fn factor_signs(&self, factor: &Poly<Exact>) -> Found<SignSet> {
+    pub(super) fn factor_signs(&self, factor: &Poly<Exact>) -> Reached<SignSet> {
         if let Some(signs) = self.memory.signs.borrow().get(factor) {
             return Ok(*signs);
         }
@@ -78,7 +78,7 @@ impl Prover<'_> {
         let reals = reals
             .into_iter()
             .map(real_signs)
-            .collect::<Found<Vec<_>>>()?;
+            .collect::<Reached<Vec<_>>>()?;
         let mut problem = SignProblem {
             target: factor.clone(),
             facts,
@@ -121,7 +121,7 @@ impl Prover<'_> {
     }
 
     /// The facts about the owners of a polynomial's symbols, and about the table.
-    fn facts_bearing_on(&self, poly: &Poly<Exact>) -> Found<Vec<Fact>> {
+    fn facts_bearing_on(&self, poly: &Poly<Exact>) -> Reached<Vec<SignFact>> {
         let owners = poly.variables().map(|symbol| self.symbol(symbol).owner);
         let owners = owners
             .flat_map(|owner| [owner, owner.set()])

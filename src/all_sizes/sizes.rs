@@ -1,7 +1,7 @@
 //! Sizes, remainders and the sizes of arms; and what is true of them before any assumption.
 
 use super::naturals::SignSet;
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
@@ -19,7 +19,7 @@ pub fn group_at(level: Level) -> (Members, Owner) {
 
 impl Prover<'_> {
     /// A quantity, or the value that an assumption gives it.
-    pub fn quantity(&self, meaning: Meaning, owner: Owner) -> Found<Symbolic> {
+    pub fn quantity(&self, meaning: Meaning, owner: Owner) -> Reached<Symbolic> {
         let number = |owner| self.symbol_for(meaning.clone(), owner);
         for pattern in owner
             .patterns()
@@ -38,7 +38,7 @@ impl Prover<'_> {
         self.attempt.arms.map_or_else(symbol, Ratio::from)
     }
 
-    pub fn size(&self, members: Members, set: Owner) -> Found<Symbolic> {
+    pub fn size(&self, members: Members, set: Owner) -> Reached<Symbolic> {
         if (members, set) == (Members::Units, Owner::TABLE) && self.attempt.has_blocks {
             // What is assumed of each block may settle it.
             let each = self.size(members, Owner::EACH_BLOCK)?;
@@ -47,7 +47,7 @@ impl Prover<'_> {
         self.quantity(Meaning::Size(members), set)
     }
 
-    pub(super) fn remainder(&self, members: Members, set: Owner) -> Found<Symbolic> {
+    pub(super) fn remainder(&self, members: Members, set: Owner) -> Reached<Symbolic> {
         let times = self
             .size(members, set)?
             .coefficient(&[])
@@ -62,7 +62,7 @@ impl Prover<'_> {
     }
 
     /// The size over the number of arms, rounded down.
-    pub(super) fn quotient(&self, members: Members, set: Owner) -> Found<Symbolic> {
+    pub(super) fn quotient(&self, members: Members, set: Owner) -> Reached<Symbolic> {
         let even = self.subtract(self.size(members, set)?, &self.remainder(members, set)?)?;
         self.multiply(
             &even,
@@ -93,7 +93,7 @@ impl Prover<'_> {
         set: Owner,
         arm: usize,
         design: DesignKind,
-    ) -> Found<Option<Symbolic>> {
+    ) -> Reached<Option<Symbolic>> {
         let is_at = |level| {
             let (own_members, own_set) = group_at(level);
             members == own_members && set.patterns().contains(&own_set)
@@ -124,7 +124,7 @@ impl Prover<'_> {
         members: Members,
         set: Owner,
         arm: usize,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         if self.attempt.arms != Some(arm + 1) {
             return self.quantity(symbol(members, arm), set);
         }
@@ -134,7 +134,7 @@ impl Prover<'_> {
     }
 
     /// A group has a member for each arm, and a `fixed` design leaves no arm empty.
-    pub(super) fn learn_sizes(&mut self) -> Found<()> {
+    pub(super) fn learn_sizes(&mut self) -> Reached<()> {
         let (claim, arms, one) = (
             self.attempt.claim,
             Symbolic::scalar(self.arms()),

@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::obstacle::Found;
+use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
@@ -21,7 +21,7 @@ pub struct Square {
     pub is_summed: bool,
 }
 
-type Squares = Found<Option<Vec<Square>>>;
+type Squares = Reached<Option<Vec<Square>>>;
 
 impl Prover<'_> {
     /// Squares that add up to the value, or to less.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use super::prover::{Operation, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
@@ -44,7 +44,7 @@ impl Prover<'_> {
         set: Owner,
         member: Owner,
         value: &Symbolic,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let each = Owner::TABLE.each(members);
         let is_inner = |symbol| member.includes(self.symbol(symbol).owner);
         let term = |(letters, coefficient): (&Monomial, &Ratio)| {
@@ -70,7 +70,7 @@ impl Prover<'_> {
         member: Owner,
         weight: &Ratio,
         is_inner: &dyn Fn(u32) -> bool,
-    ) -> Found<Symbolic> {
+    ) -> Reached<Symbolic> {
         let each = match operation {
             Operation::Sum(members, _) => Owner::TABLE.each(*members),
             Operation::Mean(each) => *each,
@@ -111,7 +111,7 @@ impl Prover<'_> {
         )
     }
 
-    fn image(&self, operation: &Operation, owner: Owner, weight: &Ratio) -> Found<Symbolic> {
+    fn image(&self, operation: &Operation, owner: Owner, weight: &Ratio) -> Reached<Symbolic> {
         let is_inner = |symbol| match operation {
             Operation::Sum(..) => self.symbol(symbol).owner != Owner::TABLE,
             Operation::Mean(_) => self.symbol(symbol).is_random(),
@@ -163,7 +163,12 @@ impl Prover<'_> {
         )
     }
 
-    fn basis_image(&self, operation: &Operation, owner: Owner, weight: &Ratio) -> Found<Symbolic> {
+    fn basis_image(
+        &self,
+        operation: &Operation,
+        owner: Owner,
+        weight: &Ratio,
+    ) -> Reached<Symbolic> {
         let is_one = *weight == 1i64.into();
         let (members, term) = match operation {
             Operation::Mean(_) if is_one => return Ok(Symbolic::scalar(1i64)),
@@ -206,7 +211,7 @@ impl Prover<'_> {
         basis: &[Ratio],
         weight: &Ratio,
         is_inner: &dyn Fn(u32) -> bool,
-    ) -> Found<Option<Vec<Ratio>>> {
+    ) -> Reached<Option<Vec<Ratio>>> {
         let meter = self.meter();
         let tops = Ratio::common_tops(&basis.iter().chain([weight]).collect_vec(), meter)?;
         let columns = tops
@@ -262,7 +267,7 @@ impl Prover<'_> {
         Ok(is_solved.then_some(multiples))
     }
 
-    pub fn has_sure_divisors(&self, ratio: &Ratio) -> Found<bool> {
+    pub fn has_sure_divisors(&self, ratio: &Ratio) -> Reached<bool> {
         let signs = ratio
             .bottom()
             .iter()
@@ -272,7 +277,7 @@ impl Prover<'_> {
     }
 
     /// With each sum of `T` alone written as the design's count, where it has one.
-    pub(super) fn with_counts(&self, value: &Symbolic, design: DesignKind) -> Found<Symbolic> {
+    pub(super) fn with_counts(&self, value: &Symbolic, design: DesignKind) -> Reached<Symbolic> {
         self.substituted(value, |letter| {
             let symbol = self.symbol(letter);
             if let Meaning::Sum {
@@ -291,7 +296,7 @@ impl Prover<'_> {
     }
 
     /// If a symbol is a sum over these members of a set, its term for `set.each(members)`.
-    pub fn summand(&self, symbol: u32, members: Members, set: Owner) -> Found<Option<Symbolic>> {
+    pub fn summand(&self, symbol: u32, members: Members, set: Owner) -> Reached<Option<Symbolic>> {
         let known = self.symbol(symbol);
         match &known.meaning {
             Meaning::Sum {

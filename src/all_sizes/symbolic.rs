@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::obstacle::{Found, Why};
+use super::obstacle::{Reached, Why};
 use crate::algebra::{Exact, Monomial, Ratio};
 use crate::budget::Meter;
 
@@ -74,7 +74,7 @@ impl Symbolic {
         self.0
     }
 
-    pub fn add_term(&mut self, meter: &Meter, letters: Monomial, value: Ratio) -> Found<()> {
+    pub fn add_term(&mut self, meter: &Meter, letters: Monomial, value: Ratio) -> Reached<()> {
         meter.charge(2)?;
         if self.0.len() > TERMS || letters.len() > DEGREE {
             return Err(Why::TooLarge.into());

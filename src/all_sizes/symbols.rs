@@ -128,7 +128,7 @@ pub enum Meaning {
 }
 
 #[derive(Debug)]
-pub struct Symbol {
+pub struct SymbolEntry {
     pub meaning: Meaning,
     pub owner: Owner,
     /// Whether it is part of a coefficient, and so can divide. Every other symbol is a *letter*.
@@ -139,20 +139,20 @@ pub struct Symbol {
     pub reads_members: bool,
 }
 
-impl Symbol {
+impl SymbolEntry {
     pub fn is_random(&self) -> bool {
         self.reads_counts || self.reads_members
     }
 }
 
 #[derive(Default)]
-pub struct Symbols {
-    list: RefCell<Vec<Rc<Symbol>>>,
+pub struct SymbolTable {
+    list: RefCell<Vec<Rc<SymbolEntry>>>,
     numbers: RefCell<FxHashMap<(Meaning, Owner), u32>>,
 }
 
-impl Symbols {
-    pub fn get(&self, number: u32) -> Rc<Symbol> {
+impl SymbolTable {
+    pub fn get(&self, number: u32) -> Rc<SymbolEntry> {
         Rc::clone(&self.list.borrow()[number as usize])
     }
 
@@ -187,7 +187,7 @@ impl Symbols {
             }
         };
         let mut list = self.list.borrow_mut();
-        list.push(Rc::new(Symbol {
+        list.push(Rc::new(SymbolEntry {
             meaning: key.0.clone(),
             owner,
             is_scalar,

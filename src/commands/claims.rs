@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
+use super::proof::report_of_both;
 use crate::all_sizes::prove_for_all_sizes;
 use crate::design::{arm_sizes_fit, unused_flags};
 use crate::engine::SharedValues;
@@ -14,7 +15,7 @@ use crate::repair::propose;
 use crate::results::{ClaimReport, Command, Error, Report, Scope, Verdict};
 use crate::table::Table;
 use crate::verify::bounded::{BoundedProof, check_for_all_reals};
-use crate::verify::{TableWithData, Thoroughness, check_claim, report_of_both};
+use crate::verify::{TableWithData, Thoroughness, check_claim};
 
 /// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
 /// count alone, so that the work charged to a claim does not depend on the number of threads.

@@ -2,6 +2,7 @@
 
 mod claims;
 mod derivation;
+mod proof;
 mod question;
 mod statistics;
 

@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
-use crate::all_sizes::{Found, Meaning, Prover, Symbolic};
+use crate::all_sizes::{Meaning, Prover, Reached, Symbolic};
 
 /// Each part's text, and whether it is subtracted.
 type Signed = (bool, String);
 
 pub struct Printer<'a, 'c> {
     pub prover: &'a Prover<'c>,
-    pub name: &'a dyn Fn(u32) -> Found<String>,
+    pub name: &'a dyn Fn(u32) -> Reached<String>,
     /// Linear forms that have a name, each with a symbol for it.
     pub aliases: &'a [(Poly<Exact>, u32)],
 }
@@ -75,12 +75,12 @@ fn shortest(choices: impl IntoIterator<Item = Vec<Signed>>) -> Vec<Signed> {
 }
 
 impl Printer<'_, '_> {
-    pub fn text(&self, value: &Symbolic) -> Found<String> {
+    pub fn text(&self, value: &Symbolic) -> Reached<String> {
         self.parts(value).map(joined)
     }
 
     /// As it is, or with the factors that all its terms share in front.
-    fn parts(&self, value: &Symbolic) -> Found<Vec<Signed>> {
+    fn parts(&self, value: &Symbolic) -> Reached<Vec<Signed>> {
         let mut choices = vec![self.grouped(value)?];
         let shared = |lists: Vec<Vec<Poly<Exact>>>| {
             let both = |mut a: Vec<_>, b: Vec<_>| {
@@ -130,7 +130,7 @@ impl Printer<'_, '_> {
     }
 
     /// Terms whose coefficients differ only by a number share one.
-    fn grouped(&self, value: &Symbolic) -> Found<Vec<Signed>> {
+    fn grouped(&self, value: &Symbolic) -> Reached<Vec<Signed>> {
         let mut groups: Vec<(Ratio, Vec<(Monomial, Exact)>)> = Vec::new();
         for (letters, coefficient) in value.terms() {
             let content = coefficient.top().primitive().0;
@@ -162,7 +162,7 @@ impl Printer<'_, '_> {
     }
 
     /// As one product, or with what a remainder adds kept apart.
-    fn scaled(&self, coefficient: &Ratio, rest: Option<Signed>) -> Found<Signed> {
+    fn scaled(&self, coefficient: &Ratio, rest: Option<Signed>) -> Reached<Signed> {
         let (meter, mut choices) = (
             self.prover.meter(),
             vec![vec![self.product(coefficient, rest.clone())?]],
@@ -201,7 +201,7 @@ impl Printer<'_, '_> {
         Ok(shortest(choices).remove(0))
     }
 
-    fn product(&self, coefficient: &Ratio, rest: Option<Signed>) -> Found<Signed> {
+    fn product(&self, coefficient: &Ratio, rest: Option<Signed>) -> Reached<Signed> {
         let (content, tops) = coefficient.top().factored(self.prover.meter())?;
         let mut is_negative =
             content.sign().is_lt() != rest.as_ref().is_some_and(|(is_negative, _)| *is_negative);
@@ -217,7 +217,7 @@ impl Printer<'_, '_> {
                 % 2
                 == 1;
             let number = Some(number.magnitude().to_string()).filter(|number| number != "1");
-            Found::Ok(
+            Reached::Ok(
                 number
                     .into_iter()
                     .chain(powers(factors.into_iter().map(|(_, text)| text)))
@@ -251,7 +251,7 @@ impl Printer<'_, '_> {
     }
 
     /// Turned so that it is positive where that is known, and in the names that make it shortest.
-    fn factor(&self, factor: &Poly<Exact>) -> Found<Signed> {
+    fn factor(&self, factor: &Poly<Exact>) -> Reached<Signed> {
         let is_negative = !self.prover.signs(&Ratio::whole(factor.clone()))?.positive;
         let mut best = if is_negative {
             factor.negated()
@@ -259,7 +259,7 @@ impl Printer<'_, '_> {
             factor.clone()
         };
         let length = |poly: &Poly<Exact>| {
-            Found::Ok((poly.terms().len(), joined(self.expanded(poly)?).len()))
+            Reached::Ok((poly.terms().len(), joined(self.expanded(poly)?).len()))
         };
         for (form, alias) in self.aliases {
             for (variables, slope) in form
@@ -291,7 +291,7 @@ impl Printer<'_, '_> {
         ))
     }
 
-    fn expanded(&self, poly: &Poly<Exact>) -> Found<Vec<Signed>> {
+    fn expanded(&self, poly: &Poly<Exact>) -> Reached<Vec<Signed>> {
         let term = |(variables, coefficient): &(Monomial, Exact)| {
             let names: Vec<String> = variables
                 .iter()

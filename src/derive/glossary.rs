@@ -13,7 +13,7 @@ const DEFINITIONS: usize = 200;
 const APPLICATIONS: usize = 32;
 
 /// Reads pieces of text as if they stood in a claim's `check`.
-pub struct Reader<'a> {
+pub struct TextReader<'a> {
     file: &'a Claims,
     claim: &'a Claim,
     place: Place,
@@ -28,7 +28,7 @@ fn bound_by(claim: &Claim) -> impl Iterator<Item = &Variable> {
     })
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TextReader<'a> {
     pub fn new(file: &'a Claims, claim: &'a Claim, place: Place) -> Self {
         Self {
             file,
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
 /// The names at one case.
 pub struct Glossary<'a, 'c> {
     pub prover: &'a Prover<'c>,
-    reader: &'a Reader<'a>,
+    reader: &'a TextReader<'a>,
     entities: Vec<(Entity, String)>,
     /// Definitions applied to those names, with their values. The shortest come first.
     pub defined: Vec<(String, Symbolic)>,
@@ -127,7 +127,7 @@ pub struct Glossary<'a, 'c> {
 
 impl<'a, 'c> Glossary<'a, 'c> {
     pub fn new<'r: 'a>(
-        reader: &'a mut Reader<'r>,
+        reader: &'a mut TextReader<'r>,
         prover: &'a Prover<'c>,
         naming: &Naming,
     ) -> Self {

@@ -8,9 +8,9 @@ mod moments;
 
 use itertools::Itertools;
 
-use self::glossary::{Glossary, Reader};
+use self::glossary::{Glossary, TextReader};
 use self::moments::{Style, Writer};
-use crate::all_sizes::{ArmsCovered, Entity, Found, Naming, Prover, Symbolic, for_each_case};
+use crate::all_sizes::{ArmsCovered, Entity, Naming, Prover, Reached, Symbolic, for_each_case};
 use crate::language::library::Place;
 use crate::language::typed::{Node, Type};
 use crate::language::{Claim, Claims, Clause};
@@ -34,8 +34,8 @@ pub fn closed_forms(
     place: Place,
     left: &Node,
     right: Option<&Node>,
-) -> Found<Vec<Written>> {
-    let (mut reader, tests) = (Reader::new(file, claim, place), tests(claim));
+) -> Reached<Vec<Written>> {
+    let (mut reader, tests) = (TextReader::new(file, claim, place), tests(claim));
     let mut own = Vec::new();
     let branch = &mut |prover: &Prover, _: &Claim, naming: &Naming| {
         let subtracted = right.map_or(Ok(Symbolic::default()), |right| {
@@ -47,7 +47,7 @@ pub fn closed_forms(
         let written: Vec<_> = styles
             .map(|style| Writer::new(&glossary, style, own.clone()).write(&value))
             .into_iter()
-            .collect::<Found<_>>()
+            .collect::<Reached<_>>()
             .map_err(|obstacle| obstacle.at(left))?;
         // A new definition is one more thing to read.
         let length =

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::coefficients::Printer;
 use super::glossary::{Glossary, called};
 use crate::algebra::{Exact, Poly};
-use crate::all_sizes::{Entity, Found, Index, Meaning, Members, Owner, Symbolic, Why};
+use crate::all_sizes::{Entity, Index, Meaning, Members, Owner, Reached, Symbolic, Why};
 
 /// A formula, with the `let`s that it needs beyond those of its file.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -44,7 +44,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         }
     }
 
-    pub fn write(self, value: &Symbolic) -> Found<(Written, Vec<Made>)> {
+    pub fn write(self, value: &Symbolic) -> Reached<(Written, Vec<Made>)> {
         let formula = self.text(value)?;
         let made = self.made.take();
         // A definition reads only earlier ones.
@@ -84,7 +84,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         Symbolic::term(&[self.spelled(text, false)], 1i64)
     }
 
-    fn entity(&self, entity: Entity) -> Found<String> {
+    fn entity(&self, entity: Entity) -> Reached<String> {
         Ok(self.glossary.name(entity).ok_or(Why::NoRule)?.to_owned())
     }
 
@@ -111,7 +111,7 @@ impl<'a, 'c> Writer<'a, 'c> {
             .map(|(text, _)| text.clone())
     }
 
-    fn text(&self, value: &Symbolic) -> Found<String> {
+    fn text(&self, value: &Symbolic) -> Reached<String> {
         let (prover, mut aliases) = (self.glossary.prover, Vec::new());
         prover.meter().reset();
         // The last arm's size is written as what the others leave.
@@ -142,7 +142,7 @@ impl<'a, 'c> Writer<'a, 'c> {
             own.terms().len() > 1 && own.letters().all(|letter| letters.contains(&letter))
         });
         let fitting: Vec<_> = fitting
-            .map(|(name, own)| Found::Ok((self.letter(name.clone()), self.spelled_out(own)?)))
+            .map(|(name, own)| Reached::Ok((self.letter(name.clone()), self.spelled_out(own)?)))
             .try_collect()?;
         loop {
             let mut choices = Vec::new();
@@ -168,7 +168,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// With the sums over blocks that stand alone as one sum, and sums over units as moments.
-    fn spelled_out(&self, value: &Symbolic) -> Found<Symbolic> {
+    fn spelled_out(&self, value: &Symbolic) -> Reached<Symbolic> {
         let prover = self.glossary.prover;
         let is_over_blocks = |letter| {
             matches!(
@@ -215,7 +215,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         }
     }
 
-    fn sum(&self, members: Members, set: Owner, term: &Symbolic) -> Found<String> {
+    fn sum(&self, members: Members, set: Owner, term: &Symbolic) -> Reached<String> {
         let domain = if members == Members::Blocks {
             "blocks".to_owned()
         } else {
@@ -229,7 +229,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// Each letter is its mean plus a deviation, and a single deviation sums to zero.
-    fn in_moments(&self, term: &[u32], set: Owner) -> Found<Symbolic> {
+    fn in_moments(&self, term: &[u32], set: Owner) -> Reached<Symbolic> {
         let prover = self.glossary.prover;
         let parts = (0..term.len())
             .powerset()
@@ -246,7 +246,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// The mean of one letter, or the mean product of the deviations of several.
-    fn moment(&self, letters: &[u32], set: Owner) -> Found<Symbolic> {
+    fn moment(&self, letters: &[u32], set: Owner) -> Reached<Symbolic> {
         let (prover, one) = (self.glossary.prover, Symbolic::scalar(1i64));
         let size = prover.size(Members::Units, set)?;
         let total =
@@ -291,8 +291,8 @@ impl<'a, 'c> Writer<'a, 'c> {
         letters: &[u32],
         set: Owner,
         has_one_less: bool,
-        users_mean: &dyn Fn(u32) -> Found<Option<String>>,
-    ) -> Found<String> {
+        users_mean: &dyn Fn(u32) -> Reached<Option<String>>,
+    ) -> Reached<String> {
         let (mut parameters, mut arguments) =
             (vec!["c".to_owned()], vec![self.entity(Entity::Owner(set))?]);
         let (mut factors, mut stems) = (Vec::new(), Vec::new());
@@ -371,7 +371,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// The name of an outcome or a datum, and its indices after the first.
-    fn array(&self, symbol: u32) -> Found<(String, Vec<String>)> {
+    fn array(&self, symbol: u32) -> Reached<(String, Vec<String>)> {
         let index = |index: &Index| match *index {
             Index::Arm(arm) => self.entity(Entity::Arm(arm)),
             Index::Integer(number) => Ok(number.to_string()),
@@ -385,7 +385,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         }
     }
 
-    fn arm_size(&self, members: Members, set: Owner, arm: usize) -> Found<String> {
+    fn arm_size(&self, members: Members, set: Owner, arm: usize) -> Reached<String> {
         let (set, arm) = (
             self.entity(Entity::Owner(set))?,
             self.entity(Entity::Arm(arm))?,
@@ -405,7 +405,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         })
     }
 
-    fn name(&self, number: u32) -> Found<String> {
+    fn name(&self, number: u32) -> Reached<String> {
         let (glossary, symbol) = (self.glossary, self.glossary.prover.symbol(number));
         let set = || self.entity(Entity::Owner(symbol.owner));
         let size = |members| match (members, symbol.owner) {

@@ -8,7 +8,7 @@ use super::editor::Candidate;
 use crate::engine::{Grain, Lowerer};
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
 use crate::language::library::Place;
-use crate::language::typed::{Formula, Node, Op, Traits, Type, Variable};
+use crate::language::typed::{Arithmetic, Fold, Node, Op, Traits, Type, Variable};
 use crate::language::{Claim, Claims, Reviser, Span};
 use crate::results::Verdict;
 use crate::table::{AxisKind, Table};
@@ -115,8 +115,13 @@ impl<'a> Probes<'a> {
                 .all(passes)
                 .then(|| lines_on(&revised, &mut engines))?;
             let is_tight = after.iter().all(|lines| lines.iter().all_equal());
-            let is_a_side = |line: &Formula| line.written().span == candidate.edit.span;
-            let is_loosened = candidate.rescales && self.claim.check.args.iter().any(is_a_side);
+            let is_loosened = candidate.rescales
+                && self
+                    .claim
+                    .check
+                    .args
+                    .iter()
+                    .any(|side| scales_with(side, candidate.edit.span));
             let is_sham = vanishes(&before, &after)
                 || (!is_tight && (is_loosened || !is_informative(&before, &after)))
                 || candidate
@@ -188,6 +193,20 @@ fn lines_on(claim: &Claim, engines: &mut [Lowerer]) -> Vec<Vec<BigRational>> {
         .filter(|_| is_numeric)
         .filter_map(lines)
         .collect()
+}
+
+/// Whether multiplying what is written at a span multiplies a whole side.
+fn scales_with(side: &Node, span: Span) -> bool {
+    let inner = match side.op {
+        Op::Arithmetic(Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Negate) => {
+            &side.args[..]
+        }
+        Op::Fold(Fold::Sum) => &side.args[2..],
+        _ => &[],
+    };
+    side.written().span == span
+        || side.site.span == span
+        || inner.iter().any(|part| scales_with(part, span))
 }
 
 /// Whether the names at a span of the edited file have one value on all the tables, as `b - n / 2` has for pairs.

@@ -4,10 +4,8 @@ pub mod bounded;
 mod cases;
 mod check;
 mod data;
-mod proof;
 mod witness;
 
 pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 pub use check::check_claim;
 pub use data::TableWithData;
-pub use proof::report_of_both;

@@ -9,7 +9,15 @@ use serde_json::Value;
 fn differences(recorded: &Value, now: &Value, place: &str, found: &mut Vec<String>) {
     match (recorded, now) {
         (Value::Object(recorded), Value::Object(_)) => {
-            for (key, value) in recorded {
+            // What the release could only test may now be proved, and then passes.
+            let is_now_proved = recorded
+                .get("verdict")
+                .is_some_and(|verdict| verdict == "tested")
+                && now["verdict"] == "proved";
+            let is_kept = |key: &String| {
+                !is_now_proved || !["verdict", "reason", "as_expected"].contains(&key.as_str())
+            };
+            for (key, value) in recorded.iter().filter(|(key, _)| is_kept(key)) {
                 let place = format!("{place}.{key}");
                 if key == "hides" {
                     // The release also listed patterns that only the edge of its scope made.

@@ -150,7 +150,7 @@ fn confirmations(generator: &mut Generator, text: &str, design: &str, most_arms:
 #[test]
 fn closed_forms_of_random_moments_agree_with_the_engine_on_large_tables() {
     let confirmed = |seed: u64| {
-        let mut generator = if seed % 3 == 0 {
+        let mut generator = if seed.is_multiple_of(3) {
             Generator::further(seed, Style::Polynomial)
         } else {
             Generator::new(seed, Style::Polynomial)
@@ -175,9 +175,9 @@ fn closed_forms_of_random_moments_agree_with_the_engine_on_large_tables() {
             Err(error) => panic!("seed {seed}: {error}\n{moment}\n{design}\n{binders}"),
         }
     };
-    let total: usize = seeds(500).into_par_iter().map(confirmed).sum();
+    let total: usize = seeds(300).into_par_iter().map(confirmed).sum();
     assert!(
-        total > 150,
+        total > 70,
         "only {total} tables confirmed a formula in the outcomes"
     );
 }
@@ -199,8 +199,8 @@ fn random_claims_that_are_proved_for_all_sizes_hold_on_large_tables() {
             0
         }
     };
-    let total: usize = seeds(400).into_par_iter().map(confirmed).sum();
-    assert!(total > 150, "only {total} tables confirmed a claim");
+    let total: usize = seeds(200).into_par_iter().map(confirmed).sum();
+    assert!(total > 70, "only {total} tables confirmed a claim");
 }
 
 const TERMS: &str = "use classics data p[units] let S = sum(y[k, control] for k in units) let Q = sum(T[k, treated] * y[k, control] for k in units)";

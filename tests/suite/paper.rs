@@ -17,22 +17,14 @@ fn proved(source: &str) -> Vec<neyman::ClaimReport> {
 }
 
 #[test]
-fn the_main_text_is_proved_apart_from_its_errata_and_degree_four_inequalities() {
+fn the_main_text_is_proved_apart_from_its_errata_and_one_equality_condition() {
     let claims = proved("hss2015");
     let tested: Vec<_> = claims
         .iter()
         .filter(|claim| claim.verdict == Verdict::Tested)
         .map(|claim| claim.name.as_str())
         .collect();
-    assert_eq!(
-        tested,
-        [
-            "eq36_cauchy_schwarz",
-            "eq36_am_gm",
-            "eq36_first_equality_corrected",
-            "eq36_second_equality"
-        ]
-    );
+    assert_eq!(tested, ["eq36_first_equality_corrected"]);
     for (name, units) in [
         ("theorem5_variance_printed", 5),
         ("eq40_ht_printed", 5),

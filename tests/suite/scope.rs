@@ -136,7 +136,8 @@ fn shapes_that_the_assumptions_exclude_are_never_built() {
     // With 4 arms, the treatment columns would be over the limit on shapes.
     let observed = "claim c design bernoulli complete assume r == 2 check observed(sum(position(k) * T[k, arm(1)] for k in units)) >= 0";
     assert_eq!(prove(observed, Scope::new(7, 4)).verdict, Verdict::Proved);
-    let pairs = "claim c assume all(size(c) == 2 for c in blocks) check n == 2 * b";
+    let pairs =
+        "claim c assume all(size(c) == 2 for c in blocks) check n == 2 * b and assignments == 2^b";
     assert_eq!(maxima(&prove(pairs, Scope::new(64, 64))), [64, 2, 32]);
     // An assumption rules nothing out if something before it is undefined.
     let guarded = "claim c assume 1 / (r - 3) != 0 assume r == 2 check 1 == 1";

@@ -54,6 +54,15 @@ impl<'a> BoundedProof<'a> {
         })
     }
 
+    /// What else it was held against, with a second opinion even if it was only tested.
+    pub fn cross_checks_of_a_proof(&self) -> Result<CrossChecks, Error> {
+        let mut checks = self.cross_checks;
+        if self.sweep.verdict() != Verdict::Proved {
+            checks.reference_tables = second_opinion::confirm(&self.subject, &self.sweep)?;
+        }
+        Ok(checks)
+    }
+
     /// Every shape that was found to fail, in the scope or beyond it.
     pub fn failing(&self) -> impl Iterator<Item = &Shape> {
         self.sweep

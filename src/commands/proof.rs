@@ -1,10 +1,10 @@
 //! The two provers' findings on a claim, as one verdict.
 
-use super::bounded::BoundedProof;
 use crate::all_sizes::{ArmsCovered, prove_for_all_sizes};
 use crate::evaluation::Options;
 use crate::language::Claim;
 use crate::results::{ClaimReport, Command, Coverage, Error, Scope, Verdict};
+use crate::verify::bounded::BoundedProof;
 
 /// The report of the bounded proof, with whatever a proof for all sizes adds to it.
 pub fn report_of_both(
@@ -49,6 +49,7 @@ pub fn report_of_both(
         verdict: proved.verdict,
         as_expected: proved.as_expected,
         reason: None,
+        cross_checks: Some(bounded.cross_checks_of_a_proof()?),
         covers: Some(Coverage {
             all_sizes: true,
             all_arms: max_arms.is_none(),
