@@ -99,6 +99,7 @@ impl Prover<'_> {
         match &node.op {
             Op::Number(value) => Ok(Symbolic::scalar(Exact::from(value))),
             Op::Truth(truth) => constant(*truth),
+            Op::HasOutcome => self.owner(&args[0], naming).and(constant(true)),
             Op::Variable => match naming.get(&node.free[0]) {
                 Entity::Integer(value) => Ok(Symbolic::scalar(value)),
                 _ => Err(Why::NoRule.into()),

@@ -7,6 +7,9 @@ use num_bigint::BigUint;
 use super::caps;
 use crate::input::text::grouped;
 
+/// A walk of more than 2^47 assignments would take days.
+const OUT_OF_REACH_BITS: u64 = 47;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Limit {
     Assignments {
@@ -18,6 +21,8 @@ pub enum Limit {
         needed: BigUint,
         allowed: u64,
     },
+    /// Such a limit, with the text of the operation that no moment can get past.
+    ForcedBy(String, Box<Limit>),
     /// So many assignments, each of which costs as much as `weight` simple ones.
     Costly {
         assignments: u64,
@@ -62,19 +67,24 @@ impl fmt::Display for Limit {
                 if matches!(self, Limit::Convolution { .. }) {
                     write!(
                         out,
-                        "the support of this sum would not fit in a convolution (rounded outcomes, or a higher --max-work, may help), and listing it "
+                        "its sums have too many values for a convolution (rounded outcomes, or a higher --max-work, may help), and a walk "
                     )?;
                 }
+                if needed.bits() > OUT_OF_REACH_BITS {
+                    return write!(
+                        out,
+                        "needs {} assignments, which is out of reach",
+                        grouped(needed)
+                    );
+                }
                 // The count is unbroken so that it can be pasted after the flag.
-                let needed = if needed.bits() <= 128 {
-                    needed.to_string()
-                } else {
-                    grouped(needed)
-                };
                 return write!(
                     out,
                     "needs {needed} assignments, over the limit of {allowed}; raise it with --max-assignments"
                 );
+            }
+            Limit::ForcedBy(part, limit) => {
+                return write!(out, "`{part}` must be found for each assignment: {limit}");
             }
             Limit::Costly {
                 assignments,
@@ -162,6 +172,7 @@ impl Limit {
             self,
             Limit::Assignments { .. }
                 | Limit::Convolution { .. }
+                | Limit::ForcedBy(..)
                 | Limit::Costly { .. }
                 | Limit::JointPatterns
         )

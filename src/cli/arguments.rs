@@ -291,7 +291,16 @@ pub struct TableArgs {
     /// The arms in order: outcome columns or, with --sharp-null, treatment values
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
     arms: Option<Vec<String>>,
-    /// The column of assigned arms
+    /// The column that says how many units each row stands for
+    #[arg(long, value_name = "COLUMN", help_heading = READING)]
+    count: Option<String>,
+    /// Each row is a block, and these columns are its units' observed outcomes, one in each arm
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = READING)]
+    wide: Vec<String>,
+    /// Keep a unit with no outcome in the design; `has_outcome(k)` guards it
+    #[arg(long, help_heading = READING)]
+    keep_missing: bool,
+    /// The column of assigned arms; or several, such as A,B, whose combinations are the arms
     #[arg(long, value_name = "COLUMN", help_heading = READING)]
     treatment: Option<String>,
     /// The column of observed outcomes
@@ -344,6 +353,9 @@ impl TableArgs {
         options.block = self.block.clone();
         options.cluster = self.cluster.clone();
         options.assignments = self.assignments.clone();
+        options.count = self.count.clone();
+        options.wide = self.wide.clone();
+        options.keep_missing = self.keep_missing;
         options.arms = self.arms.clone();
         options.treatment = self.treatment.clone();
         options.outcome = self.outcome.clone();

@@ -248,7 +248,12 @@ fn answer(
     let destination = destination(&arguments.output, &claims, Some(&arguments.table))?;
     let question = arguments.design.question(&arguments.expression, claims);
     let options = options(&arguments.effort, arguments.engine);
-    let (result, notes) = progress::shown(&options.progress, || job(&table, &question, &options))?;
+    let answer = progress::shown(&options.progress, || job(&table, &question, &options));
+    if let Err(Error::Undefined(_)) = answer {
+        // The cause may be how the table was read, such as a mistyped arm.
+        note(&table.notes());
+    }
+    let (result, notes) = answer?;
     note(&notes.unwrap_or_default());
     destination.write(&result).map(|()| Status::Passed)
 }

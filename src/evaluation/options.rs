@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::progress::Progress;
+use super::progress::{Method, Progress};
 use crate::budget::{Meter, caps};
 use crate::table::Table;
 
@@ -24,6 +24,8 @@ pub struct Options {
     pub(crate) budget: Option<u64>,
     /// Whether a proof may skip what symmetry or the size assumptions make needless.
     pub(crate) avoids_shortcuts: bool,
+    /// A method of convolution that is used wherever it can be, whatever it costs.
+    pub(crate) preferred: Option<Method>,
 }
 
 impl Options {
@@ -32,6 +34,15 @@ impl Options {
     pub fn without_shortcuts(self) -> Self {
         Self {
             avoids_shortcuts: true,
+            ..self
+        }
+    }
+
+    /// For tests, and no part of the stable interface: makes small jobs use a method meant for large ones.
+    #[doc(hidden)]
+    pub fn preferring(self, method: Method) -> Self {
+        Self {
+            preferred: Some(method),
             ..self
         }
     }

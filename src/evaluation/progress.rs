@@ -19,8 +19,14 @@ pub struct Progress {
 pub enum Method {
     /// Moments, by counting assignments.
     Moments,
-    /// The distribution of one sum.
+    /// The joint distribution of some sums, by any of the next three methods or by dense histograms.
     Convolution,
+    /// Sparse histograms, with equal members counted together.
+    MergedStates,
+    /// Two such halves, of which only the wanted tails are joined.
+    Halves,
+    /// Number-theoretic transforms.
+    Transform,
     /// A compiled pass over assignments.
     Walk,
     /// A list of the assignments that meet `given`.
@@ -32,9 +38,12 @@ pub enum Method {
 }
 
 impl Method {
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 9] = [
         Self::Moments,
         Self::Convolution,
+        Self::MergedStates,
+        Self::Halves,
+        Self::Transform,
         Self::Walk,
         Self::Listing,
         Self::Tabulation,

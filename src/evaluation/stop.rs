@@ -88,6 +88,8 @@ pub enum Cause {
     NoSuchArm,
     #[error("no such entry")]
     NoSuchEntry,
+    #[error("a unit with no outcome")]
+    NoOutcome,
     #[error("`min` or `max` of nothing")]
     Empty,
     #[error("a fraction where a whole number is needed")]

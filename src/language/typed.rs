@@ -176,6 +176,8 @@ pub enum Op {
     BlockOf,
     ClusterOf,
     Position,
+    /// Whether a unit has outcomes. Only a table that was read from a file can lack some.
+    HasOutcome,
     /// `y[k, s]`
     Potential,
     /// `T[k, s]`

@@ -157,6 +157,12 @@ impl<'a> Reference<'a> {
                         .count(),
                 )
             }
+            Op::HasOutcome => truth(table.has_outcome(self.index(&args[0], at)?)),
+            Op::Potential | Op::Response
+                if !table.missing.is_empty() && !table.has_outcome(self.index(&args[0], at)?) =>
+            {
+                return Err(self.bindings.undefined(node, Cause::NoOutcome));
+            }
             Op::Potential => outcome(self.index(&args[0], at)?, self.index(&args[1], at)?),
             Op::Assigned => truth(arm_of(self.index(&args[0], at)?)? == self.index(&args[1], at)?),
             Op::Response => {

@@ -12,6 +12,7 @@ use super::labels::{self, Groups};
 use super::numbers;
 use super::options::TableOptions;
 use crate::input::limits;
+use crate::input::text::counted;
 
 /// The part of a table that depends on whether its outcomes are potential or observed.
 struct Arms {
@@ -26,16 +27,17 @@ pub fn table(
     mut notes: Vec<String>,
 ) -> Result<Table, TableError> {
     let chosen = columns::choose(frame, options, &mut notes)?;
+    let missing = without_outcome(frame, &chosen.outcomes, options, &mut notes);
     let (arms, outcome_columns, treatment_column) = match chosen.outcomes {
         Outcomes::Potential { arms, treatment } => (
-            potential(frame, &arms, treatment, options, &mut notes)?,
+            potential(frame, &arms, treatment, &missing, options, &mut notes)?,
             arms,
             treatment,
         ),
         Outcomes::Observed { outcome, treatment } => (
-            observed(frame, outcome, treatment, options, &mut notes)?,
+            observed(frame, outcome, treatment, &missing, options, &mut notes)?,
             vec![outcome],
-            Some(treatment),
+            treatment,
         ),
     };
     let units = frame.rows.len();
@@ -93,9 +95,35 @@ pub fn table(
         arm_sizes: options.arm_sizes.clone(),
         origin,
         nesting,
+        missing,
         columns,
         ..Table::skeleton(&[], 0)
     })
+}
+
+/// With `--keep-missing`, whether each unit lacks an outcome.
+fn without_outcome(
+    frame: &Frame,
+    outcomes: &Outcomes,
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Vec<bool> {
+    let columns = match outcomes {
+        Outcomes::Potential { arms, .. } => arms,
+        Outcomes::Observed { outcome, .. } => std::slice::from_ref(outcome),
+    };
+    let rows = frame.rows.iter().filter(|_| options.keep_missing);
+    let missing = rows
+        .map(|row| columns.iter().any(|&column| row.cell(column).is_missing()))
+        .collect_vec();
+    let count = missing.iter().filter(|&&is_missing| is_missing).count();
+    notes.extend((count > 0).then(|| {
+        format!(
+            "{} kept in the design with no outcome; `has_outcome(k)` guards against that",
+            counted(count, "unit")
+        )
+    }));
+    missing
 }
 
 /// A cluster's label need only be unique in its block.
@@ -141,7 +169,7 @@ fn data_columns(
         .iter()
         .map(|&column| (frame.title(column), Vec::new()))
         .collect_vec();
-    for (place, number) in numbers::read(frame, columns, 1, options.decimal, notes)?
+    for (place, number) in numbers::read(frame, columns, 1, &[], options.decimal, notes)?
         .into_iter()
         .enumerate()
     {
@@ -157,6 +185,7 @@ fn potential(
     frame: &Frame,
     columns: &[usize],
     treatment: Option<usize>,
+    missing: &[bool],
     options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<Arms, TableError> {
@@ -165,7 +194,7 @@ fn potential(
         limits::OUTCOMES,
         "potential outcomes",
     )?;
-    let outcomes = numbers::read(frame, columns, 1, options.decimal, notes)?;
+    let outcomes = numbers::read(frame, columns, 1, missing, options.decimal, notes)?;
     let headers = frame.titles(columns.iter().copied());
     let labels = labels::arm_labels(&headers);
     let assigned = treatment
@@ -182,7 +211,8 @@ fn potential(
 fn observed(
     frame: &Frame,
     outcome: usize,
-    treatment: usize,
+    treatment: Option<usize>,
+    missing: &[bool],
     options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<Arms, TableError> {
@@ -190,14 +220,29 @@ fn observed(
         options.sharp_null.as_deref().unwrap_or("0"),
         options.decimal,
     )?;
-    let Groups { labels, group_of } =
-        labels::observed_arms(frame, treatment, options.arms.as_deref(), notes)?;
+    let Groups { labels, group_of } = match treatment {
+        Some(column) => labels::observed_arms(frame, column, options.arms.as_deref(), notes)?,
+        None => {
+            notes.push("no treatment column, so this is a population to sample from, with arms 0 and 1; --treatment names one".to_owned());
+            Groups {
+                labels: vec!["0".to_owned(), "1".to_owned()],
+                group_of: vec![0; frame.rows.len()],
+            }
+        }
+    };
     within(
         group_of.len() * labels.len(),
         limits::OUTCOMES,
         "potential outcomes",
     )?;
-    let seen = numbers::read(frame, &[outcome], labels.len(), options.decimal, notes)?;
+    let seen = numbers::read(
+        frame,
+        &[outcome],
+        labels.len(),
+        missing,
+        options.decimal,
+        notes,
+    )?;
     let outcomes = match &labels[..] {
         _ if effect.is_zero() => {
             notes.push("sharp null: each unit has its observed outcome under every arm".to_owned());
@@ -226,6 +271,6 @@ fn observed(
     Ok(Arms {
         labels,
         outcomes,
-        assigned: Some(group_of),
+        assigned: treatment.map(|_| group_of),
     })
 }

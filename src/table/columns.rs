@@ -25,7 +25,7 @@ pub enum Outcomes {
     },
     Observed {
         outcome: usize,
-        treatment: usize,
+        treatment: Option<usize>,
     },
 }
 
@@ -66,7 +66,13 @@ pub fn choose(
         let outcome = pool.take_recognised(&OUTCOME, outcome)?;
         Outcomes::Observed {
             outcome: outcome.ok_or_else(|| pool.no_column_for(&OUTCOME))?,
-            treatment: treatment.ok_or_else(|| pool.no_column_for(&TREATMENT))?,
+            treatment: match treatment {
+                // An effect, or an order of arms, means nothing for a population.
+                None if options.arms.is_some() || options.sharp_null.as_deref() != Some("0") => {
+                    return Err(pool.no_column_for(&TREATMENT));
+                }
+                _ => treatment,
+            },
         }
     } else {
         let guessed_block = block.filter(|_| options.block.is_none());
@@ -87,6 +93,23 @@ pub fn choose(
         data,
         outcomes,
     })
+}
+
+/// The columns that a flag names, each once.
+pub fn named(
+    frame: &Frame,
+    flag: &'static str,
+    names: &[impl AsRef<str>],
+) -> Result<Vec<usize>, TableError> {
+    within(names.len(), limits::ARMS, "arms")?;
+    let mut pool = Pool {
+        frame,
+        free: frame.columns().collect(),
+    };
+    names
+        .iter()
+        .map(|name| pool.take_named(flag, name.as_ref()))
+        .collect()
 }
 
 /// The columns that have no job yet.

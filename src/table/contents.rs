@@ -22,6 +22,8 @@ pub struct Table {
     pub(crate) block_of: Vec<usize>,
     /// Unit `k`'s outcome under arm `s` is at `k * arms + s`.
     pub(crate) outcomes: Vec<BigRational>,
+    /// Whether each unit has no outcome; empty if all have.
+    pub(crate) missing: Vec<bool>,
     /// The arm that each unit was assigned, if the table says.
     pub(crate) treatment: Option<Vec<usize>>,
     /// One list of sizes in arm order for each `--arm-sizes`.
@@ -138,6 +140,7 @@ impl Table {
             blocks,
             block_of,
             outcomes: Vec::new(),
+            missing: Vec::new(),
             treatment: None,
             arm_sizes: Vec::new(),
             origin: Origin::default(),
@@ -148,6 +151,10 @@ impl Table {
             reals: Vec::new(),
             file: None,
         }
+    }
+
+    pub(crate) fn has_outcome(&self, unit: usize) -> bool {
+        self.missing.get(unit) != Some(&true)
     }
 
     /// A unit's potential outcomes, in arm order.
@@ -172,7 +179,7 @@ impl Table {
 
     /// A unit's potential outcome under an arm, or `None` if the table has no such cell.
     pub fn outcome(&self, unit: usize, arm: usize) -> Option<&BigRational> {
-        (unit < self.units()).then(|| self.outcomes_of(unit).get(arm))?
+        (unit < self.units() && self.has_outcome(unit)).then(|| self.outcomes_of(unit).get(arm))?
     }
 
     /// Where the table came from and how it was read.

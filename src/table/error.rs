@@ -37,6 +37,16 @@ pub enum TableFault {
     SeveralSheets(Vec<String>),
     #[error("--sheet names {}, but the sheets are {}", quoted(.name), listed(.sheets))]
     NoSuchSheet { name: String, sheets: Vec<String> },
+    #[error(
+        "this formula's result is not saved in the file; open the workbook in a spreadsheet program, recalculate it and save it"
+    )]
+    UnsavedFormula,
+    #[error("{} is not a count; write a whole number of units, in digits alone", quoted(.0))]
+    BadCount(String),
+    #[error(
+        "--wide takes two or more columns, and --sharp-null; it leaves no job for --block, --cluster, --treatment, --outcome or --arms"
+    )]
+    WideAlone,
     #[error("--sheet is for .xlsx workbooks and this is a text file; leave the flag out")]
     NotAWorkbook,
 
@@ -85,7 +95,7 @@ pub enum TableFault {
     BlockOrArm,
     #[error("{flag} names {}, which is already in use; name each only once", quoted(.name))]
     NamedTwice { flag: &'static str, name: String },
-    #[error("found no column for the {role} among {}; name it with {flag}, or read potential outcomes with --arms and no --sharp-null", listed(.headers))]
+    #[error("found no column for the {role} among {}; name it with {flag}. If each row is a pair or a block, name its columns with --wide; potential outcomes need no --sharp-null", listed(.headers))]
     NoColumnFor {
         role: &'static str,
         flag: &'static str,
@@ -111,7 +121,7 @@ pub enum TableFault {
 
     #[error("{} differs from {} only in its closing punctuation; spell them alike if they are one label, or rename one", quoted(.text), quoted(.other))]
     LookAlikeLabels { text: String, other: String },
-    #[error("the value is missing{}; fill it in or delete the row", if .0.is_empty() { String::new() } else { format!(" ({})", quoted(.0)) })]
+    #[error("the value is missing{}; fill it in or delete the row; --keep-missing keeps a unit that lacks only its outcome", if .0.is_empty() { String::new() } else { format!(" ({})", quoted(.0)) })]
     MissingCell(String),
     #[error("{} {why}; write a number such as 3, -0.1, 2/7 or 1.5e-3, or choose other columns with --arms or --outcome", quoted(.text))]
     BadNumber { text: String, why: String },

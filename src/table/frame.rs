@@ -7,7 +7,7 @@ use super::grid::{Cell, Form, Grid, Row};
 use super::header::{position, uncommented};
 use super::names;
 use super::options::TableOptions;
-use super::spelling::is_number;
+use super::spelling::{self, is_number};
 use crate::input::limits;
 
 /// Headers, and under them one row for each unit.
@@ -38,6 +38,14 @@ impl<'a> Frame<'a> {
         let index =
             position(&rows, options).ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
         let header = rows[index];
+        // A header or a title that is not saved could hide a column or a row.
+        if let Some(cell) = rows[..=index]
+            .iter()
+            .flat_map(|row| row.filled())
+            .find(|cell| cell.form == Form::Unsaved)
+        {
+            return Err(TableFault::UnsavedFormula.on_line(cell.line));
+        }
         rows.drain(..=index);
         let extent = (rows.iter().map(|row| row.extent()).max())
             .ok_or_else(|| TableFault::NoUnits.on_line(header.line()))?;
@@ -76,6 +84,35 @@ impl<'a> Frame<'a> {
         frame.refuse_short_rows()?;
         frame.refuse_summary_row()?;
         Ok(frame)
+    }
+
+    /// Of a grid that was made from another frame.
+    pub fn under_first_row(grid: &'a Grid) -> Result<Self, TableError> {
+        let mut rows = grid.rows();
+        let header = rows.remove(0);
+        within(rows.len(), limits::UNITS, "units")?;
+        Ok(Self {
+            headers: (0..header.width)
+                .map(|column| header.cell(column).text)
+                .collect(),
+            header_line: header.line(),
+            tallies: tally(&rows, header.width),
+            rows,
+            delimiter: grid.delimiter,
+        })
+    }
+
+    /// Makes as if a column were not there.
+    pub fn forget(&mut self, column: usize) {
+        (self.headers[column], self.tallies[column]) = ("", Tally::default());
+    }
+
+    /// A cell that is to be used. `TRUE` and `FALSE` are 1 and 0 in a column that has no numbers.
+    pub fn as_number(&self, cell: Cell<'a>) -> Cell<'a> {
+        match spelling::truth(cell.text).filter(|_| self.tallies[cell.column].numbers == 0) {
+            Some(text) => Cell { text, ..cell },
+            None => cell,
+        }
     }
 
     /// A column's header or, failing that, its position.
@@ -162,7 +199,7 @@ fn tally(rows: &[Row], columns: usize) -> Vec<Tally> {
         let tally = &mut tallies[cell.column];
         tally.filled = true;
         tally.present += usize::from(!cell.is_missing());
-        tally.numbers += usize::from(is_number(cell.text));
+        tally.numbers += usize::from(is_number(cell.text) || cell.form == Form::Unsaved);
     }
     tallies
 }

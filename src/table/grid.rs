@@ -39,6 +39,8 @@ pub enum Form {
     Numeric,
     /// A sheet's error value, such as `#REF!`.
     Failed,
+    /// A sheet's formula whose result is not saved.
+    Unsaved,
 }
 
 #[derive(Clone, Copy)]

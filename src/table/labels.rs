@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::error::{TableError, TableFault, quoted, within};
 use super::frame::Frame;
-use super::grid::Cell;
+use super::grid::{Cell, Form};
 use super::{names, spelling};
 use crate::input::limits;
 
@@ -21,7 +21,9 @@ pub fn key(label: &str) -> String {
     let whole = [".0", ",0", ".00", ",00"]
         .into_iter()
         .find_map(|zeros| label.strip_suffix(zeros));
+    // SPSS writes zero as `.00`.
     let label = whole
+        .map(|whole| if whole.is_empty() { "0" } else { whole })
         .filter(|whole| spelling::is_number(whole))
         .unwrap_or(label);
     names::folded(label).replace('−', "-")
@@ -30,7 +32,13 @@ pub fn key(label: &str) -> String {
 /// A column's cells, of which none may be missing.
 pub fn cells<'a>(frame: &Frame<'a>, column: usize) -> Result<Vec<Cell<'a>>, TableError> {
     let cells = frame.rows.iter().map(|row| row.cell(column)).collect_vec();
-    match cells.iter().find(|cell| cell.is_missing()) {
+    match cells
+        .iter()
+        .find(|cell| cell.is_missing() || cell.form == Form::Unsaved)
+    {
+        Some(&cell) if cell.form == Form::Unsaved => {
+            Err(frame.fault_at(cell, TableFault::UnsavedFormula))
+        }
         Some(&cell) => Err(frame.fault_at(cell, TableFault::MissingCell(cell.text.to_owned()))),
         None => Ok(cells),
     }
@@ -94,6 +102,10 @@ pub fn assigned(
         let exact = names.iter().position(|name| name == cell.text);
         exact
             .or_else(|| arms.get(&key(cell.text)).copied())
+            .or_else(|| {
+                arms.get(spelling::truth(cell.text).filter(|_| arms.contains_key("0"))?)
+                    .copied()
+            })
             .ok_or_else(|| {
                 frame.fault_at(
                     cell,

@@ -2,6 +2,7 @@
 
 mod array;
 mod assemble;
+mod cautions;
 mod columns;
 mod contents;
 mod data;
@@ -16,6 +17,7 @@ mod names;
 mod numbers;
 mod options;
 mod read;
+mod reshape;
 mod sets;
 mod spelling;
 #[cfg(test)]

@@ -89,12 +89,22 @@ pub fn requested(options: &TableOptions) -> Vec<String> {
         &options.unit,
         &options.treatment,
         &options.outcome,
+        &options.count,
     ];
     single
         .into_iter()
         .flatten()
         .chain(arms)
-        .map(|name| folded(name))
+        .chain(&options.wide)
+        .map(String::as_str)
+        .chain(
+            options
+                .treatment
+                .iter()
+                .filter(|name| name.contains(','))
+                .flat_map(|name| name.split(',')),
+        )
+        .map(folded)
         .collect()
 }
 

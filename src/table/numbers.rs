@@ -1,5 +1,6 @@
 //! Columns to exact numbers, with one decimal mark for them all.
 
+use itertools::Itertools;
 use num_rational::BigRational;
 
 use super::error::{TableError, TableFault, quoted, within};
@@ -29,16 +30,27 @@ pub fn effect(text: &str, mark: Option<DecimalMark>) -> Result<BigRational, Tabl
 
 /// Reads the given columns row by row, with one decimal mark for all of them.
 ///
-/// Each number will be stored `copies` times, which counts against the limit on digits.
+/// Each number will be stored `copies` times, which counts against the limit on digits. In the rows
+/// that are `missing`, a missing cell is read as 0.
 pub fn read(
     frame: &Frame,
     columns: &[usize],
     copies: usize,
+    missing: &[bool],
     given: Option<DecimalMark>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<BigRational>, TableError> {
-    let cells =
-        || (frame.rows.iter()).flat_map(|row| columns.iter().map(|&column| row.cell(column)));
+    let cells = || {
+        let cell = |(at, &column): (usize, &usize)| match frame.rows[at].cell(column) {
+            cell if missing.get(at) == Some(&true) && cell.is_missing() => Cell {
+                text: "0",
+                form: Form::Bare,
+                ..cell
+            },
+            cell => frame.as_number(cell),
+        };
+        (0..frame.rows.len()).cartesian_product(columns).map(cell)
+    };
     // Every cell is checked before any is converted, so that a refusal comes quickly.
     let mut evidence = MarkEvidence {
         settled: given.map(|mark| (mark, "--decimal".to_owned())),
@@ -97,6 +109,9 @@ struct MarkEvidence<'a> {
 
 impl<'a> MarkEvidence<'a> {
     fn add(&mut self, cell: Cell<'a>) -> Result<(), TableFault> {
+        if cell.form == Form::Unsaved {
+            return Err(TableFault::UnsavedFormula);
+        }
         if cell.is_missing() {
             return Err(TableFault::MissingCell(cell.text.to_owned()));
         }

@@ -12,7 +12,7 @@ pub struct TableOptions {
     pub block: Option<String>,
     /// The arms in order: columns of potential outcomes or, under a sharp null, treatment values.
     pub arms: Option<Vec<String>>,
-    /// The column of assigned arms.
+    /// The column of assigned arms; or several, between commas, whose combinations are the arms.
     pub treatment: Option<String>,
     /// The column of observed outcomes.
     pub outcome: Option<String>,
@@ -31,6 +31,12 @@ pub struct TableOptions {
     pub arm_sizes: Vec<Vec<usize>>,
     /// The column of clusters within the blocks.
     pub cluster: Option<String>,
+    /// The column that says how many units each row stands for.
+    pub count: Option<String>,
+    /// If each row is a block: for each arm, the column with the observed outcome of its one unit.
+    pub wide: Vec<String>,
+    /// Keeps a unit that has no outcome in the design. Its outcomes are then undefined.
+    pub keep_missing: bool,
     /// A file that lists the assignments of the design `any`.
     pub assignments: Option<PathBuf>,
     /// The `data` whose columns are to have no other job.

@@ -6,11 +6,12 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::cautions::{cautions, foreign_format};
 use super::contents::{ListedDesign, Table};
 use super::error::{TableError, TableFault, within};
 use super::frame::Frame;
 use super::options::{DeclaredColumns, TableOptions};
-use super::{assemble, delimited, listed, workbook};
+use super::{assemble, delimited, listed, reshape, workbook};
 use crate::input::encoding::{self, Decoded};
 use crate::input::{bytes, limits};
 
@@ -41,10 +42,15 @@ impl Table {
     ///
     /// If the table is malformed, lacks a cell, could be read in two ways, or is over a limit.
     pub fn parse(name: &str, bytes: &[u8], options: &TableOptions) -> Result<Self, TableError> {
-        let mut table = interpret(bytes, options).map_err(|error| TableError {
-            file: name.to_owned(),
-            ..error
+        let mut table = interpret(bytes, options).map_err(|error| {
+            let is_binary = matches!(*error.fault, TableFault::NotText(_));
+            let foreign = foreign_format(name, bytes).filter(|_| is_binary);
+            TableError {
+                file: name.to_owned(),
+                ..foreign.map_or(error, |format| TableFault::NotText(format).into())
+            }
         })?;
+        table.origin.notes.extend(cautions(&table, options));
         table.origin.name = name.to_owned();
         table.origin.sha256 = bytes::sha256(bytes);
         table.file = Some(Arc::new((bytes.to_vec(), options.clone())));
@@ -146,6 +152,16 @@ fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> 
         notes.extend(decoded.note);
         delimited::read(&decoded.text, options, &mut notes)?
     };
-    let frame = Frame::new(&grid, options, &mut notes)?;
-    assemble::table(&frame, options, notes)
+    let mut frame = Frame::new(&grid, options, &mut notes)?;
+    if let Some(count) = &options.count {
+        reshape::expand_counts(&mut frame, count, &mut notes)?;
+    }
+    let reshaped = match options.wide.is_empty() {
+        true => reshape::from_factors(&frame, options, &mut notes)?,
+        false => Some(reshape::from_wide(&frame, options)?),
+    };
+    match reshaped {
+        Some((grid, options)) => assemble::table(&Frame::under_first_row(&grid)?, &options, notes),
+        None => assemble::table(&frame, options, notes),
+    }
 }

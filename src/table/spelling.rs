@@ -109,3 +109,11 @@ pub fn is_number(text: &str) -> bool {
 pub fn lone(text: &str) -> Result<BigRational, BadNumber> {
     Spelling::new(text, if text.contains('.') { Point } else { Comma })?.value()
 }
+
+/// The number that a logical value from R, pandas or a workbook stands for.
+pub fn truth(text: &str) -> Option<&'static str> {
+    [("true", "1"), ("false", "0")]
+        .into_iter()
+        .find(|(word, _)| text.eq_ignore_ascii_case(word))
+        .map(|(_, number)| number)
+}

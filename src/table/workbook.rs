@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use rustc_hash::FxHashSet;
 
 use super::error::{TableError, TableFault, quoted, within};
 use super::grid::{Cell, Form, Grid};
@@ -38,7 +39,7 @@ pub fn read(
     if workbook.sheets_metadata().len() > 1 {
         notes.push(format!("read the sheet {}", quoted(&name)));
     }
-    cells(&mut workbook, &name)
+    cells(&mut workbook, &name, asks_to_recalculate(bytes))
 }
 
 fn unreadable(cause: impl ToString) -> TableFault {
@@ -92,8 +93,37 @@ fn holds_anything(workbook: &mut Workbook, sheet: &str) -> Result<bool, TableFau
     Ok(false)
 }
 
+fn asks_to_recalculate(bytes: &[u8]) -> bool {
+    let settings = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+        io::read_to_string(archive.by_name("xl/workbook.xml").ok()?).ok()
+    };
+    let value = |text: String| {
+        text.split_once("fullCalcOnLoad=").map(|(_, rest)| {
+            rest.get(1..)
+                .is_some_and(|rest| rest.starts_with(['1', 't']))
+        })
+    };
+    settings().and_then(value).unwrap_or(false)
+}
+
+fn formula_positions(
+    workbook: &mut Workbook,
+    sheet: &str,
+) -> Result<FxHashSet<(u32, u32)>, TableFault> {
+    let (mut reader, mut positions) = (
+        workbook.worksheet_cells_reader(sheet).map_err(unreadable)?,
+        FxHashSet::default(),
+    );
+    while let Some(cell) = reader.next_formula().map_err(unreadable)? {
+        positions.extend((!cell.get_value().is_empty()).then(|| cell.get_position()));
+    }
+    Ok(positions)
+}
+
 /// Streams the cells: calamine's ranges allocate the whole rectangle up to the farthest one.
-fn cells(workbook: &mut Workbook, sheet: &str) -> Result<Grid, TableError> {
+fn cells(workbook: &mut Workbook, sheet: &str, is_stale: bool) -> Result<Grid, TableError> {
+    let formulas = formula_positions(workbook, sheet)?;
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
     let mut grid = Grid::default();
     let mut previous = None;
@@ -107,7 +137,20 @@ fn cells(workbook: &mut Workbook, sheet: &str) -> Result<Grid, TableError> {
             grid.end_row(limits::COLUMNS);
         }
         previous = Some((line, column));
-        let (text, form) = written(cell.get_value());
+        let (text, form) = match cell.get_value() {
+            // A program that cannot calculate stores nothing, or stores 0 and asks for a recalculation.
+            DataRef::Empty if formulas.contains(&cell.get_position()) => {
+                ("=".into(), Form::Unsaved)
+            }
+            value
+                if is_stale
+                    && written(value).0 == "0"
+                    && formulas.contains(&cell.get_position()) =>
+            {
+                ("=".into(), Form::Unsaved)
+            }
+            value => written(value),
+        };
         grid.push(Cell {
             text: &text,
             line,

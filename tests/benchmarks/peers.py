@@ -114,10 +114,17 @@ def integer_loop(outcomes, folder):
 
 
 def coin_p_value(table):
-    script = """
+    return coin(table, 'oneway_test(Y ~ factor(Z) | factor(block), d, distribution = exact(algorithm = "shift"))')
+
+
+def coin_rank_sum(table):
+    return coin(table, 'wilcox_test(Y ~ factor(Z), d, distribution = "exact", alternative = "less")')
+
+
+def coin(table, test):
+    script = f"""
         suppressMessages(library(coin)); d <- read.csv(commandArgs(TRUE)[1])
-        seconds <- system.time(p <- pvalue(oneway_test(Y ~ factor(Z) | factor(block), d,
-            distribution = exact(algorithm = "shift"))))[["elapsed"]]
+        seconds <- system.time(p <- pvalue({test}))[["elapsed"]]
         cat(sprintf("%.17g %f", p, seconds))
     """
     installed = shutil.which("Rscript") and subprocess.run(["Rscript", "-e", "library(coin)"], capture_output=True).returncode == 0

@@ -165,10 +165,29 @@ class Benchmarks:
             row(job, run, "Welch, 2 threads", two.seconds, f"{cost} ({run.nanoseconds_each:.1f} ns)")
 
     def convolution(self):
-        run, path, _ = self.eval(P_VALUE, [6] * 200, highest=99, repeats=3)
+        run, path, _ = self.eval(P_VALUE, [6] * 200, highest=99)
         p_value, seconds = peers.coin_p_value(path)
         assert math.isclose(p_value, run.value, rel_tol=1e-9), (p_value, float(run.value))
         row("two-sided p-value, 200 blocks of 6", run, "R `coin`, in floats", seconds, faster(seconds, run))
+        one, two = (self.eval(P_VALUE, [6] * 1000, f"--threads={threads}", highest=99, repeats=3)[0] for threads in (1, 2))
+        compare("two-sided p-value, 1,000 blocks of 6, 2 threads", two, "1 thread", one.value, one.seconds)
+
+    def exact_tests(self):
+        folder = ROOT / "fixtures/exact_tests"
+        p_value, seconds = peers.coin_rank_sum(folder / "likert600.csv")
+        for line in (folder / "answers.tsv").read_text().splitlines():
+            table, statistic, answer = line.split("\t")
+            flags = ("--claims", folder / "as_typed.claims", "--sharp-null", "--design=fixed")
+            run = neyman("eval", folder / f"{table}.csv", f"Pr({statistic} >= observed({statistic}))", *flags, repeats=3)
+            assert math.isclose(run.value, Fraction(answer), rel_tol=1e-6)
+            if statistic == "rank_sum":
+                assert math.isclose(p_value, run.value, rel_tol=1e-9), (p_value, float(run.value))
+                row("rank sum, 600 ratings", run, "R `coin`, in floats", seconds, faster(seconds, run))
+            print(f"| `{table}`: {statistic[:20]} | {run.seconds:.3g} s | {run.megabytes:.0f} MB | coin on the ratings takes {seconds / run.seconds:.0f} times as long |", flush=True)
+        path, _ = self.table([30], 2, 999, False)
+        welch = ("eval", path, WELCH, "--claims", "classics")
+        now, before = neyman(*welch), neyman(*welch, binary=released())
+        compare("Welch's t, 30 distinct units with unequal outcomes", now, "the release", before.value, before.seconds)
 
     def repair(self):
         subprocess.run(["cargo", "bench", "--locked", "--quiet", "--bench", "repair"], cwd=ROOT, check=True)
@@ -209,7 +228,7 @@ def compare(job, run, peer, answer, seconds):
 
 
 def main():
-    known = ["variance", "blocks", "prove", "all_sizes", "checks", "regression", "welch", "walk", "convolution", "repair", "reach"]
+    known = ["variance", "blocks", "prove", "all_sizes", "checks", "regression", "welch", "walk", "convolution", "exact_tests", "repair", "reach"]
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)

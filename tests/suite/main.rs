@@ -18,4 +18,5 @@ mod repairs;
 mod scope;
 mod shortcuts;
 mod small_cases;
+mod states;
 mod support;

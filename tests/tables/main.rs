@@ -4,6 +4,7 @@ mod accepted;
 mod arbitrary;
 mod limits;
 mod refused;
+mod shapes;
 
 use std::io::{Cursor, Read, Write};
 
@@ -21,6 +22,9 @@ fn options(flags: &str) -> TableOptions {
             ("unit", _) => options.unit = text,
             ("treatment", _) => options.treatment = text,
             ("outcome", _) => options.outcome = text,
+            ("count", _) => options.count = text,
+            ("keep-missing", _) => options.keep_missing = true,
+            ("wide", _) => options.wide = value.split(',').map(String::from).collect(),
             ("sheet", _) => options.sheet = text,
             ("sharp-null", _) => options.sharp_null = text,
             ("arms", _) => options.arms = Some(value.split(',').map(String::from).collect()),

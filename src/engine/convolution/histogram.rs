@@ -1,6 +1,9 @@
 //! Counts of non-negative integers, and the one operation that a convolution needs on them.
 
 use std::borrow::Cow;
+use std::hash::Hash;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
@@ -23,49 +26,102 @@ pub struct Shifted<'a, H> {
 pub trait Histogram: Sized + Send + Sync {
     /// The value 0, once.
     fn only_zero() -> Self;
-    /// The sum of the parts, of which there is at least one.
-    fn mix(parts: &[Shifted<Self>]) -> Self;
+    /// The sum of the parts, of which there is at least one; `None` if it has too many entries.
+    fn mix(parts: &[Shifted<Self>]) -> Option<Self>;
     /// What using it as a part costs, beyond any estimate made beforehand.
     fn entries(&self) -> u64;
     /// The values that occur, with their counts, unless there are too many.
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>>;
 }
 
-pub fn mix_each<K: Send, H: Histogram>(mixtures: Vec<(K, Vec<Shifted<H>>)>) -> Vec<(K, H)> {
-    mixtures
-        .into_par_iter()
-        .with_min_len(8)
-        .map(|(key, parts)| (key, H::mix(&parts)))
-        .collect()
+/// `None` if together they have too many entries.
+pub fn mix_each<K: Send, H: Histogram>(mixtures: Vec<(K, Vec<Shifted<H>>)>) -> Option<Vec<(K, H)>> {
+    let held = AtomicU64::new(0);
+    let mix = |(key, parts): (K, Vec<Shifted<H>>)| {
+        let mixed = H::mix(&parts)?;
+        (held.fetch_add(mixed.entries(), Relaxed) + mixed.entries() <= caps::SUPPORT as u64)
+            .then_some((key, mixed))
+    };
+    mixtures.into_par_iter().map(mix).collect()
+}
+
+/// A value of a sparse histogram: `u128` where the largest fits, and else `BigInt`.
+pub trait Packed: Clone + Default + Eq + Hash + Send + Sync + Into<BigInt> {
+    /// What an entry costs, in entries of machine words.
+    const COST: u64;
+    fn of(value: &BigInt) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+}
+
+impl Packed for u128 {
+    const COST: u64 = 1;
+
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn of(value: &BigInt) -> Self {
+        value.to_u128().expect("the span was checked to fit")
+    }
+}
+
+impl Packed for BigInt {
+    const COST: u64 = 3;
+
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn of(value: &BigInt) -> Self {
+        value.clone()
+    }
 }
 
 /// For values far apart.
-pub struct Sparse(FxHashMap<BigInt, BigUint>);
+pub struct Sparse<K>(pub FxHashMap<K, BigUint>);
 
-impl Histogram for Sparse {
+impl<K: Packed> Histogram for Sparse<K> {
     fn only_zero() -> Self {
-        Self(FxHashMap::from_iter([(BigInt::ZERO, BigUint::one())]))
+        Self(FxHashMap::from_iter([(K::default(), BigUint::one())]))
     }
 
-    fn mix(parts: &[Shifted<Self>]) -> Self {
-        let mut counts: FxHashMap<BigInt, BigUint> = FxHashMap::default();
+    fn mix(parts: &[Shifted<Self>]) -> Option<Self> {
+        let mut counts: FxHashMap<K, BigUint> = FxHashMap::default();
         for part in parts {
+            let shift = K::of(part.shift);
             for (value, count) in &part.of.0 {
-                *counts.entry(value + part.shift).or_default() += count * part.times;
+                let sum = counts.entry(value.plus(&shift)).or_default();
+                if part.times.is_one() {
+                    *sum += count
+                } else {
+                    *sum += count * part.times
+                }
+                if counts.len() > caps::SUPPORT {
+                    return None;
+                }
             }
         }
-        Self(counts)
+        Some(Self(counts))
     }
 
     fn entries(&self) -> u64 {
-        self.0
-            .iter()
-            .map(|(value, count)| 1 + (value.bits() + count.bits()) / 1024)
-            .sum()
+        let longest = self
+            .0
+            .values()
+            .take(8)
+            .map(BigUint::bits)
+            .max()
+            .unwrap_or(0);
+        self.0.len() as u64 * (K::COST + longest / 1024)
     }
 
     fn into_points(self) -> Option<Vec<(BigInt, BigUint)>> {
-        (self.0.len() <= caps::SUPPORT).then(|| self.0.into_iter().collect())
+        (self.0.len() <= caps::SUPPORT).then(|| {
+            self.0
+                .into_iter()
+                .map(|(value, count)| (value.into(), count))
+                .collect()
+        })
     }
 }
 
@@ -82,6 +138,20 @@ pub struct Dense {
 impl Dense {
     fn slots(&self) -> usize {
         self.words.len() / self.width
+    }
+
+    /// One more than the largest value.
+    pub fn end(&self) -> usize {
+        self.first + self.slots()
+    }
+
+    pub fn total(&self) -> &BigUint {
+        &self.total
+    }
+
+    /// The words of each value's count, from the value 0 on.
+    pub fn every_count(&self) -> impl Iterator<Item = &[u64]> {
+        std::iter::repeat_n(&[][..], self.first).chain(self.words.chunks(self.width))
     }
 
     fn widened(&self, width: usize) -> Cow<'_, [u64]> {
@@ -106,7 +176,7 @@ impl Histogram for Dense {
         }
     }
 
-    fn mix(parts: &[Shifted<Self>]) -> Self {
+    fn mix(parts: &[Shifted<Self>]) -> Option<Self> {
         let start = |part: &Shifted<Self>| {
             part.of.first
                 + part
@@ -155,12 +225,12 @@ impl Histogram for Dense {
                     }
                 }
             });
-        Self {
+        Some(Self {
             first,
             width,
             words,
             total,
-        }
+        })
     }
 
     fn entries(&self) -> u64 {

@@ -14,6 +14,7 @@ use crate::engine::moments::Moments;
 use crate::engine::space::{Frequencies, RandomPoly, Workspace, whole_weights};
 use crate::engine::walk::count_by_listing;
 use crate::evaluation::{Beyond, Cause, Evaluated, Stop};
+use crate::input::text::shortened;
 use crate::language::typed::{Condition, Moment, Node};
 
 /// With more values of the conditions than this, one pass of the reference evaluator is quicker.
@@ -90,10 +91,59 @@ impl Lowerer<'_> {
                 class
             }
         };
-        let value = self.moment_within(moment, &own, &event)?;
+        let value = self
+            .moment_within(moment, &own, &event)
+            .map_err(|stop| self.blamed(stop, node))?;
         value
             .map(Lowered::Fixed)
             .ok_or_else(|| self.bindings.undefined(node, Cause::ImpossibleEvent))
+    }
+
+    /// Names, in a limit on assignments, the innermost operation that is not a polynomial in totals.
+    fn blamed(&mut self, stop: Stop, formula: &Node) -> Stop {
+        let Stop::Limit(limit) = &stop else {
+            return stop;
+        };
+        if !limit.is_on_assignments() || matches!(**limit, Limit::ForcedBy(..)) {
+            return stop;
+        }
+        self.meter.reset();
+        // A function of several groups is worse than one within a group.
+        let gravity = |this: &mut Self, node: &Node| {
+            let facts = this
+                .reading_at(None, |this| this.lower(node))
+                .ok()
+                .map(|value| this.space.facts(&value.poly()));
+            facts.map_or(0, |facts| {
+                u8::from(facts.opaque) + u8::from(facts.entangled)
+            })
+        };
+        let (mut part, mut least) = (
+            formula,
+            if formula.is_random() {
+                gravity(self, formula)
+            } else {
+                0
+            },
+        );
+        while part.binds.is_empty() {
+            let args = part.args.iter().filter(|arg| arg.is_random());
+            match args
+                .map(|arg| (gravity(self, arg), arg))
+                .max_by_key(|(own, _)| *own)
+            {
+                Some((own, arg)) if own >= least.max(1) => (part, least) = (arg, own),
+                _ => break,
+            }
+        }
+        match least > 0 {
+            true => Limit::ForcedBy(
+                shortened(&part.written().text(), 80),
+                Box::new(Limit::clone(limit)),
+            )
+            .into(),
+            false => stop,
+        }
     }
 
     /// The part of a class of assignments on which `key` has this value.
@@ -221,7 +271,10 @@ impl Lowerer<'_> {
         let mask = self.prepare()?;
         let value = self.guarded(formula)?;
         if self.design.weight().is_none() {
-            return Ok(self.distribution_within(&value, &mask)?.0);
+            return Ok(self
+                .distribution_within(&value, &mask)
+                .map_err(|stop| self.blamed(stop, formula))?
+                .0);
         }
         // The assignments of one weight are alike, so the distribution is a mixture over the weights.
         let weight = self.space.closed(&mask);

@@ -325,14 +325,14 @@ impl Lowerer<'_> {
                     .iter()
                     .map(|&member| own[member])
                     .collect_vec();
-                weight = &weight * &self.space.value_at(&mask, &assignment);
+                weight = &weight * &self.space.value_at(&mask, &assignment)?;
             }
-            (own, weight)
+            Evaluated::Ok((own, weight))
         };
         self.space = Space::new(
             self.space
                 .layout
-                .listed(points.into_iter().map(decoded).collect()),
+                .listed(points.into_iter().map(decoded).try_collect()?),
         );
         self.options.progress.record(Method::Listing);
         Ok(Rc::new(RandomPoly::one()))

@@ -7,10 +7,10 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::lowerer::Lowerer;
-use super::numbers;
 use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Exact, Relation, Scalar};
 use crate::budget::{Limit, caps};
+use crate::engine::space::numbers;
 use crate::evaluation::{Beyond, Cause, Evaluated, Stop};
 use crate::language::typed::{Arithmetic, Node, Quantity, Type};
 use crate::language::unequal_lengths;

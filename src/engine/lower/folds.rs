@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+
 use super::domain::Domain;
 use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
@@ -134,7 +136,15 @@ impl Lowerer<'_> {
 
     fn extreme(&mut self, function: Arithmetic, node: &Node) -> Evaluated<Lowered> {
         let (mut best, mut empty) = (Lowered::known(0i64), Lowered::known(true));
+        let mut seen = FxHashSet::default();
         self.for_each_term(node, |this, kept, term| {
+            // Units with equal outcomes often give one term many times.
+            if let (Some(true), Lowered::Random(random)) = (kept.settled()?, &term)
+                && random.hazards.is_empty()
+                && !seen.insert(random.poly.clone())
+            {
+                return Ok(());
+            }
             let candidate = match empty.settled()? {
                 Some(true) => term,
                 _ => {

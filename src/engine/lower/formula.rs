@@ -162,6 +162,13 @@ impl Lowerer<'_> {
                 let unit = self.index(&args[0])? as usize;
                 Lowered::known(self.order.position(unit, table))
             }
+            Op::HasOutcome => Lowered::known(table.has_outcome(self.index(&args[0])? as usize)),
+            Op::Potential | Op::Response
+                if !table.missing.is_empty()
+                    && !table.has_outcome(self.index(&args[0])? as usize) =>
+            {
+                return Err(self.bindings.undefined(node, Cause::NoOutcome));
+            }
             Op::Potential => {
                 let (unit, arm) = (self.index(&args[0])?, self.index(&args[1])?);
                 Lowered::Fixed(self.outcome(unit as usize, arm as usize))

@@ -126,7 +126,10 @@ impl Evaluator for Lowerer<'_> {
         if self.space.facts(&given).symbolic {
             return Err(Beyond::Algebra.into());
         }
-        Ok(self.space.layout.has(assignment) && !self.space.value_at(&given, assignment).is_zero())
+        Ok(
+            self.space.layout.has(assignment)
+                && !self.space.value_at(&given, assignment)?.is_zero(),
+        )
     }
 
     fn domain(&mut self, domain: &Node) -> Evaluated<Vec<i64>> {

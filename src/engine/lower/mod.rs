@@ -11,7 +11,6 @@ mod folds;
 mod formula;
 mod lowerer;
 mod memory;
-mod numbers;
 mod operations;
 mod shared;
 mod sums;

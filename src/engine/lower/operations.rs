@@ -1,26 +1,39 @@
 //! Arithmetic, comparison and logic on lowered values.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::lowerer::Lowerer;
-use super::numbers;
 use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
 use crate::budget::{Limit, caps};
-use crate::engine::space::{Atom, Function, RandomPoly};
-use crate::evaluation::{Beyond, Cause, Evaluated};
+use crate::engine::space::{Atom, Function, RandomPoly, Reach, numbers};
+use crate::evaluation::{Cause, Evaluated};
 use crate::language::typed::{Arithmetic, Node};
+
+/// A sum over the table with more terms than this is bracketed before a block's value is added to it.
+const LONG_SUM: usize = 12;
 
 impl Lowerer<'_> {
     pub(super) fn add(&mut self, a: &Lowered, b: &Lowered) -> Evaluated<Lowered> {
         if let (Lowered::Fixed(a), Lowered::Fixed(b)) = (a, b) {
             return Ok(Lowered::Fixed(a.sum(b, &self.meter)?));
         }
-        let (a_poly, b_poly) = (a.poly(), b.poly());
+        let (mut a_poly, mut b_poly) = (a.poly(), b.poly());
         self.meter.charge(a_poly.weight() + b_poly.weight())?;
+        // A block's value less the whole table's keeps the latter as one sum, the same for every block.
+        match [&a_poly, &b_poly].map(|poly| self.space.facts(poly).reach) {
+            [Reach::Wide, Reach::Group(_)] if a_poly.terms().len() > LONG_SUM => {
+                a_poly = Cow::Owned(self.space.bracketed(&a_poly))
+            }
+            [Reach::Group(_), Reach::Wide] if b_poly.terms().len() > LONG_SUM => {
+                b_poly = Cow::Owned(self.space.bracketed(&b_poly))
+            }
+            _ => {}
+        }
         self.combined(a_poly.plus(&b_poly), &[a, b])
     }
 
@@ -102,14 +115,41 @@ impl Lowerer<'_> {
                 let multiple = self.multiply(b, &times)?;
                 self.subtract(a, &multiple)
             }
-            _ if args
-                .iter()
-                .any(|arg| self.space.facts(&arg.poly()).symbolic) =>
-            {
-                Err(Beyond::Algebra.into())
-            }
-            _ => Err(Beyond::Lowering.into()),
+            _ => self.of_whole_numbers(function, args, node),
         }
+    }
+
+    /// `binom`, `factorial`, or a power with a random exponent.
+    fn of_whole_numbers(
+        &mut self,
+        function: Arithmetic,
+        args: &[&Lowered],
+        node: &Node,
+    ) -> Evaluated<Lowered> {
+        let (a, b) = (args[0], args[args.len() - 1]);
+        let value = self.opaque(Function::Other(function), args)?;
+        let whole = self.opaque(Function::Floor, &[b])?;
+        let mut faults = vec![(self.compare(Relation::Unequal, b, &whole)?, Cause::NotWhole)];
+        if function != Arithmetic::Binom {
+            let is_negative = self.test(Relation::Less, b)?;
+            faults.push(if function == Arithmetic::Factorial {
+                (is_negative, Cause::NegativeFactorial)
+            } else {
+                let is_zero = self.test(Relation::Equal, a)?;
+                (
+                    self.multiply(&is_zero, &is_negative)?,
+                    Cause::DivisionByZero,
+                )
+            });
+        }
+        let mut hazards = value.hazards().to_vec();
+        for (event, cause) in faults {
+            hazards.push(Hazard::new(
+                event.poly().into_owned(),
+                self.bindings.undefined(node, cause),
+            )?);
+        }
+        Ok(Lowered::new(value.poly().into_owned(), hazards))
     }
 
     /// Applies a function to known numbers, or to each of the few cases that settle its arguments.
@@ -213,7 +253,7 @@ impl Lowerer<'_> {
 
     fn power(&mut self, base: &Lowered, exponent: &Lowered, node: &Node) -> Evaluated<Lowered> {
         let Lowered::Fixed(exponent) = exponent else {
-            return Err(Beyond::Lowering.into());
+            return self.of_whole_numbers(Arithmetic::Power, &[base, exponent], node);
         };
         let exponent = exponent.known()?;
         if !exponent.is_integer() {

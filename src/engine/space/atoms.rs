@@ -7,9 +7,14 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::Layout;
+use super::numbers;
 use crate::algebra::{Exact, Monomial, Poly, Relation, Scalar, merged};
 use crate::budget::{Limit, Meter, caps};
-use crate::evaluation::Evaluated;
+use crate::evaluation::{Beyond, Evaluated};
+use crate::language::typed::Arithmetic;
+
+/// Steps for one value of [`Function::Other`].
+const WORK_PER_VALUE: u64 = 200_000;
 
 /// A polynomial in atoms. The indicator that member `k` gets arm `s` is variable `k * arms + s`;
 /// the other atoms follow, each after those that it is made of.
@@ -41,17 +46,29 @@ pub enum Function {
     Test(Relation),
     Max,
     Floor,
+    /// A function that the walk cannot compile. Where it is undefined it is 0, and a hazard records that.
+    Other(Arithmetic),
 }
 
 impl Function {
-    pub fn of(self, args: &[Exact]) -> Exact {
-        match self {
+    pub fn of(self, args: &[Exact]) -> Evaluated<Exact> {
+        Ok(match self {
             Function::Reciprocal if !args[0].is_zero() => args[0].recip(),
             Function::Identity | Function::Reciprocal => args[0].clone(),
             Function::Test(relation) => relation.accepts(args[0].sign()).into(),
             Function::Max => args[0].clone().max(args[1].clone()),
             Function::Floor => args[0].floor(),
-        }
+            Function::Other(function) => {
+                // A costly value is left to the evaluator that counts such work.
+                let value = numbers::apply(
+                    function,
+                    &args[0],
+                    &args[args.len() - 1],
+                    &Meter::allowing(WORK_PER_VALUE),
+                );
+                value.map_err(|_| Beyond::Lowering)?.unwrap_or(Exact::ZERO)
+            }
+        })
     }
 }
 

@@ -209,8 +209,12 @@ impl Space {
             .map(|arg| arg.as_constant()?.known().ok().cloned())
             .collect();
         Ok(match constants {
-            Some(constants) => RandomPoly::constant(function.of(&constants).into()),
-            None => RandomPoly::variable(self.intern(Atom::Opaque(function, args))),
+            Some(constants) => RandomPoly::constant(function.of(&constants)?.into()),
+            None => {
+                let atom = RandomPoly::variable(self.intern(Atom::Opaque(function, args)));
+                self.constant_in_its_group(&atom)
+                    .map_or(atom, |value| RandomPoly::constant(value.into()))
+            }
         })
     }
 

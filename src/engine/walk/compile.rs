@@ -15,7 +15,7 @@ use super::roster::Roster;
 use crate::algebra::{Exact, Monomial, Poly, merged, without};
 use crate::budget::{Limit, caps};
 use crate::engine::space::{Atom, Function, RandomPoly, Space};
-use crate::evaluation::Evaluated;
+use crate::evaluation::{Beyond, Evaluated};
 
 /// `scale * top / bottom`, each a product of registers. Those in `bottom` are positive.
 #[derive(Debug, Clone)]
@@ -288,11 +288,12 @@ impl Emitter {
             .map(|arg| arg.as_constant().cloned())
             .collect::<Option<Vec<_>>>()
         {
-            return Ok(Fraction::constant(function.of(&constants)));
+            return Ok(Fraction::constant(function.of(&constants)?));
         }
         let Fraction { scale, top, bottom } = &args[0];
         Ok(match function {
             Function::Identity => args[0].clone(),
+            Function::Other(_) => return Err(Beyond::Grain.into()),
             Function::Test(relation) => {
                 let relation = if scale.sign().is_lt() {
                     relation.mirrored()

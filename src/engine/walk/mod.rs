@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use self::roster::Roster;
 use self::sinks::{Gathered, Goal};
-use super::space::{Atom, Frequencies, RandomPoly, Reach, Space};
+use super::space::{Atom, Frequencies, Function, RandomPoly, Reach, Space};
 use crate::algebra::{Exact, sum_of_fractions};
 use crate::budget::{Limit, Meter, caps};
 use crate::design::multinomial;
@@ -79,6 +79,15 @@ impl<'a> Walk<'a> {
             cohorts,
             count,
         }
+    }
+
+    pub fn can_compile(&self) -> bool {
+        !self.variables.iter().any(|&variable| {
+            matches!(
+                self.space.atom(variable),
+                Some(Atom::Opaque(Function::Other(_), _))
+            )
+        })
     }
 
     pub fn means(&self, meter: &Meter) -> Evaluated<Vec<Exact>> {

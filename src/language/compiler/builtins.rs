@@ -41,7 +41,8 @@ const ONE: &[Type] = &[Type::Number];
 const TWO: &[Type] = &[Type::Number, Type::Number];
 
 /// Names written bare or with round brackets.
-pub static CALLED: [Builtin; 29] = [
+pub static CALLED: [Builtin; 30] = [
+    builtin("has_outcome", &[Type::Unit], Op::HasOutcome, Type::Truth),
     builtin("n", &[], Op::UnitCount, Type::Number),
     builtin("r", &[], Op::ArmCount, Type::Number),
     builtin("b", &[], Op::BlockCount, Type::Number),

@@ -74,7 +74,8 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
         Op::Position => blocks | Traits::POSITION,
         Op::Arm => Traits::NAMED_ARM | Traits::PARTIAL,
         Op::Range => Traits::PARTIAL,
-        Op::Potential => Traits::OUTCOMES,
+        // In a proof, which alone takes shortcuts, every unit has its outcomes.
+        Op::Potential | Op::HasOutcome => Traits::OUTCOMES,
         Op::Count => random,
         Op::Assigned => random | Traits::MEMBERS,
         Op::Response => random | Traits::MEMBERS | Traits::OUTCOMES,

@@ -1,0 +1,213 @@
+//! Tables that are not saved as a row for each unit and a column for each job.
+
+use itertools::Itertools;
+
+use super::error::{TableError, TableFault, quoted, within};
+use super::frame::Frame;
+use super::grid::{Cell, Form, Grid};
+use super::names::folded;
+use super::options::TableOptions;
+use super::{columns, labels};
+use crate::input::limits;
+
+/// Repeats each row as often as its count says, and takes that column out.
+pub fn expand_counts(
+    frame: &mut Frame,
+    name: &str,
+    notes: &mut Vec<String>,
+) -> Result<(), TableError> {
+    let column = columns::named(frame, "--count", &[name])?[0];
+    let mut rows = Vec::new();
+    for (cell, &row) in labels::cells(frame, column)?.into_iter().zip(&frame.rows) {
+        // A count such as `1,000` or `1.000` could be read in two ways.
+        let whole = labels::key(cell.text);
+        let count = whole
+            .parse::<usize>()
+            .map_err(|_| frame.fault_at(cell, TableFault::BadCount(cell.text.to_owned())))?;
+        within(rows.len().saturating_add(count), limits::UNITS, "units")
+            .map_err(|fault| frame.fault_at(cell, fault))?;
+        rows.extend(std::iter::repeat_n(row, count));
+    }
+    if rows.is_empty() {
+        return Err(TableFault::NoUnits.into());
+    }
+    notes.push(format!(
+        "each row stands for as many units as its {} says",
+        quoted(frame.headers[column])
+    ));
+    frame.rows = rows;
+    frame.forget(column);
+    Ok(())
+}
+
+/// A grid whose first row is its header, and the options that read it.
+pub type Reshaped = (Grid, TableOptions);
+
+/// Builds a grid from a frame's other columns and some new ones.
+struct Builder<'a> {
+    frame: &'a Frame<'a>,
+    kept: Vec<usize>,
+    grid: Grid,
+}
+
+impl<'a> Builder<'a> {
+    fn new(frame: &'a Frame<'a>, replaced: &[usize], headers: &[&str]) -> Result<Self, TableError> {
+        let kept = frame
+            .columns()
+            .filter(|column| !replaced.contains(column))
+            .collect_vec();
+        let own = kept
+            .iter()
+            .map(|&column| frame.headers[column])
+            .chain(headers.iter().copied());
+        let header = own.map(|text| bare(text, frame.header_line)).collect_vec();
+        let mut builder = Self {
+            frame,
+            kept,
+            grid: Grid::default(),
+        };
+        builder.grid.delimiter = frame.delimiter;
+        builder.push(header)?;
+        Ok(builder)
+    }
+
+    fn push(&mut self, cells: Vec<Cell>) -> Result<(), TableError> {
+        let width = cells.len();
+        cells
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(column, cell)| self.grid.push(Cell { column, ..cell }))?;
+        self.grid.end_row(width);
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: usize, new: &[Cell]) -> Result<(), TableError> {
+        let kept = self
+            .kept
+            .iter()
+            .map(|&column| self.frame.rows[row].cell(column));
+        self.push(kept.chain(new.iter().copied()).collect())
+    }
+}
+
+fn bare(text: &str, line: usize) -> Cell<'_> {
+    Cell {
+        text,
+        line,
+        column: 0,
+        form: Form::Bare,
+    }
+}
+
+/// Each row is a block, with one unit in each of the named columns.
+pub fn from_wide(frame: &Frame, options: &TableOptions) -> Result<Reshaped, TableError> {
+    let others = [
+        &options.block,
+        &options.cluster,
+        &options.treatment,
+        &options.outcome,
+    ];
+    if options.sharp_null.is_none()
+        || options.wide.len() < 2
+        || options.arms.is_some()
+        || others.iter().any(|flag| flag.is_some())
+    {
+        return Err(TableFault::WideAlone.into());
+    }
+    let arms = columns::named(frame, "--wide", &options.wide)?;
+    let titles = frame.titles(arms.iter().copied());
+    let [block, treatment, outcome] = [
+        "(each row)".to_owned(),
+        "(each column)".to_owned(),
+        titles.join(", "),
+    ];
+    let mut builder = Builder::new(frame, &arms, &[&block, &treatment, &outcome])?;
+    for (at, row) in frame.rows.iter().enumerate() {
+        for (&arm, title) in arms.iter().zip(&titles) {
+            builder.add_row(
+                at,
+                &[
+                    bare(&(at + 1).to_string(), row.line()),
+                    bare(title, row.line()),
+                    row.cell(arm),
+                ],
+            )?;
+        }
+    }
+    let (block, treatment, outcome) = (Some(block), Some(treatment), Some(outcome));
+    Ok((
+        builder.grid,
+        TableOptions {
+            block,
+            treatment,
+            outcome,
+            arms: Some(titles),
+            ..options.clone()
+        },
+    ))
+}
+
+/// If `--treatment` names several columns, their combinations as one, with the first varying slowest.
+pub fn from_factors(
+    frame: &Frame,
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Result<Option<Reshaped>, TableError> {
+    let is_one_column = |name: &str| {
+        frame
+            .headers
+            .iter()
+            .any(|header| folded(header) == folded(name))
+    };
+    let Some(name) = options
+        .treatment
+        .as_ref()
+        .filter(|name| name.contains(',') && !is_one_column(name))
+    else {
+        return Ok(None);
+    };
+    let factors = columns::named(frame, "--treatment", &name.split(',').collect_vec())?;
+    let levels: Vec<_> = factors
+        .iter()
+        .map(|&factor| labels::observed_arms(frame, factor, None, notes))
+        .try_collect()?;
+    let combination = |row: usize| levels.iter().map(|own| own.group_of[row]).collect_vec();
+    let label = |combination: &[usize]| {
+        combination
+            .iter()
+            .zip(&levels)
+            .map(|(&level, own)| &own.labels[level])
+            .join(":")
+    };
+    let mut builder = Builder::new(frame, &factors, &[name])?;
+    for (at, row) in frame.rows.iter().enumerate() {
+        builder.add_row(at, &[bare(&label(&combination(at)), row.line())])?;
+    }
+    let found = (0..frame.rows.len())
+        .map(combination)
+        .unique()
+        .sorted()
+        .map(|own| label(&own))
+        .collect_vec();
+    if Some(found.len())
+        != levels
+            .iter()
+            .try_fold(1usize, |all, own| all.checked_mul(own.labels.len()))
+    {
+        notes.push(
+            "some combinations of the treatment's columns have no unit, and are not arms"
+                .to_owned(),
+        );
+    }
+    let arms = options
+        .arms
+        .clone()
+        .or(options.sharp_null.is_some().then_some(found));
+    Ok(Some((
+        builder.grid,
+        TableOptions {
+            arms,
+            ..options.clone()
+        },
+    )))
+}
