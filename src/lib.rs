@@ -24,9 +24,15 @@
 //! # Ok::<(), neyman::Error>(())
 //! ```
 
+// The Python package holds the command too, which names this crate as any user would.
+#[cfg(feature = "python")]
+extern crate self as neyman;
+
 mod algebra;
 mod all_sizes;
 mod budget;
+#[cfg(feature = "python")]
+mod cli;
 mod commands;
 mod derive;
 mod design;
@@ -34,6 +40,8 @@ mod engine;
 mod evaluation;
 mod input;
 mod language;
+#[cfg(feature = "python")]
+mod python;
 mod reference;
 mod render;
 mod repair;
@@ -42,7 +50,7 @@ mod table;
 mod verify;
 
 pub use commands::{Premises, Question, check, derive, dist, eval, prove, repair};
-pub use evaluation::{Engine, Method, Options, Progress};
+pub use evaluation::{Engine, Method, Options, Progress, Shard};
 pub use language::{Bundled, Claims, Expectation, LanguageError, bundled};
 pub use num_rational::BigRational;
 pub use render::{Format, assignments, json_schema, render_bundled};

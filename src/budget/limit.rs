@@ -31,6 +31,8 @@ pub enum Limit {
     Work {
         allowed: u64,
     },
+    /// Another thread asked for the job to stop.
+    Interrupted,
     NumberSize,
     Range,
     Factorial,
@@ -102,6 +104,7 @@ impl fmt::Display for Limit {
                     "needs more than the limit of {allowed} steps of work; raise it with --max-work"
                 );
             }
+            Limit::Interrupted => return write!(out, "it was interrupted"),
             Limit::NumberSize => (
                 "a number is too large: it has",
                 caps::NUMBER_BITS,

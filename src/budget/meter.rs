@@ -1,6 +1,9 @@
 //! A budget of work, counted in steps so that a refusal never depends on the machine.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::limit::Limit;
 
@@ -12,6 +15,8 @@ pub struct Meter {
     in_passes: Cell<u64>,
     /// On both kinds of work together.
     allowed_in_all: u64,
+    /// Once another thread sets this, all work is refused.
+    interrupted: Option<Arc<AtomicBool>>,
 }
 
 impl Meter {
@@ -21,6 +26,14 @@ impl Meter {
             allowed: steps,
             in_passes: Cell::new(0),
             allowed_in_all: u64::MAX,
+            interrupted: None,
+        }
+    }
+
+    pub fn until(self, interrupted: &Arc<AtomicBool>) -> Self {
+        Self {
+            interrupted: Some(Arc::clone(interrupted)),
+            ..self
         }
     }
 
@@ -36,7 +49,11 @@ impl Meter {
     /// Called before the work is done, so that a huge step is refused and not started.
     #[inline]
     pub fn charge(&self, steps: u64) -> Result<(), Limit> {
-        self.used.set(self.used.get().saturating_add(steps));
+        let before = self.used.replace(self.used.get().saturating_add(steps));
+        // The flag is read at the first step, and then only now and again.
+        if (before == 0 || before >> 10 != self.used.get() >> 10) && self.is_interrupted() {
+            return Err(Limit::Interrupted);
+        }
         if self.used.get() > self.allowed {
             return Err(Limit::Work {
                 allowed: self.allowed,
@@ -45,8 +62,17 @@ impl Meter {
         Ok(())
     }
 
+    fn is_interrupted(&self) -> bool {
+        self.interrupted
+            .as_ref()
+            .is_some_and(|flag| flag.load(Relaxed))
+    }
+
     /// Fails unless a pass of so many steps would fit.
     pub fn afford_pass(&self, steps: u64) -> Result<(), Limit> {
+        if self.is_interrupted() {
+            return Err(Limit::Interrupted);
+        }
         if steps > self.left_in_all() {
             return Err(Limit::Work {
                 allowed: self.allowed_in_all,
@@ -100,7 +126,9 @@ impl Meter {
             ..
         } = *self;
         let (used, in_passes) = (self.used.get(), self.in_passes.get());
+        let interrupted = self.interrupted.clone();
         move || Self {
+            interrupted: interrupted.clone(),
             used: used.into(),
             allowed,
             in_passes: in_passes.into(),

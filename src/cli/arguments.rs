@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use neyman::{Claims, DecimalMark, Engine, Format, Question, Scope, TableOptions};
+use neyman::{Claims, DecimalMark, Engine, Format, Question, Scope, Shard, TableOptions};
 
 pub const EVAL_FORMATS: &[Format] = &[Format::Text, Format::Json];
 pub const DERIVE_FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Html];
@@ -196,6 +196,12 @@ pub struct ReportArgs {
     /// Only this claim; repeatable
     #[arg(long = "claim", value_name = "NAME")]
     pub names: Vec<String>,
+    /// Only the K-th of N parts of the claims, for a CI matrix or a job array
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// On a terminal, show every claim in full, as piped output does
+    #[arg(long, short)]
+    pub verbose: bool,
     /// The format [default: text, or by the extension of --output]
     #[arg(long, value_parser = formats(REPORT_FORMATS))]
     pub format: Option<Format>,
@@ -240,8 +246,8 @@ pub struct DesignArgs {
 }
 
 impl DesignArgs {
-    pub fn question(&self, expression: &str, claims: Vec<Claims>) -> Question {
-        claims.into_iter().fold(
+    pub fn question(&self, expression: &str, claims: &[Claims]) -> Question {
+        claims.iter().cloned().fold(
             Question::new(expression).with_design(self.text()),
             Question::with_claims,
         )
@@ -349,29 +355,30 @@ fn delimiter(text: &str) -> Result<char, &'static str> {
 
 impl TableArgs {
     pub fn options(&self) -> TableOptions {
-        let mut options = TableOptions::default();
-        options.block = self.block.clone();
-        options.cluster = self.cluster.clone();
-        options.assignments = self.assignments.clone();
-        options.count = self.count.clone();
-        options.wide = self.wide.clone();
-        options.keep_missing = self.keep_missing;
-        options.arms = self.arms.clone();
-        options.treatment = self.treatment.clone();
-        options.outcome = self.outcome.clone();
-        options.unit = self.unit.clone();
-        options.sharp_null = self.sharp_null.clone();
-        options.arm_sizes = self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect();
-        options.sheet = self.sheet.clone();
-        options.decimal = self.decimal.as_deref().map(|mark| {
-            if mark == "comma" {
-                DecimalMark::Comma
-            } else {
-                DecimalMark::Point
-            }
-        });
-        options.delimiter = self.delimiter;
-        options
+        TableOptions {
+            block: self.block.clone(),
+            cluster: self.cluster.clone(),
+            assignments: self.assignments.clone(),
+            count: self.count.clone(),
+            wide: self.wide.clone(),
+            keep_missing: self.keep_missing,
+            arms: self.arms.clone(),
+            treatment: self.treatment.clone(),
+            outcome: self.outcome.clone(),
+            unit: self.unit.clone(),
+            sharp_null: self.sharp_null.clone(),
+            arm_sizes: self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect(),
+            sheet: self.sheet.clone(),
+            decimal: self.decimal.as_deref().map(|mark| {
+                if mark == "comma" {
+                    DecimalMark::Comma
+                } else {
+                    DecimalMark::Point
+                }
+            }),
+            delimiter: self.delimiter,
+            ..TableOptions::default()
+        }
     }
 }
 

@@ -1,11 +1,21 @@
 //! Where results go: standard output, or a file that is written whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use neyman::{Error, Format};
+use same_file::Handle;
 use tempfile::NamedTempFile;
+
+/// The most symbolic links that are followed in a row.
+const LINKS: usize = 40;
+/// The exit code of a command that a signal ended.
+const INTERRUPTED: i32 = 130;
+
+/// The latest temporary file, which an interrupt must remove.
+static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 pub struct Destination {
     /// Where a symbolic link leads, so that the link survives. `None` is standard output.
@@ -20,7 +30,9 @@ fn failure(path: &Path, cause: &io::Error) -> Error {
 impl Destination {
     /// Fails now, before a long job, if the file is one of the `inputs` or cannot be written.
     pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Error> {
-        let Some(given) = path.filter(|path| *path != Path::new("-")) else {
+        let Some(given) = path
+            .filter(|path| !is_among(path, &["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]))
+        else {
             return Ok(Self { path: None });
         };
         if is_stream(given) {
@@ -28,11 +40,24 @@ impl Destination {
                 path: Some(given.to_owned()),
             });
         }
-        let path = given.canonicalize().unwrap_or_else(|_| given.to_owned());
-        if inputs
-            .iter()
-            .any(|input| input.canonicalize().is_ok_and(|input| input == path))
-        {
+        // A link is followed even if nothing is at its end yet.
+        let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+        let path = std::iter::successors(Some(given.to_owned()), next)
+            .take(LINKS)
+            .last()
+            .unwrap_or_default();
+        let is_read = |input: &PathBuf| match input.as_os_str() == "-" {
+            true => Handle::stdin()
+                .is_ok_and(|input| Handle::from_path(&path).is_ok_and(|own| own == input)),
+            false => input.is_file() && same_file::is_same_file(input, &path).unwrap_or(false),
+        };
+        if path.is_symlink() {
+            return Err(Error::Usage(format!(
+                "cannot write {}: its links run in a circle",
+                given.display()
+            )));
+        }
+        if inputs.iter().any(is_read) {
             return Err(Error::Usage(format!(
                 "{} is one of the inputs; write the output to another file",
                 given.display()
@@ -47,6 +72,10 @@ impl Destination {
 
     pub fn is_standard_output(&self) -> bool {
         self.path.is_none()
+    }
+
+    pub fn is_screen(&self) -> bool {
+        self.is_standard_output() && io::stdout().is_terminal()
     }
 
     pub fn write(&self, text: &str) -> Result<(), Error> {
@@ -69,6 +98,10 @@ impl Destination {
             return buffered(&mut io::stdout());
         };
         let failed = |cause: io::Error| failure(path, &cause);
+        // Opening it again would write at a place of its own, over what is already there.
+        if is_among(path, &["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"]) {
+            return buffered(&mut io::stderr());
+        }
         if is_stream(path) {
             return buffered(&mut File::options().append(true).open(path).map_err(failed)?);
         }
@@ -88,9 +121,13 @@ impl Destination {
     }
 }
 
+fn is_among(path: &Path, names: &[&str]) -> bool {
+    names.iter().any(|name| path == Path::new(name))
+}
+
 /// A device, a pipe or an open descriptor, which must be written to and never replaced.
 fn is_stream(path: &Path) -> bool {
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"]
+    let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"]
         .iter()
         .any(|name| path.starts_with(name));
     is_descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
@@ -102,9 +139,18 @@ fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    tempfile::Builder::new()
+    // Only the first call sets the handler. Without one, an interrupt merely leaves the draft behind.
+    let _ = ctrlc::set_handler(|| {
+        let latest = DRAFT.lock().unwrap_or_else(PoisonError::into_inner);
+        let _ = latest.as_ref().map(fs::remove_file);
+        std::process::exit(INTERRUPTED);
+    });
+    let mut latest = DRAFT.lock().unwrap_or_else(PoisonError::into_inner);
+    let draft = tempfile::Builder::new()
         .prefix(".neyman-")
-        .make_in(folder, |draft| File::create_new(draft))
+        .make_in(folder, |draft| File::create_new(draft))?;
+    *latest = Some(draft.path().to_owned());
+    Ok(draft)
 }
 
 /// The format that was asked for, or else the one of `allowed` that the file's extension names.

@@ -28,6 +28,7 @@ const RUNS_AT_ONCE: usize = 2;
 
 /// Checks every claim of these files on one table.
 pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
+    let sources = &*in_shard(sources, options);
     let declared = sources
         .iter()
         .flat_map(|source| source.library.declared_columns())
@@ -80,7 +81,14 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
             .flatten_ok()
             .collect()
     })?;
-    let mut report = Report::new(Command::Check, sources, Some(table), None, reports);
+    let mut report = Report::new(
+        Command::Check,
+        options.shard,
+        sources,
+        Some(table),
+        None,
+        reports,
+    );
     let unused = unused_flags(
         table,
         &report
@@ -99,12 +107,14 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
 /// Decides every claim of these files for all tables in a scope.
 pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     scope.validate()?;
+    let sources = &*in_shard(sources, options);
     let claims = for_each_claim(sources, options, |claim, source| {
         let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;
         report_of_both(&proof, claim, source, scope, options)
     })?;
     Ok(Report::new(
         Command::Prove,
+        options.shard,
         sources,
         None,
         Some(scope),
@@ -115,6 +125,7 @@ pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Repo
 /// Proves every claim of these files, and proposes corrections for those that fail. No file is changed.
 pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     scope.validate()?;
+    let sources = &*in_shard(sources, options);
     let claims = for_each_claim(sources, options, |claim, source| {
         let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;
         let mut report = report_of_both(&proof, claim, source, scope, options)?;
@@ -130,11 +141,25 @@ pub fn repair(sources: &[Claims], scope: Scope, options: &Options) -> Result<Rep
     })?;
     Ok(Report::new(
         Command::Repair,
+        options.shard,
         sources,
         None,
         Some(scope),
         claims,
     ))
+}
+
+/// The files with only the claims of the options' shard.
+fn in_shard<'s>(sources: &'s [Claims], options: &Options) -> Cow<'s, [Claims]> {
+    let (mut chosen, mut places) = (Cow::Borrowed(sources), 0..);
+    if let Some(shard) = options.shard {
+        for source in chosen.to_mut() {
+            source
+                .claims
+                .retain(|_| places.next().is_some_and(|place| shard.has(place)));
+        }
+    }
+    chosen
 }
 
 /// Runs `job` on every claim and its file's number, in parallel.

@@ -30,6 +30,10 @@ pub fn derive(
     options: &Options,
 ) -> Result<Derivation, Error> {
     let (assumed, written, file) = in_pool(options, || solved(question, premises))?;
+    let options = &Options {
+        shard: None,
+        ..options.clone()
+    };
     // The bounded prover shows that some table meets the assumptions, and checks the formula independently.
     let mut report = prove(std::slice::from_ref(&file), Scope::new(6, 3), options)?;
     if report.claims[0]

@@ -15,6 +15,9 @@ pub fn report_of_both(
     options: &Options,
 ) -> Result<ClaimReport, Error> {
     let mut report = bounded.report(source)?;
+    if options.progress.is_interrupted() {
+        return Ok(report);
+    }
     let (max_arms, why) = match prove_for_all_sizes(claim, scope.max_arms, options.max_work) {
         Ok(ArmsCovered::All) => (None, None),
         Ok(ArmsCovered::UpTo(arms, obstacle)) => (Some(arms), Some(obstacle.to_string())),

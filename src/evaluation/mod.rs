@@ -14,7 +14,7 @@ pub use design::{
     WrittenChance, numbering, observed_assignment, plan_of, plan_on, written_chances,
 };
 pub use evaluator::{Evaluator, entries};
-pub use options::{Engine, Options};
+pub use options::{Engine, Options, Shard};
 pub(crate) use progress::Stretch;
 pub use progress::{Method, Progress};
 pub use stop::{Beyond, Cause, Evaluated, Stop, UndefinedAt};

@@ -18,6 +18,8 @@ pub struct Options {
     pub max_assignments: Option<u64>,
     /// The most steps of arithmetic for one claim on one table, apart from passes over assignments.
     pub max_work: Option<u64>,
+    /// The part of the claims that `check`, `prove` and `repair` decide; all of them by default.
+    pub shard: Option<Shard>,
     /// Counters that another thread can read while the job runs.
     pub progress: Arc<Progress>,
     /// For work that may be given up: the most steps on one table, passes included.
@@ -64,6 +66,7 @@ impl Options {
         let for_size = caps::WORK_PER_OUTCOME * (table.units() * table.arms()) as u64;
         Meter::allowing(self.max_work.unwrap_or(caps::WORK + for_size))
             .at_most(self.budget.unwrap_or(u64::MAX))
+            .until(&self.progress.interrupted)
     }
 }
 
@@ -76,4 +79,41 @@ pub enum Engine {
     Auto,
     /// Every whole-table assignment, in big rationals
     Reference,
+}
+
+/// One of several parts of a run. It is written, and parsed, as `2/5`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Claims are dealt out in turn, which spreads costly neighbours over the shards.
+    pub(crate) fn has(self, place: usize) -> bool {
+        place % self.count + 1 == self.number
+    }
+}
+
+impl std::str::FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parsed = || {
+            let (number, count) = text.split_once('/')?;
+            Some(Self {
+                number: number.trim().parse().ok()?,
+                count: count.trim().parse().ok()?,
+            })
+        };
+        parsed()
+            .filter(|shard| (1..=shard.count).contains(&shard.number))
+            .ok_or("write K/N, with K from 1 to N, such as 2/5")
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{}/{}", self.number, self.count)
+    }
 }

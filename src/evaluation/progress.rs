@@ -1,5 +1,6 @@
 //! Counters that another thread can read while a job runs.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// How far a job has come.
@@ -9,6 +10,7 @@ pub struct Progress {
     pub(crate) shapes: Counter,
     pub(crate) assignments: Counter,
     pub(crate) convolution: Counter,
+    pub(crate) interrupted: Arc<AtomicBool>,
     methods: [AtomicBool; Method::ALL.len()],
 }
 
@@ -52,6 +54,15 @@ impl Method {
 }
 
 impl Progress {
+    /// Makes the job give up soon. Whatever it has not decided is then `incomplete`.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn record(&self, method: Method) {
         // Reading first keeps threads from contending for the flag.
         if !self.methods[method as usize].load(Ordering::Relaxed) {

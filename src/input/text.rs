@@ -16,7 +16,8 @@ pub fn plain(text: &str) -> String {
             shown.push(letter);
         }
     }
-    shown
+    // GitHub's runner obeys this anywhere in a line of a log.
+    shown.replace("##[", "#\\u{23}[")
 }
 
 /// At most `length` characters, with an ellipsis where text was cut.

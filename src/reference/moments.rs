@@ -139,6 +139,7 @@ impl Reference<'_> {
         };
         for (assignment, weight) in plan.assignments() {
             self.meter.reset();
+            self.meter.charge(1)?;
             progress.advance(1);
             if let Some(weight) = self.restricted(&assignment, weight)?
                 && let Err(error) = visit(&assignment, weight / &total)

@@ -1,5 +1,7 @@
 //! GitHub Actions workflow commands, which mark lines of a pull request.
 
+use itertools::Itertools;
+
 use super::{phrases, text};
 use crate::input::text::plain;
 use crate::results::{Error, Report};
@@ -26,7 +28,7 @@ pub fn of(report: &Report) -> String {
             text::repairs(claim)
         );
         out += &command(
-            is_in_repository.then_some((claim.file.as_str(), line)),
+            is_in_repository.then_some((claim.file.as_str(), Some(line))),
             &title,
             message.trim_end(),
         );
@@ -35,29 +37,50 @@ pub fn of(report: &Report) -> String {
 }
 
 impl Error {
-    /// A GitHub Actions command that marks the file and line of the error, if it has them.
+    /// A GitHub Actions command for the error, which marks its file and line if it has them.
     pub fn github_annotation(&self) -> Option<String> {
-        match self {
-            Error::Language(error) => Some(command(
-                Some((error.file()?, error.line()?)),
-                "neyman",
-                &plain(error.message()),
-            )),
-            Error::Table(error) => Some(command(
-                Some((&error.file, error.line?)),
-                "neyman",
-                &plain(&error.to_string()),
-            )),
-            _ => None,
-        }
+        let (place, message) = match self {
+            Error::Language(error) => (
+                error.file().map(|file| (file, error.line())),
+                error.message().to_owned(),
+            ),
+            Error::Table(error) => (Some((error.file.as_str(), error.line)), error.to_string()),
+            _ => (None, self.to_string()),
+        };
+        Some(command(place, "neyman", &plain(&message)))
     }
 }
 
-fn command(place: Option<(&str, usize)>, title: &str, message: &str) -> String {
+/// A file's path from the root of the repository; `None` for text that is in no file there.
+fn in_repository(file: &str) -> Option<String> {
+    if ["-", "expression", "derive"].contains(&file) || file.starts_with("--") {
+        return None;
+    }
+    let root =
+        std::env::var_os("GITHUB_WORKSPACE").and_then(|root| std::fs::canonicalize(root).ok());
+    match root.zip(std::fs::canonicalize(file).ok()) {
+        Some((root, path)) => Some(
+            path.strip_prefix(root)
+                .ok()?
+                .iter()
+                .map(|part| part.to_string_lossy())
+                .join("/"),
+        ),
+        None => Some(file.to_owned()),
+    }
+}
+
+fn command(place: Option<(&str, Option<usize>)>, title: &str, message: &str) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\n', "%0A");
     let property = |text: &str| data(&plain(text)).replace(':', "%3A").replace(',', "%2C");
     let place = place
-        .map(|(file, line)| format!("file={},line={line},", property(file)))
+        .and_then(|(file, line)| {
+            Some(format!(
+                "file={},{}",
+                property(&in_repository(file)?),
+                line.map(|line| format!("line={line},")).unwrap_or_default()
+            ))
+        })
         .unwrap_or_default();
     format!(
         "::error {place}title={}::{}\n",

@@ -70,6 +70,8 @@ struct ShownFile<'a> {
 pub fn written(value: &impl Serialize) -> Result<String, Error> {
     let text =
         serde_json::to_string_pretty(value).map_err(|cause| Error::Internal(cause.to_string()))?;
+    // The same JSON, without what a CI runner would take for a command.
+    let text = text.replace("##[", "#\\u0023[");
     // JSON allows these controls unescaped, but a terminal would obey them.
     let is_control = |letter: char| matches!(letter, '\u{7f}'..='\u{9f}');
     if !text.contains(is_control) {

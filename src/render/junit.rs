@@ -41,8 +41,11 @@ pub fn report(report: &Report) -> Result<String, Error> {
                 .set_message(message.as_str())
                 .set_description(details.as_str());
             let mut case = TestCase::new(plain(&claim.name), status);
-            case.set_classname(plain(&claim.file))
-                .set_system_out(format!("{message}\n{details}"));
+            case.set_classname(plain(&claim.file));
+            // A failure has its details already, and some services would show both.
+            if claim.as_expected {
+                case.set_system_out(format!("{message}\n{details}"));
+            }
             case.extra.extend([
                 ("file".into(), plain(&claim.file).into()),
                 ("line".into(), claim.line.to_string().into()),

@@ -1,5 +1,7 @@
 //! Markdown, for a pull request or a CI job's summary.
 
+use itertools::Itertools;
+
 use super::phrases::{self, Fact};
 use super::text;
 use crate::input::text::plain;
@@ -7,13 +9,29 @@ use crate::results::{Distribution, Report};
 
 /// Text that Markdown, and any HTML in it, shows as it is.
 fn escaped(text: &str) -> String {
+    let is_in_a_word = |letter: &char| letter.is_alphanumeric() || "@#$._:/+-".contains(*letter);
     let mut out = String::new();
-    for letter in in_html(&plain(text)).chars() {
-        out.extend("\\`*_[]|#~!$@".contains(letter).then_some('\\'));
-        out.push(letter);
+    for run in plain(text)
+        .chars()
+        .collect_vec()
+        .chunk_by(|a, b| is_in_a_word(a) && is_in_a_word(b))
+    {
+        let run = String::from_iter(run);
+        // GitHub makes mentions, references, maths, emoji and links after it has removed backslashes, but not in code.
+        let is_live = ["@", "#", "$", "://", "www.", "GH-", "gh-"]
+            .iter()
+            .any(|mark| run.contains(mark))
+            || run.matches(':').count() > 1;
+        if is_live {
+            out += &format!("`{run}`");
+            continue;
+        }
+        for letter in in_html(&run).chars() {
+            out.extend("\\`*_[]|~!".contains(letter).then_some('\\'));
+            out.push(letter);
+        }
     }
-    // A bare address would become a link.
-    out.replace("://", "\\://").replace("www.", "www\\.")
+    out
 }
 
 fn in_html(text: &str) -> String {
@@ -79,7 +97,7 @@ pub fn report(report: &Report) -> String {
             claim.line
         )));
         out += &format!(
-            "\n<details{open}><summary>{place}</summary>\n\n{}",
+            "\n<details{open}><summary><code>{place}</code></summary>\n\n{}",
             preformatted(&text::details(claim, report.command))
         );
         for repair in &claim.repairs {

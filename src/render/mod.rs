@@ -12,6 +12,7 @@ mod listing;
 mod markdown;
 mod numbers;
 mod phrases;
+mod screen;
 mod text;
 mod typeset;
 
@@ -36,6 +37,12 @@ impl Report {
             Format::Html => Ok(html::report(self)),
             Format::Csv | Format::Latex => Err(unsupported(format, "a report on claims")),
         })
+    }
+
+    /// The text for a terminal of this width. Unless it `shows_all`, it leads with what needs attention,
+    /// gives a known failure one line, and only counts the passes.
+    pub fn render_for_screen(&self, width: usize, shows_all: bool) -> String {
+        screen::report(self, width, shows_all)
     }
 
     /// One line that counts the verdicts, and names the claims that need attention.

@@ -15,7 +15,7 @@ pub type Fact = (&'static str, String);
 
 /// Entries of a list, and characters of a formula, that are shown before the rest is left out.
 const LISTED: usize = 12;
-const FORMULA: usize = 110;
+pub const FORMULA: usize = 110;
 
 impl Verdict {
     /// The verdict as reports write it.
@@ -181,6 +181,7 @@ pub fn heading(report: &Report) -> Vec<Fact> {
             Some(("Note", format!("{}: {}", input.name, input.note.as_ref()?)))
         }),
     );
+    facts.extend(report.shard.clone().map(|shard| ("Shard", shard)));
     facts.extend(report.table.iter().flat_map(table));
     facts.extend(report.scope.map(|within| ("Scope", scope(within))));
     let designs = report
@@ -347,11 +348,11 @@ pub fn values(witness: &Witness) -> Vec<(&'static str, String, String)> {
             (2, _) => "right",
             _ => "value",
         };
-        rows.push((label, side.value.readable(), shortened(&side.text, FORMULA)));
+        rows.push((label, side.value.readable(), side.text.clone()));
         rows.extend(
             side.terms
                 .iter()
-                .map(|term| ("", term.value.readable(), shortened(&term.text, FORMULA))),
+                .map(|term| ("", term.value.readable(), term.text.clone())),
         );
     }
     rows.extend(

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::histogram;
 use super::phrases::{self, Fact};
-use crate::input::text::plain;
+use crate::input::text::{plain, shortened};
 use crate::results::{
     ClaimReport, Command, Derivation, Distribution, Evaluation, Report, TableSummary,
 };
@@ -34,19 +34,25 @@ fn widest<'t>(texts: impl Iterator<Item = &'t str>, most: usize) -> usize {
 }
 
 pub fn report(report: &Report) -> String {
-    let name_width = widest(
-        report.claims.iter().map(|claim| claim.name.as_str()),
-        NAME_WIDTH,
-    );
+    let out = facts(&phrases::heading(report), 8)
+        + "\n"
+        + &claims(&report.claims.iter().collect_vec(), report.command);
+    format!(
+        "{}\n\n{}\n",
+        out.trim_end(),
+        plain(&phrases::summary(report))
+    )
+}
+
+/// A line for each, and under it any details.
+pub fn claims(claims: &[&ClaimReport], command: Command) -> String {
+    let name_width = widest(claims.iter().map(|claim| claim.name.as_str()), NAME_WIDTH);
     let title_width = widest(
-        report
-            .claims
-            .iter()
-            .filter_map(|claim| claim.title.as_deref()),
+        claims.iter().filter_map(|claim| claim.title.as_deref()),
         TITLE_WIDTH,
     );
-    let mut out = facts(&phrases::heading(report), 8) + "\n";
-    for claim in &report.claims {
+    let mut out = String::new();
+    for claim in claims {
         let title = plain(claim.title.as_deref().unwrap_or_default());
         let line = format!(
             "{:10}  {:name_width$}  {title:title_width$}  {}",
@@ -56,17 +62,13 @@ pub fn report(report: &Report) -> String {
         );
         out += line.trim_end();
         out.push('\n');
-        let details = details(claim, report.command) + &repairs(claim);
+        let details = details(claim, command) + &repairs(claim);
         out.extend(details.lines().map(|line| format!("    {line}\n")));
         if claim.witness.is_some() {
             out.push('\n');
         }
     }
-    format!(
-        "{}\n\n{}\n",
-        out.trim_end(),
-        plain(&phrases::summary(report))
-    )
+    out
 }
 
 /// Everything about a claim that does not fit on its line, apart from its repairs.
@@ -82,7 +84,11 @@ pub fn details(claim: &ClaimReport, command: Command) -> String {
             } else {
                 value
             };
-            out += format!("{label:LABEL$} {value:width$}  {}", plain(&formula)).trim_end();
+            out += format!(
+                "{label:LABEL$} {value:width$}  {}",
+                plain(&shortened(&formula, phrases::FORMULA))
+            )
+            .trim_end();
             out.push('\n');
         }
         for (label, csv) in [("table", &witness.table), ("design", &witness.assignments)] {

@@ -157,6 +157,9 @@ impl Search<'_> {
                 .collect_vec();
             let (mut repairs, mut shown) = (Vec::new(), Vec::new());
             for tier in candidates.chunk_by(|a, b| a.cost.tier() == b.cost.tier()) {
+                if self.options.progress.is_interrupted() {
+                    return Vec::new();
+                }
                 let survivors: Vec<_> = tier
                     .par_chunks(BATCH)
                     .flat_map_iter(|batch| probes.survivors(self.file, place, batch))

@@ -8,6 +8,7 @@ use super::scope::{Coverage, CrossChecks, Scope};
 use super::status::Status;
 use super::value::Value;
 use super::witness::Witness;
+use crate::evaluation::Shard;
 use crate::language::{Claim, ClaimFile, Claims, Expectation};
 use crate::table::{Origin, Table};
 
@@ -32,6 +33,9 @@ pub struct Report {
     /// The tables that a verdict covers, for `prove` and `repair`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scope: Option<Scope>,
+    /// Which part of the claims it has, such as `2/5`, if not all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<String>,
     /// The claims, in the order of their files.
     pub claims: Vec<ClaimReport>,
     #[serde(skip)]
@@ -245,6 +249,7 @@ pub struct Discrepancy {
 impl Report {
     pub(crate) fn new(
         command: Command,
+        shard: Option<Shard>,
         sources: &[Claims],
         table: Option<&Table>,
         scope: Option<Scope>,
@@ -257,6 +262,7 @@ impl Report {
             inputs: Input::all(table, sources.iter().flat_map(|source| &source.files)),
             table: table.map(TableSummary::new),
             scope,
+            shard: shard.map(|shard| shard.to_string()),
             claims,
             sources: sources.to_vec(),
         }
@@ -282,10 +288,8 @@ impl Report {
         if self.claims.iter().any(ClaimReport::fails) {
             Status::Failed
         } else if self.claims.iter().any(|claim| !claim.as_expected)
-            || self
-                .claims
-                .iter()
-                .all(|claim| claim.verdict == Verdict::Skipped)
+            // The claims that apply may all be in other shards.
+|| (self.shard.is_none() && self.claims.iter().all(|claim| claim.verdict == Verdict::Skipped))
         {
             Status::Undecided
         } else {

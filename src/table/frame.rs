@@ -86,9 +86,12 @@ impl<'a> Frame<'a> {
         Ok(frame)
     }
 
-    /// Of a grid that was made from another frame.
+    /// Of a grid that was not read from a file, and so has no title and no ragged row.
     pub fn under_first_row(grid: &'a Grid) -> Result<Self, TableError> {
         let mut rows = grid.rows();
+        if rows.len() < 2 {
+            return Err(TableFault::NoUnits.into());
+        }
         let header = rows.remove(0);
         within(rows.len(), limits::UNITS, "units")?;
         Ok(Self {

@@ -11,6 +11,9 @@ mod error;
 mod frame;
 mod grid;
 mod header;
+
+#[cfg(feature = "python")]
+mod in_memory;
 mod labels;
 mod listed;
 mod names;
@@ -28,4 +31,6 @@ mod write;
 pub use array::{Axis, AxisKind, DataArray};
 pub use contents::{ListedDesign, Nesting, Origin, Table};
 pub use error::{TableError, TableFault};
+#[cfg(feature = "python")]
+pub use in_memory::Field;
 pub use options::{DecimalMark, DeclaredColumns, TableOptions};

@@ -50,17 +50,8 @@ impl Table {
                 ..foreign.map_or(error, |format| TableFault::NotText(format).into())
             }
         })?;
-        table.origin.notes.extend(cautions(&table, options));
-        table.origin.name = name.to_owned();
-        table.origin.sha256 = bytes::sha256(bytes);
         table.file = Some(Arc::new((bytes.to_vec(), options.clone())));
-        match &options.assignments {
-            Some(path) => {
-                let (name, bytes) = contents(path)?;
-                table.with_assignments(&name, &bytes)
-            }
-            None => Ok(table),
-        }
+        finished(table, name, bytes::sha256(bytes), options)
     }
 
     /// Gives the table the design `any`, as the text that `neyman assignments` writes.
@@ -119,6 +110,24 @@ impl Table {
     }
 }
 
+/// With its origin, its cautions and any listed design.
+pub fn finished(
+    mut table: Table,
+    name: &str,
+    sha256: String,
+    options: &TableOptions,
+) -> Result<Table, TableError> {
+    table.origin.notes.extend(cautions(&table, options));
+    (table.origin.name, table.origin.sha256) = (name.to_owned(), sha256);
+    match &options.assignments {
+        Some(path) => {
+            let (name, bytes) = contents(path)?;
+            table.with_assignments(&name, &bytes)
+        }
+        None => Ok(table),
+    }
+}
+
 /// A file's name and bytes, or those of standard input if the path is `-`.
 fn contents(path: &Path) -> Result<(String, Vec<u8>), TableError> {
     let name = path.display().to_string();
@@ -152,7 +161,14 @@ fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> 
         notes.extend(decoded.note);
         delimited::read(&decoded.text, options, &mut notes)?
     };
-    let mut frame = Frame::new(&grid, options, &mut notes)?;
+    from_frame(Frame::new(&grid, options, &mut notes)?, options, notes)
+}
+
+pub fn from_frame(
+    mut frame: Frame,
+    options: &TableOptions,
+    mut notes: Vec<String>,
+) -> Result<Table, TableError> {
     if let Some(count) = &options.count {
         reshape::expand_counts(&mut frame, count, &mut notes)?;
     }

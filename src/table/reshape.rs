@@ -44,13 +44,13 @@ pub fn expand_counts(
 pub type Reshaped = (Grid, TableOptions);
 
 /// Builds a grid from a frame's other columns and some new ones.
-struct Builder<'a> {
+struct Regridder<'a> {
     frame: &'a Frame<'a>,
     kept: Vec<usize>,
     grid: Grid,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> Regridder<'a> {
     fn new(frame: &'a Frame<'a>, replaced: &[usize], headers: &[&str]) -> Result<Self, TableError> {
         let kept = frame
             .columns()
@@ -121,7 +121,7 @@ pub fn from_wide(frame: &Frame, options: &TableOptions) -> Result<Reshaped, Tabl
         "(each column)".to_owned(),
         titles.join(", "),
     ];
-    let mut builder = Builder::new(frame, &arms, &[&block, &treatment, &outcome])?;
+    let mut builder = Regridder::new(frame, &arms, &[&block, &treatment, &outcome])?;
     for (at, row) in frame.rows.iter().enumerate() {
         for (&arm, title) in arms.iter().zip(&titles) {
             builder.add_row(
@@ -179,7 +179,7 @@ pub fn from_factors(
             .map(|(&level, own)| &own.labels[level])
             .join(":")
     };
-    let mut builder = Builder::new(frame, &factors, &[name])?;
+    let mut builder = Regridder::new(frame, &factors, &[name])?;
     for (at, row) in frame.rows.iter().enumerate() {
         builder.add_row(at, &[bare(&label(&combination(at)), row.line())])?;
     }

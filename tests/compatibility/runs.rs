@@ -37,6 +37,10 @@ fn differences(recorded: &Value, now: &Value, place: &str, found: &mut Vec<Strin
                 differences(recorded, now, &format!("{place}[{index}]"), found);
             }
         }
+        // A repair holds its whole file, whose comments may be reworded.
+        (Value::String(recorded), Value::String(now))
+            if place.ends_with(".source")
+                && without_comments(recorded).eq(without_comments(now)) => {}
         _ if recorded == now => {}
         _ => found.push(format!("{place}: {recorded} became {now}")),
     }
@@ -74,4 +78,8 @@ fn recorded_commands_give_the_same_json_and_exit_code() {
     };
     let changes: Vec<String> = runs.par_lines().flat_map(changes_in).collect();
     assert!(changes.is_empty(), "{}", changes.join("\n"));
+}
+
+fn without_comments(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.starts_with('#'))
 }

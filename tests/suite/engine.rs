@@ -45,7 +45,11 @@ fn agree(
         let (table, question, options) = (
             table(&csv),
             Question::new(&formula).with_design(&design),
-            fast(),
+            if seed % 2 == 0 {
+                fast()
+            } else {
+                fast().preferring(Method::Walk)
+            },
         );
         if let Some((fast, slow)) = answer(&table, &question, &options)
             .and_then(|fast| Some((fast, answer(&table, &question, &reference())?)))
@@ -78,7 +82,11 @@ fn is_the_engines_own(options: &Options) -> bool {
 
 /// The result of `job`, which must use this method and never fall back on the reference evaluator.
 fn by<T>(method: Method, job: impl FnOnce(&Options) -> T) -> T {
-    let options = fast();
+    let options = if method == Method::Walk {
+        fast().preferring(method)
+    } else {
+        fast()
+    };
     let result = job(&options);
     let ran = options.progress.methods();
     assert!(
@@ -202,7 +210,10 @@ fn the_walk_is_exact_at_the_edges_of_each_integer_width() {
             .collect();
         let table = table(&format!("y0,y1,Z\n{rows}"));
         for statistic in STATISTICS {
-            let (question, options) = (support::question(statistic, "balanced"), fast());
+            let (question, options) = (
+                support::question(statistic, "balanced"),
+                fast().preferring(Method::Walk),
+            );
             let [fast, slow] =
                 [&options, &reference()].map(|options| values(&table, &question, options));
             assert!(is_the_engines_own(&options), "{statistic}");

@@ -112,18 +112,23 @@ fn too_many_assignments_are_refused_with_the_count_and_the_flag() {
     ));
     let mut options = fast();
     options.max_work = Some(1_000_000);
-    for (formula, named) in [
-        ("Pr(t_squared >= 4)", "needs"),
-        ("Pr(D >= 4)", "the support of this sum would not fit"),
-    ] {
+    for formula in ["Pr(t_squared >= 4)", "Pr(D >= 4)"] {
         let error = support::eval(&wide, formula, "balanced", &options)
             .unwrap_err()
             .to_string();
         assert!(
-            [named, "118264581564861424", "--max-assignments"]
-                .iter()
-                .all(|part| error.contains(part)),
+            [
+                "too many values",
+                "118,264,581,564,861,424 assignments",
+                "out of reach"
+            ]
+            .iter()
+            .all(|part| error.contains(part)),
             "{error}"
+        );
+        assert!(
+            !error.contains("--max-assignments"),
+            "no limit would help: {error}"
         );
     }
     let small = table(&Generator::new(1, Style::Any).table(&[8], 2, false));

@@ -81,6 +81,8 @@ pub fn of_cohort(
             .0
             .saturating_add(after.0)
             .saturating_add(before.1.saturating_mul(ways(&kinds[middle])) / 2);
+        // Finding the runs takes a look at every value.
+        let updates = updates.saturating_add(4 * dense_slots?);
         Some((
             counting
                 .sparse_cost(Method::Halves, updates)
@@ -88,10 +90,7 @@ pub fn of_cohort(
             middle,
         ))
     };
-    let halves = (0..kinds.len())
-        .filter(|_| dense_slots.is_some())
-        .filter_map(in_halves)
-        .min();
+    let halves = (0..kinds.len()).filter_map(in_halves).min();
     if let Some((cost, middle)) = halves
         && [dense, sparse]
             .into_iter()
@@ -100,10 +99,10 @@ pub fn of_cohort(
         && let Some(starts) = runs()
     {
         counting.options.progress.record(Method::Halves);
-        return by_halves(&kinds, middle, counts, &starts, counting.entries);
+        return by_halves(&kinds, middle, counts, &starts, counting);
     }
     if dense.is_some_and(|dense| sparse.is_none_or(|sparse| dense <= sparse)) {
-        return layer::<Dense>(&members, counts, counting.entries)?
+        return layer::<Dense>(&members, counts, counting)?
             .pop()?
             .1
             .into_points();
@@ -111,13 +110,13 @@ pub fn of_cohort(
     sparse?;
     counting.options.progress.record(Method::MergedStates);
     let merged = match slots.to_u128() {
-        Some(_) => layer::<Sparse<u128>>(&kinds, counts, counting.entries)
+        Some(_) => layer::<Sparse<u128>>(&kinds, counts, counting)
             .and_then(|mut last| last.pop()?.1.into_points()),
-        None => layer::<Sparse<BigInt>>(&kinds, counts, counting.entries)
+        None => layer::<Sparse<BigInt>>(&kinds, counts, counting)
             .and_then(|mut last| last.pop()?.1.into_points()),
     };
     merged.or_else(|| {
-        layer::<Dense>(&members, counts, dense.and(Some(counting.entries))?)?
+        layer::<Dense>(&members, counts, dense.and(Some(counting))?)?
             .pop()?
             .1
             .into_points()
@@ -146,14 +145,18 @@ fn shift_of(sharing: &[usize], shifts: &[BigInt]) -> BigInt {
         .sum()
 }
 
-/// `None` past the budget of `entries`.
+/// `None` past the budget of entries.
 fn layer<H: Histogram>(
     kinds: &[MemberKind],
     counts: &[usize],
-    mut entries: u64,
+    counting: Counting,
 ) -> Option<Layer<H>> {
+    let mut entries = counting.entries;
     let mut layer = vec![(vec![0; counts.len()], H::only_zero())];
     for &(size, shifts) in kinds {
+        if counting.options.progress.is_interrupted() {
+            return None;
+        }
         let mut moves = Vec::new();
         for (filled, histogram) in &layer {
             let own = sharings(
@@ -192,10 +195,10 @@ fn by_halves(
     middle: usize,
     counts: &[usize],
     starts: &[usize],
-    entries: u64,
+    counting: Counting,
 ) -> Option<Tallies> {
     let sorted = |kinds| {
-        let each = layer::<Sparse<u128>>(kinds, counts, entries)?.into_iter();
+        let each = layer::<Sparse<u128>>(kinds, counts, counting)?.into_iter();
         Some(
             each.map(|(filled, sums)| {
                 (

@@ -107,6 +107,9 @@ fn added_up<H: Histogram>(
     });
     let mut sum = H::only_zero();
     for (done, part) in (1u64..).zip(parts) {
+        if shown.is_some_and(|options| options.progress.is_interrupted()) {
+            return None;
+        }
         entries = entries.checked_sub(sum.entries().saturating_mul(part.len() as u64))?;
         sum = H::mix(
             &part

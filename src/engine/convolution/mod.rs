@@ -56,6 +56,9 @@ impl Convolution<'_> {
     /// `None` if it would not fit, or would cost more than walking this many assignments.
     pub fn states(self, polys: &[RandomPoly], walkable: Option<u64>) -> Evaluated<Option<States>> {
         let (options, most_entries) = (self.options, self.meter.allowed());
+        if walkable.is_some() && options.preferred == Some(Method::Walk) {
+            return Ok(None);
+        }
         let counting = match walkable.filter(|_| options.preferred.is_none()) {
             Some(count) => Counting {
                 options,

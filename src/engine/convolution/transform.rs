@@ -39,7 +39,9 @@ impl<'a> Transform<'a> {
     pub fn cost(slots: u128, bits: u64, parts: usize) -> u128 {
         let levels = (bits / 56).min(parts as u64).max(2).ilog2() + 1;
         let batches = bits.div_ceil(29 * LANES as u64);
-        100_000 + slots * u128::from(batches) * u128::from(levels * (slots.ilog2() + 1)) * 8
+        100_000
+            + 200 * slots
+            + slots * u128::from(batches) * u128::from(levels * (slots.ilog2() + 1)) * 8
     }
 
     /// `None` if there are too few primes for so long a transform.

@@ -107,7 +107,6 @@ impl Lowerer<'_> {
         if !limit.is_on_assignments() || matches!(**limit, Limit::ForcedBy(..)) {
             return stop;
         }
-        self.meter.reset();
         // A function of several groups is worse than one within a group.
         let gravity = |this: &mut Self, node: &Node| {
             let facts = this

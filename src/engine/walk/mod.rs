@@ -220,10 +220,11 @@ impl<'a> Walk<'a> {
             }
             .into());
         }
+        let is_interrupted = &|| self.options.progress.is_interrupted();
         let gathered = match program.bits {
-            ..=63 => members.walk::<i64>(&program, goal, progress),
-            64..=127 => members.walk::<i128>(&program, goal, progress),
-            _ => members.walk::<BigInt>(&program, goal, progress),
+            ..=63 => members.walk::<i64>(&program, goal, progress, is_interrupted),
+            64..=127 => members.walk::<i128>(&program, goal, progress, is_interrupted),
+            _ => members.walk::<BigInt>(&program, goal, progress, is_interrupted),
         };
         Ok((weight, gathered?))
     }

@@ -13,6 +13,7 @@ use smallvec::{SmallVec, smallvec};
 use super::lanes::Lane;
 use super::program::{self, BATCH, Batch, Instruction, Lanes, Program};
 use super::sinks::{Gathered, Goal, Sink};
+use crate::budget::Limit;
 use crate::design::multinomial;
 use crate::engine::space::Patterns;
 use crate::evaluation::{Evaluated, Stretch};
@@ -109,6 +110,7 @@ impl Roster {
         program: &Program,
         goal: Goal,
         progress: &Stretch,
+        is_interrupted: &(dyn Fn() -> bool + Sync),
     ) -> Evaluated<Gathered> {
         let count = self
             .cohorts
@@ -145,6 +147,9 @@ impl Roster {
             {
                 let before = sink.visited;
                 run.complete(head.clone(), |offsets, tails| {
+                    if is_interrupted() {
+                        return Err(Limit::Interrupted.into());
+                    }
                     (0..tails.rows).step_by(BATCH).try_for_each(|start| {
                         let batch = Batch {
                             offsets,

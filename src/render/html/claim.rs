@@ -7,8 +7,9 @@ use maud::{Markup, html};
 
 use super::parts::{facts, prose};
 use crate::input::text::plain;
+use crate::language::library::Definition;
 use crate::language::syntax::{ClauseSyntax, Kind};
-use crate::language::{Claim, Claims};
+use crate::language::{Claim, Claims, Source, lone_expression};
 use crate::render::typeset::{self, mathml};
 use crate::render::{phrases, text};
 use crate::results::{ClaimReport, FaultyLine, GridCell, Repair, Report, Verdict, Witness};
@@ -45,8 +46,14 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
                 div.figures { (table(&witness.table, "Smallest counterexample", "unit")) (table(&witness.assignments, "Its design: each unit's arm", "assignment")) (grid(&claim.grid)) }
                 @if let Some(how) = phrases::replay(witness) { p.place { "Replayed " (how) "." } }
             }
-            (facts(&phrases::no_repair(claim, report.command)))
-            @for repair in &claim.repairs { (diff(repair)) }
+            @if let Some(derived) = &claim.derived {
+                h4 { "No small edit was found. For all sizes," }
+                (typeset_text(&format!("{} == {}", derived.side, derived.formula)))
+                p.place { "so the right side lacks" }
+                (typeset_text(&derived.lacks))
+                @for definition in &derived.definitions { p.place { code { (plain(definition)) } } }
+            } @else { (facts(&phrases::no_repair(claim, report.command))) }
+            @for repair in &claim.repairs { (mended(repair, &claim.claim, &report.sources[claim.source])) }
         }
     }
 }
@@ -111,13 +118,23 @@ pub fn definitions(claim: &Claim, file: &Claims) -> Markup {
     }
 }
 
+/// An expression that is known only as text.
+fn typeset_text(text: &str) -> Markup {
+    html! {
+        @match lone_expression("", text) {
+            Ok(expr) => div.formula { (mathml(typeset::expression(&expr, &Source::new("", text)))) },
+            Err(_) => code { (plain(text)) },
+        }
+    }
+}
+
 fn values(witness: &Witness) -> Markup {
     html! {
         @if !witness.sides.is_empty() {
             dl.values {
                 @for (label, value, formula) in phrases::values(witness) {
                     dt { (label) }
-                    dd.term[label.is_empty()] { b { (value) } " " code { (plain(&formula)) } }
+                    dd.term[label.is_empty()] { b { (value) } @if !formula.is_empty() { (typeset_text(&formula)) } }
                 }
             }
         }
@@ -171,12 +188,34 @@ fn grid(cells: &[GridCell]) -> Markup {
     }
 }
 
-fn diff(repair: &Repair) -> Markup {
+/// The definitions that a repair changes or, if there are none, the claim as it then reads.
+fn mended(repair: &Repair, claim: &Claim, file: &Claims) -> Markup {
+    let after = file.with_text(repair.source.clone()).ok();
+    let written = |definition: &Definition| definition.source.at(definition.syntax.span).text();
+    let pairs = after.iter().flat_map(|after| {
+        after
+            .library
+            .definitions
+            .iter()
+            .zip(&file.library.definitions)
+    });
+    let changed = pairs
+        .filter(|(after, before)| written(after) != written(before))
+        .collect_vec();
+    let mut claims = after
+        .iter()
+        .flat_map(|after| &after.claims)
+        .map(|(claim, _)| claim);
     html! {
         h4 { "Proved repair: " (prose(&repair.description)) }
-        pre {
-            @for line in text::source(&repair.diff).lines().skip(2) {
-                span.added[line.starts_with('+')].removed[line.starts_with('-')] { (line) "\n" }
+        @for (definition, _) in &changed { div.formula { (mathml(typeset::definition(&definition.syntax, &definition.source))) } }
+        @if let Some(after) = claims.find(|after| changed.is_empty() && after.name() == claim.name()) { (statement(after, &[], &[])) }
+        details {
+            summary { "The edit to the file" }
+            pre {
+                @for line in text::source(&repair.diff).lines().skip(2) {
+                    span.added[line.starts_with('+')].removed[line.starts_with('-')] { (line) "\n" }
+                }
             }
         }
     }

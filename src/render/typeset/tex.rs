@@ -1,6 +1,7 @@
 //! A layout tree, and users' text, as LaTeX that pdfLaTeX compiles with its standard fonts.
 
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::math::Math;
 use super::names::GREEK;
@@ -25,6 +26,24 @@ fn greek(letter: char) -> Option<&'static str> {
         .map(|(name, _)| *name)
 }
 
+/// A Latin letter with one accent that the standard fonts can build.
+fn accented(letter: char) -> Option<String> {
+    let (base, mark) = std::iter::once(letter).nfd().collect_tuple()?;
+    let marks = "\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{327}";
+    let (_, command) = marks
+        .chars()
+        .zip("'^~=u.\"rHvc".chars())
+        .find(|(own, _)| *own == mark)?;
+    Some(format!(
+        "\\{command}{{{}}}",
+        if base == 'i' {
+            "\\i".to_owned()
+        } else {
+            base.to_string()
+        }
+    ))
+}
+
 /// Text that sets as it reads. A character that the standard fonts lack is shown by its code.
 pub fn tex_text(text: &str) -> String {
     let character = |letter: char| match letter {
@@ -36,6 +55,16 @@ pub fn tex_text(text: &str) -> String {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
         // Braces keep these from forming a ligature, or an optional argument.
         '-' | '`' | '[' | ']' => format!("{{{letter}}}"),
+        '§' => "\\S{}".to_owned(),
+        '±' => "$\\pm$".to_owned(),
+        '°' => "$^\\circ$".to_owned(),
+        '·' => "$\\cdot$".to_owned(),
+        '≠' => "$\\ne$".to_owned(),
+        '≈' => "$\\approx$".to_owned(),
+        '…' => "\\dots{}".to_owned(),
+        '³' => "$^3$".to_owned(),
+        'Ł' | 'ł' | 'Œ' | 'œ' | 'ı' => letter.to_string(),
+        'Ā'..='ž' if accented(letter).is_some() => accented(letter).unwrap_or_default(),
         '≤' => "$\\le$".to_owned(),
         '≥' => "$\\ge$".to_owned(),
         '−' => "$-$".to_owned(),
