@@ -61,6 +61,9 @@ fn commands_in_scripts_and_recipes_succeed() {
         let located = |word: &str| {
             if word.starts_with("fixtures/") {
                 Path::new(word).canonicalize().unwrap()
+            } else if word.starts_with('$') {
+                // The service puts a shard's number there.
+                format!("1{}", &word[word.find('/').unwrap()..]).into()
             } else {
                 word.into()
             }

@@ -354,31 +354,34 @@ fn delimiter(text: &str) -> Result<char, &'static str> {
 }
 
 impl TableArgs {
+    #[allow(
+        clippy::field_reassign_with_default,
+        reason = "the binary cannot build a non-exhaustive struct"
+    )]
     pub fn options(&self) -> TableOptions {
-        TableOptions {
-            block: self.block.clone(),
-            cluster: self.cluster.clone(),
-            assignments: self.assignments.clone(),
-            count: self.count.clone(),
-            wide: self.wide.clone(),
-            keep_missing: self.keep_missing,
-            arms: self.arms.clone(),
-            treatment: self.treatment.clone(),
-            outcome: self.outcome.clone(),
-            unit: self.unit.clone(),
-            sharp_null: self.sharp_null.clone(),
-            arm_sizes: self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect(),
-            sheet: self.sheet.clone(),
-            decimal: self.decimal.as_deref().map(|mark| {
-                if mark == "comma" {
-                    DecimalMark::Comma
-                } else {
-                    DecimalMark::Point
-                }
-            }),
-            delimiter: self.delimiter,
-            ..TableOptions::default()
-        }
+        let mut options = TableOptions::default();
+        options.block = self.block.clone();
+        options.cluster = self.cluster.clone();
+        options.assignments = self.assignments.clone();
+        options.count = self.count.clone();
+        options.wide = self.wide.clone();
+        options.keep_missing = self.keep_missing;
+        options.arms = self.arms.clone();
+        options.treatment = self.treatment.clone();
+        options.outcome = self.outcome.clone();
+        options.unit = self.unit.clone();
+        options.sharp_null = self.sharp_null.clone();
+        options.arm_sizes = self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect();
+        options.sheet = self.sheet.clone();
+        options.decimal = self.decimal.as_deref().map(|mark| {
+            if mark == "comma" {
+                DecimalMark::Comma
+            } else {
+                DecimalMark::Point
+            }
+        });
+        options.delimiter = self.delimiter;
+        options
     }
 }
 

@@ -128,7 +128,9 @@ def test_a_long_job_releases_the_interpreter_and_stops_on_an_interrupt():
 
 def test_an_interrupted_command_leaves_no_file(tmp_path):
     (tmp_path / "t.csv").write_text("y0,y1\n" + "1,2\n" * 30)
-    job = subprocess.Popen([sys.executable, "-m", "neyman", "assignments", "t.csv", "-o", "all.csv"], cwd=tmp_path)
+    job = subprocess.Popen(
+        [sys.executable, "-m", "neyman", "assignments", "t.csv", "-o", "all.csv"], cwd=tmp_path
+    )
     while not any(path.stat().st_size for path in tmp_path.glob(".neyman-*") if path.exists()):
         assert job.poll() is None
         time.sleep(0.05)

@@ -1,6 +1,7 @@
 //! The product, through its library and its binary. `tests/tables` covers the table reader.
 
 mod all_sizes;
+mod ci;
 mod cli;
 mod designs;
 mod engine;

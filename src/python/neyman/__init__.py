@@ -1,7 +1,7 @@
 """An exact verifier for the formulas of randomized experiments.
 
 Each function is a command of `neyman`, and its keywords are that command's flags. A table is a path, a
-pandas or Polars frame, or a dict of columns. Claims are a bundled name, a path or a `Text`, or a list of those.
+pandas or Polars frame, or a dict of columns. Claims are a bundled name, a path, a `Text`, or a list.
 
 >>> import neyman
 >>> neyman.eval({"y0": [1, 0, 3, 2], "y1": [2, 4, 9, 2]}, "Var(D)", claims="classics")
@@ -136,7 +136,9 @@ def eval(
 ) -> Value:
     """The exact value of an expression that is not random: a Fraction, a bool, or a list for a vector."""
     own = {"design": design, "given": given, "engine": engine}
-    answer = run("eval", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression)
+    answer = run(
+        "eval", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression
+    )
     found = json.loads(answer.render("json"))
     for note in found["table"]["notes"] + found["notes"]:
         # That one only repeats what was asked for.
@@ -157,7 +159,9 @@ def dist(
 ) -> Distribution:
     """The exact distribution of a random expression."""
     own = {"design": design, "given": given, "engine": engine}
-    answer = run("dist", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression)
+    answer = run(
+        "dist", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression
+    )
     return Distribution(answer)
 
 

@@ -80,7 +80,8 @@ def run(
     """`keywords` must be fields of the TypedDict `allowed`; `own` are the command's other flags."""
     for name in keywords.keys() - allowed.__optional_keys__:
         raise TypeError(f"{command}() got an unexpected keyword argument {name!r}")
-    keywords, texts = {**keywords, **own}, {}
+    keywords = {**keywords, **own}
+    texts: dict[str, str] = {}
     sources = []
     for source in each(claims):
         sources.append(f"<text {len(texts) + 1}>" if isinstance(source, Text) else os.fspath(source))

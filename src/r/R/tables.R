@@ -39,6 +39,15 @@ write_permutations <- function(permutations, probabilities, units, path) {
   write_columns(c(columns, if (!is.null(probabilities)) list(probability = probabilities)), path)
 }
 
+with_ordered_arms <- function(data, options) {
+  treatment <- column_for(data, options[["treatment"]], c("treatment", "z", "arm"))
+  is_observed <- !is.null(options[["sharp_null"]]) && !isFALSE(options[["sharp_null"]])
+  if (is.factor(treatment) && is_observed && is.null(options[["arms"]])) {
+    options[["arms"]] <- levels(droplevels(treatment))
+  }
+  options
+}
+
 run_on_table <- function(job, data, expression, options) {
   files <- c(table = tempfile("table", fileext = ".csv"), design = tempfile("design", fileext = ".csv"))
   on.exit(unlink(files))
@@ -52,11 +61,6 @@ run_on_table <- function(job, data, expression, options) {
     return(run(job, c(path.expand(data), expression), options))
   }
   if (!is.list(data) || is.null(names(data))) refuse("a table is a data frame, a list of columns or a path")
-  treatment <- column_for(data, options[["treatment"]], c("treatment", "z", "arm"))
-  is_observed <- !is.null(options[["sharp_null"]]) && !isFALSE(options[["sharp_null"]])
-  if (is.factor(treatment) && is_observed && is.null(options[["arms"]])) {
-    options[["arms"]] <- levels(droplevels(treatment))
-  }
   write_columns(as.list(data), files[["table"]])
-  run(job, c(files[["table"]], expression), options)
+  run(job, c(files[["table"]], expression), with_ordered_arms(data, options))
 }
