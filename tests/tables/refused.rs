@@ -12,7 +12,7 @@ fn a_message_has_the_file_the_true_line_the_column_and_the_fix() {
     assert!(matches!(*error.fault, TableFault::MissingCell(_)));
     assert_eq!(
         error.to_string(),
-        "t.csv, line 8, column `y2`: the value is missing (`NA`); fill it in or delete the row"
+        "t.csv, line 8, column `y2`: the value is missing (`NA`); fill it in or delete the row; --keep-missing keeps a unit that lacks only its outcome"
     );
     assert_refused("sep=;\r\ny1;y2\r\n1;x\r\n", "", &["line 3, column `y2`"]);
 }

@@ -44,13 +44,13 @@ pub fn primes(length: usize) -> impl Iterator<Item = u32> {
 
 /// Products are Montgomery's: they come out divided by R = 2^32.
 #[derive(Clone, Copy)]
-struct Field {
+struct PrimeField {
     primes: Residues,
     /// Each prime times this is -1, modulo R.
     inverses: Residues,
 }
 
-impl Field {
+impl PrimeField {
     /// Of numbers below twice their primes. Plain loops over the lanes are what the compiler vectorises.
     #[inline(always)]
     fn reduced(&self, mut a: Residues) -> Residues {
@@ -101,7 +101,7 @@ impl Field {
 }
 
 pub struct Moduli {
-    field: Field,
+    field: PrimeField,
     /// R and R².
     scales: [Residues; 2],
     /// The roots of unity, in bit-reversed order and times R.
@@ -117,7 +117,7 @@ impl Moduli {
                 x.wrapping_mul(2u32.wrapping_sub(prime.wrapping_mul(x)))
             })
         };
-        let field = Field {
+        let field = PrimeField {
             primes: Residues(from_fn(|at| primes[at])),
             inverses: Residues(from_fn(|at| inverse(primes[at]).wrapping_neg())),
         };
@@ -231,7 +231,7 @@ impl Moduli {
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw+avx2", "x86_64+avx2"))]
 fn butterflies(
-    field: &Field,
+    field: &PrimeField,
     values: &mut [Residues],
     size: usize,
     roots: &[Residues],
@@ -252,7 +252,7 @@ fn butterflies(
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw+avx2", "x86_64+avx2"))]
-fn pointwise(field: &Field, a: &mut [Residues], b: &[Residues], scale: Residues) {
+fn pointwise(field: &PrimeField, a: &mut [Residues], b: &[Residues], scale: Residues) {
     for (a, b) in a.iter_mut().zip(b) {
         *a = field.times(field.times(*a, *b), scale);
     }
