@@ -2,6 +2,7 @@
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
+use super::heading;
 use super::{phrases, text};
 use crate::input::text::plain;
 use crate::results::{Error, Report, Verdict};
@@ -11,7 +12,7 @@ pub fn report(report: &Report) -> Result<String, Error> {
     for claims in report.claims.chunk_by(|a, b| a.source == b.source) {
         let mut suite = TestSuite::new(plain(&claims[0].file));
         suite.add_properties(
-            phrases::heading(report)
+            heading::of_report(report)
                 .into_iter()
                 .map(|(label, fact)| (label.to_lowercase(), plain(&fact)))
                 .map(|(name, value)| quick_junit::Property::new(name, value)),

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::heading;
 use super::phrases::{self, Fact};
 use super::text;
 use crate::input::text::plain;
@@ -59,7 +60,7 @@ pub fn report(report: &Report) -> String {
         report.command.word(),
         escaped(&phrases::summary(report))
     );
-    out += &facts(&phrases::heading(report));
+    out += &facts(&heading::of_report(report));
     out += "| Verdict | Claim | Title | Result |\n|---|---|---|---|\n";
     let claims = phrases::failures_first(report);
     for claim in &claims {
@@ -114,7 +115,7 @@ pub fn report(report: &Report) -> String {
 
 pub fn distribution(distribution: &Distribution) -> String {
     let mut heading = vec![("X", distribution.context.expression.clone())];
-    heading.extend(phrases::context(&distribution.context));
+    heading.extend(heading::of_context(&distribution.context));
     let rows = phrases::statistics(distribution)
         .into_iter()
         .map(|(name, value)| format!("| {} | {} |\n", escaped(&name), escaped(&value)));

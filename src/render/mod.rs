@@ -3,6 +3,7 @@
 mod annotations;
 mod csv;
 mod format;
+mod heading;
 mod histogram;
 mod html;
 mod json;

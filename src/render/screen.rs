@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::heading;
 use super::{phrases, text};
 use crate::input::text::{plain, shortened};
 use crate::results::{ClaimReport, Report, Verdict};
@@ -27,7 +28,7 @@ fn brief(report: &Report, width: usize) -> String {
     let (known, passes): (Vec<_>, Vec<_>) =
         rest.into_iter().partition(|claim| claim.witness.is_some());
     let mut parts = vec![
-        text::facts(&phrases::heading(report), 8),
+        text::facts(&heading::of_report(report), 8),
         text::claims(&urgent, report.command),
     ];
     if !known.is_empty() {

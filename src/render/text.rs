@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::heading;
 use super::histogram;
 use super::phrases::{self, Fact};
 use crate::input::text::{plain, shortened};
@@ -34,7 +35,7 @@ fn widest<'t>(texts: impl Iterator<Item = &'t str>, most: usize) -> usize {
 }
 
 pub fn report(report: &Report) -> String {
-    let out = facts(&phrases::heading(report), 8)
+    let out = facts(&heading::of_report(report), 8)
         + "\n"
         + &claims(&report.claims.iter().collect_vec(), report.command);
     format!(
@@ -146,7 +147,7 @@ pub fn derivation(derivation: &Derivation) -> String {
     .chain(definitions);
     format!(
         "{}\n{}",
-        facts(&phrases::derivation(derivation), 8),
+        facts(&heading::of_derivation(derivation), 8),
         facts(&lines.collect_vec(), 8)
     )
 }
@@ -182,7 +183,7 @@ pub fn bars(distribution: &Distribution) -> String {
 }
 
 pub fn distribution(distribution: &Distribution) -> String {
-    let mut heading = phrases::context(&distribution.context);
+    let mut heading = heading::of_context(&distribution.context);
     heading.push((
         "X",
         distribution.context.expression.split_whitespace().join(" "),
@@ -199,20 +200,20 @@ pub fn distribution(distribution: &Distribution) -> String {
 impl Evaluation {
     /// How the table was read, the design, and any cautions, as lines of text.
     pub fn notes(&self) -> String {
-        facts(&phrases::context(&self.context), 8)
+        facts(&heading::of_context(&self.context), 8)
     }
 }
 
 impl Distribution {
     /// How the table was read, the design, and any cautions, as lines of text.
     pub fn notes(&self) -> String {
-        facts(&phrases::context(&self.context), 8)
+        facts(&heading::of_context(&self.context), 8)
     }
 }
 
 impl Table {
     /// How the table was read, as lines of text.
     pub fn notes(&self) -> String {
-        facts(&phrases::table(&TableSummary::new(self)), 8)
+        facts(&heading::of_table(&TableSummary::new(self)), 8)
     }
 }

@@ -111,9 +111,8 @@ def test_errors_carry_their_place_and_name_keywords():
         neyman.eval(FIVE_UNITS, "n", blok="b")
 
 
-@pytest.mark.filterwarnings("error::neyman.TableWarning")
 def test_a_caution_is_a_warning():
-    with pytest.raises(neyman.TableWarning, match="count="):
+    with pytest.warns(neyman.TableWarning, match="count="):
         neyman.eval({**TRIAL, "freq": [1, 2, 3, 4]}, "n", sharp_null=True)
 
 

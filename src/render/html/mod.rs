@@ -11,6 +11,7 @@ use super::typeset::{self, mathml};
 use super::{phrases, text};
 use crate::input::text::plain;
 use crate::language::Source;
+use crate::render::heading;
 use crate::results::{Derivation, Distribution, Input, Report};
 
 /// Even a fault in escaping could then neither run a script nor fetch anything.
@@ -52,7 +53,7 @@ pub fn report(report: &Report) -> String {
     });
     let body = html! {
         p.summary { (plain(&phrases::summary(report))) }
-        (facts(&phrases::heading(report)))
+        (facts(&heading::of_report(report)))
         @if failures.len() > 2 {
             nav { ol { @for claim in failures { li { a href={ "#" (claim::anchor(claim)) } { (claim::title(claim)) } ": " (claim.verdict.word()) } } } }
         }
@@ -80,7 +81,7 @@ pub fn derivation(derivation: &Derivation) -> String {
     let body = html! {
         (claim::statement(claim, &[], &[]))
         (claim::definitions(claim, file))
-        (facts(&phrases::derivation(derivation)))
+        (facts(&heading::of_derivation(derivation)))
         h2 { "As a claim file" }
         pre { (text::source(&derivation.source)) }
     };
@@ -98,7 +99,7 @@ pub fn distribution(distribution: &Distribution) -> String {
     let body = html! {
         p { "The exact distribution of X, which is" }
         div.formula { (mathml(typeset::expression(&context.query.syntax, &source))) }
-        (facts(&phrases::context(context)))
+        (facts(&heading::of_context(context)))
         (plot::figure(distribution))
         table.statistics {
             @for (name, value) in phrases::statistics(distribution) { tr { th scope="row" { (name) } td { (value) } } }
