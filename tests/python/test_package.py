@@ -61,6 +61,7 @@ def test_reports_have_typed_fields():
         Fraction(52, 675),
     ]
     assert "Theorem 5" in report._repr_html_() and "&lt;math" in report._repr_html_()
+    assert "about:srcdoc" in report._repr_html_()
     assert neyman.prove("classics", claim="neyman_variance").claims[0].covers.all_sizes
     wrong = neyman.repair(neyman.Text("claim half for k in units, s in arms check E(T[k, s]) == 1 / n"))
     assert (wrong.exit_code, bool(wrong)) == (1, False) and "1 / r" in wrong["half"].repairs[0].source

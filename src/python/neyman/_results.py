@@ -128,7 +128,8 @@ class _Result:
     def _repr_html_(self) -> str:
         # The frame keeps the page's styles out of the notebook.
         style = "width: 100%; height: 36rem; border: 1px solid #c9cad1; resize: vertical"
-        page = html.escape(self.render("html"))
+        # Without a base of its own, a link within the page would open the notebook's address.
+        page = html.escape(self.render("html").replace("<head>", '<head><base href="about:srcdoc">', 1))
         return f'<iframe title="neyman" sandbox style="{style}" srcdoc="{page}"></iframe>'
 
 

@@ -7,7 +7,7 @@ summary_line <- function(report) {
   unexpected <- sum(!report$as_expected)
   sprintf(
     "%d %s: %s. %s", nrow(report), ngettext(nrow(report), "claim", "claims"),
-    paste(counts, names(counts), collapse = ", "),
+    paste(counts, ifelse(names(counts) == "holds" & counts > 1, "hold", names(counts)), collapse = ", "),
     if (unexpected == 0) "All as expected." else sprintf("%d not as expected.", unexpected)
   )
 }
@@ -43,7 +43,10 @@ plot.neyman_report <- function(x, ...) {
   counts <- table(factor(x$as_expected, c(TRUE, FALSE)), x$verdict)
   margins <- graphics::par(mar = c(4.5, 6, 2.5, 1))
   on.exit(graphics::par(margins))
-  graphics::barplot(counts, horiz = TRUE, las = 1, col = c("grey75", "firebrick"), xlab = "claims", ...)
+  graphics::barplot(
+    counts, horiz = TRUE, las = 1, col = c("grey75", "firebrick"), xlab = "claims",
+    xlim = range(pretty(c(0, colSums(counts)))), ...
+  )
   graphics::legend(
     "bottom", c("as expected", "not as expected"), fill = c("grey75", "firebrick"),
     horiz = TRUE, bty = "n", inset = c(0, 1), xpd = TRUE
