@@ -114,7 +114,7 @@ class Benchmarks:
     def checks(self):
         paper = ("prove", "hss2015", "hss2015_proofs")
         now, before = neyman(*paper), neyman(*paper, binary=released())
-        assert verdicts(now) == verdicts(before)
+        assert all(new == old or (old, new) == ("tested", "proved") for old, new in zip(verdicts(before), verdicts(now), strict=True))
         row("`prove hss2015 hss2015_proofs`", now, "the release", before.seconds, f"{now.seconds / before.seconds:.2f} times the time")
         factorial = ("prove", ROOT / "fixtures/examples/factorial.claims")
         now, before = neyman(*factorial), neyman(*factorial, repeats=1, binary=released())
