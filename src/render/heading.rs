@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::phrases::{Fact, LISTED, listed};
+use super::phrases::{Fact, LISTED, coverage, listed};
 use crate::input::text::counted;
-use crate::results::{Context, Coverage, Derivation, GridCell, Report, Scope, TableSummary, Value};
+use crate::results::{Context, Derivation, Report, Scope, TableSummary, Value};
 
 pub fn of_table(table: &TableSummary) -> Vec<Fact> {
     let (origin, sizes) = (&table.origin, &table.block_sizes);
@@ -80,36 +80,6 @@ fn scope(scope: Scope) -> String {
         "all real outcomes; all sizes, or else up to {} units and {arms}{beyond}",
         scope.max_units
     )
-}
-
-pub fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
-    if covers.all_sizes {
-        return match covers.max_arms {
-            Some(arms) => format!("all sizes, up to {arms} arms"),
-            None => "all sizes".to_owned(),
-        };
-    }
-    if covers.limited_by_work {
-        let most_units = grid
-            .iter()
-            .map(|cell| (cell.arms, cell.units))
-            .into_grouping_map()
-            .max();
-        let mut bounds = most_units
-            .into_iter()
-            .sorted()
-            .map(|(arms, units)| format!("{units} units with {arms} arms"));
-        return format!("up to {} (a fixed budget of work)", bounds.join(", "));
-    }
-    let maxima = [
-        (covers.max_units, "unit"),
-        (covers.max_arms, "arm"),
-        (covers.max_blocks, "block"),
-    ];
-    let mut bounds = maxima
-        .into_iter()
-        .filter_map(|(most, noun)| Some(counted(most?, noun)));
-    format!("up to {}", bounds.join(", "))
 }
 
 fn design(name: &str, assignments: &Value) -> String {

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::heading::coverage;
 use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
 use crate::results::{
-    ClaimReport, Command, Distribution, Replay, Report, Status, Value, Verdict, Witness,
+    ClaimReport, Command, Coverage, Distribution, GridCell, Replay, Report, Status, Value, Verdict,
+    Witness,
 };
 
 /// A label and what it says.
@@ -53,6 +53,36 @@ pub fn listed(items: &[impl ToString]) -> String {
     } else {
         shown
     }
+}
+
+pub fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
+    if covers.all_sizes {
+        return match covers.max_arms {
+            Some(arms) => format!("all sizes, up to {arms} arms"),
+            None => "all sizes".to_owned(),
+        };
+    }
+    if covers.limited_by_work {
+        let most_units = grid
+            .iter()
+            .map(|cell| (cell.arms, cell.units))
+            .into_grouping_map()
+            .max();
+        let mut bounds = most_units
+            .into_iter()
+            .sorted()
+            .map(|(arms, units)| format!("{units} units with {arms} arms"));
+        return format!("up to {} (a fixed budget of work)", bounds.join(", "));
+    }
+    let maxima = [
+        (covers.max_units, "unit"),
+        (covers.max_arms, "arm"),
+        (covers.max_blocks, "block"),
+    ];
+    let mut bounds = maxima
+        .into_iter()
+        .filter_map(|(most, noun)| Some(counted(most?, noun)));
+    format!("up to {}", bounds.join(", "))
 }
 
 /// The few words that follow a claim's verdict.

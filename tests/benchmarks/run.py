@@ -149,20 +149,18 @@ class Benchmarks:
         compare("Welch's `Pr(t² >= 4)`, 24 units", run, "SciPy `permutation_test`", *peers.scipy_welch([row[0] for row in rows]))
 
     def walk(self):
-        one, _, rows = self.eval(WELCH, [30], "--threads=1", repeats=21)
-        two = self.eval(WELCH, [30], "--threads=2", repeats=21)[0]
-        loop = peers.integer_loop([row[0] for row in rows], self.folder)
-        compare("the same, 30 units, 1 thread", one, "integer loop", *loop)
-        compare("the same, 2 threads", two, "1 thread", one.value, one.seconds)
-        rewritten = self.eval("Pr(4 <= (mean(arm(2)) - mean(arm(1)))^2 / sum(spread(s) for s in arms))", [30], "--threads=2")[0]
-        assert rewritten.value == two.value
+        tied, _, rows = self.eval(WELCH, [30], "--threads=1", repeats=21)
+        compare("Welch's t, 30 units, 1 thread", tied, "integer loop", *peers.integer_loop([row[0] for row in rows], self.folder))
+        rewritten = self.eval("Pr(4 <= (mean(arm(2)) - mean(arm(1)))^2 / sum(spread(s) for s in arms))", [30], "--threads=1")[0]
+        compare("the same from sums of squares", rewritten, "as usually written", tied.value, tied.seconds)
+        # With unequal outcomes no states merge, so every assignment is walked.
+        one, two = (self.eval(WELCH, [30], f"--threads={threads}", sharp=False)[0] for threads in (1, 2))
+        compare("Welch's t, 30 units with unequal outcomes, 2 threads", two, "1 thread", one.value, one.seconds)
         for job, run in [
-            ("Welch from sums of squares, 30 units", rewritten),
-            ("coverage, unequal outcomes, 30 units", self.eval("Pr((D - tau)^2 <= 1.96^2 * V_neyman)", [30], "--threads=2", sharp=False)[0]),
+            ("coverage, 30 units with unequal outcomes", self.eval("Pr((D - tau)^2 <= 1.96^2 * V_neyman)", [30], "--threads=2", sharp=False)[0]),
             ("three-arm F, 21 units", self.eval("Pr(between / within >= 3)", [21], "--threads=2", arms=3)[0]),
         ]:
-            cost = f"{run.nanoseconds_each / two.nanoseconds_each:.1f} times the cost of an assignment"
-            row(job, run, "Welch, 2 threads", two.seconds, f"{cost} ({run.nanoseconds_each:.1f} ns)")
+            print(f"| {job} | {run.seconds:.3g} s | {run.megabytes:.0f} MB | {run.nanoseconds_each:.1f} ns an assignment |", flush=True)
 
     def convolution(self):
         run, path, _ = self.eval(P_VALUE, [6] * 200, highest=99)
