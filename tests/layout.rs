@@ -195,3 +195,90 @@ fn no_two_types_share_a_name() {
         .collect_vec();
     assert!(repeated.is_empty(), "{repeated:?}");
 }
+
+/// The places that test for one variant of `Scheme` or `Level`, and so would let a new one through.
+#[derive(Default)]
+struct VariantTests(Vec<&'static str>);
+
+/// Whether some syntax names a variant of either.
+fn names_a_variant(visit: impl FnOnce(&mut Mentions)) -> bool {
+    let mut mentions = Mentions::default();
+    visit(&mut mentions);
+    mentions.paths.iter().any(|path| {
+        matches!(&path[..], [.., ty, variant] if (ty == "Scheme" || ty == "Level")
+            && variant.starts_with(char::is_uppercase)
+            && variant.contains(char::is_lowercase))
+    })
+}
+
+impl Visit<'_> for VariantTests {
+    fn visit_expr(&mut self, expr: &syn::Expr) {
+        use syn::{BinOp, Expr};
+        let in_expr = |expr: &Expr| names_a_variant(|found| found.visit_expr(expr));
+        let in_pattern = |pattern: &syn::Pat| names_a_variant(|found| found.visit_pat(pattern));
+        let catches_all = |arm: &syn::Arm| arm.guard.is_none() && !in_pattern(&arm.pat);
+        self.0.extend(match expr {
+            Expr::Binary(test) if matches!(test.op, BinOp::Eq(_) | BinOp::Ne(_)) => {
+                (in_expr(&test.left) || in_expr(&test.right)).then_some("a comparison")
+            }
+            Expr::MethodCall(call)
+                if ["eq", "ne", "contains"]
+                    .iter()
+                    .any(|name| call.method == name) =>
+            {
+                (in_expr(&call.receiver) || call.args.iter().any(in_expr)).then_some("a comparison")
+            }
+            Expr::Let(test) => in_pattern(&test.pat).then_some("an `if let`"),
+            Expr::Match(test) if test.arms.iter().any(|arm| in_pattern(&arm.pat)) => test
+                .arms
+                .iter()
+                .any(catches_all)
+                .then_some("a catch-all arm"),
+            _ => None,
+        });
+        visit::visit_expr(self, expr);
+    }
+
+    fn visit_local(&mut self, local: &syn::Local) {
+        self.0
+            .extend(names_a_variant(|found| found.visit_pat(&local.pat)).then_some("a `let else`"));
+        visit::visit_local(self, local);
+    }
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        let text = call.tokens.to_string();
+        let is_test = call.path.is_ident("matches")
+            && (text.contains("Scheme ::") || text.contains("Level ::"));
+        self.0.extend(is_test.then_some("a `matches!`"));
+    }
+}
+
+fn variant_tests(source: &str) -> Vec<&'static str> {
+    let mut tests = VariantTests::default();
+    tests.visit_file(&syn::parse_file(source).unwrap());
+    tests.0
+}
+
+#[test]
+fn no_test_of_a_design_lets_a_new_variant_through() {
+    for body in [
+        "scheme == Scheme::Fixed",
+        "Some(Level::Blocked) != level",
+        "levels.eq([Level::Blocked])",
+        "matches!(level, Level::Blocked)",
+        "if let Scheme::Fixed = scheme {}",
+        "let Scheme::Fixed = scheme else { return };",
+        "match scheme { Scheme::Fixed => 1, _ => 0 }",
+        "match (scheme, n) { (Scheme::Fixed, _) => 1, (other, 1) => 0 }",
+    ] {
+        assert_eq!(
+            variant_tests(&format!("fn f() {{ {body} }}")).len(),
+            1,
+            "{body}"
+        );
+    }
+    for path in rust_files(Path::new("src")) {
+        let found = variant_tests(&std::fs::read_to_string(&path).unwrap());
+        assert!(found.is_empty(), "{path:?} has {found:?}");
+    }
+}

@@ -50,16 +50,16 @@ pub fn for_each_case<T>(
     let meter =
         Meter::allowing(work.map_or(caps::ALL_SIZES_WORK, |work| work.min(caps::ALL_SIZES_WORK)));
     let design = &claim.design;
-    let is_covered = |scheme, level| {
-        matches!(scheme, Scheme::Balanced | Scheme::Fixed | Scheme::Bernoulli)
-            && level != Level::ClusteredWithinBlocks
+    let is_covered = |scheme, level: Level| match scheme {
+        Scheme::Balanced | Scheme::Fixed | Scheme::Bernoulli => !level.nests_clusters(),
+        Scheme::Weighted | Scheme::Listed => false,
     };
     if !claim
         .uses
         .designs
         .iter()
         .all(|kind| is_covered(kind.scheme, kind.level))
-        || (design.argument.is_some() && design.kind.scheme != Scheme::Bernoulli)
+        || (design.argument.is_some() && !design.kind.scheme.has_independent_members())
         || design.argument.iter().any(|chance| {
             chance
                 .free
@@ -147,8 +147,8 @@ impl<T> CaseWalk<'_, '_, T> {
                 Err(Why::Design.into())
             };
         }
-        let splits_groups = kind.level == Level::Complete && claim.traits().any_of(Traits::BLOCKS);
-        let has_sure_counts = kind.scheme == Scheme::Fixed && !splits_groups;
+        let splits_groups = !kind.level.reads_blocks() && claim.traits().any_of(Traits::BLOCKS);
+        let has_sure_counts = kind.scheme.takes_arm_sizes() && !splits_groups;
         let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
         let is_alike = kind.argument != Argument::ForEachMember;
         let open = (is_alike && !has_sure_counts).then_some(true);

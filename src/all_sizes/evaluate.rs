@@ -9,7 +9,6 @@ use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Index, Meaning, Members, Owner};
 use crate::algebra::{Exact, Relation};
-use crate::design::{Argument, Level, Scheme};
 use crate::language::typed::{Arithmetic, Condition, Formula, Moment, Node, Op, Quantity, Type};
 use crate::table::AxisKind;
 
@@ -145,13 +144,13 @@ impl Prover<'_> {
             Op::Fold(fold) => self.fold(*fold, node, naming),
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, naming),
             Op::Under(design) => {
-                let is_plain = design.argument == Argument::None && design.scheme != Scheme::Listed;
+                let is_plain = design.is_plain();
                 // Only the claim's own design says what sizes `fixed` has.
                 let own = self.attempt.claim.design.kind;
-                let pools = own.scheme == Scheme::Fixed
-                    && own.level == Level::Blocked
-                    && design.level == Level::Complete;
-                let has_sizes = design.scheme != Scheme::Fixed || pools || *design == own;
+                let pools = own.scheme.takes_arm_sizes()
+                    && own.level.is_blocked()
+                    && !design.level.reads_blocks();
+                let has_sizes = !design.scheme.takes_arm_sizes() || pools || *design == own;
                 if node.is_random() || !is_plain || !has_sizes || self.attempt.counts_are_open {
                     return Err(Why::NoRule.into());
                 }

@@ -14,7 +14,7 @@ use super::sizes::group_at;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner, SymbolEntry};
 use crate::algebra::{Monomial, Ratio};
-use crate::design::{Argument, Level, Scheme};
+use crate::design::Argument;
 use crate::language::typed::Op;
 
 /// The most random factors in one product.
@@ -44,7 +44,7 @@ impl Prover<'_> {
 
     /// The mean given the size of every arm in every stratum.
     pub(super) fn mean_given_counts(&self, value: &Symbolic, naming: &Naming) -> Reached<Symbolic> {
-        if naming.design.scheme == Scheme::Bernoulli && !self.attempt.counts_are_open {
+        if naming.design.scheme.has_independent_members() && !self.attempt.counts_are_open {
             return Err(Why::NoRule.into());
         }
         self.mean_by_group(value, naming, false)
@@ -66,7 +66,7 @@ impl Prover<'_> {
                 Ok(mean)
             }
         };
-        if level != Level::Blocked {
+        if !level.is_blocked() {
             return mean_at(value, group);
         }
         let varies =
@@ -92,7 +92,7 @@ impl Prover<'_> {
         naming: &Naming,
     ) -> Reached<Symbolic> {
         let has_chances =
-            naming.design.scheme == Scheme::Bernoulli && !self.attempt.counts_are_open;
+            naming.design.scheme.has_independent_members() && !self.attempt.counts_are_open;
         let mean_at = &|value: &Symbolic, member| {
             self.substituted(value, |letter| match self.symbol(letter).meaning {
                 Meaning::Assigned(arm) if has_chances => self.chance(arm, member, naming).map(Some),

@@ -76,14 +76,16 @@ impl Prover<'_> {
             Level::Complete if self.attempt.counts_are_open && self.attempt.has_blocks => {
                 Level::Blocked
             }
-            level => level,
+            Level::Blocked | Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => {
+                design.level
+            }
         }
     }
 
     /// Whether an arm is written as what the others leave. Under `balanced` that would hide its being q or q + 1.
     pub(super) fn is_left_over(&self, arm: usize, design: DesignKind) -> bool {
         self.attempt.arms == Some(arm + 1)
-            && (design.scheme != Scheme::Balanced || self.attempt.counts_are_open)
+            && (!design.scheme.evens_the_arms() || self.attempt.counts_are_open)
     }
 
     /// How many of a set's members get an arm, if the design makes that more than just a sum.
@@ -113,7 +115,11 @@ impl Prover<'_> {
                 )?;
                 return self.add(self.quotient(members, set)?, extra).map(Some);
             }
-            _ => return Ok(None),
+            Scheme::Fixed
+            | Scheme::Balanced
+            | Scheme::Bernoulli
+            | Scheme::Weighted
+            | Scheme::Listed => return Ok(None),
         };
         self.arm_size(symbol, members, set, arm).map(Some)
     }
@@ -165,7 +171,7 @@ impl Prover<'_> {
                 arms.clone(),
                 self.add(self.remainder(members, set)?, one.clone())?,
             ));
-            let is_fixed = claim.design.kind.scheme == Scheme::Fixed
+            let is_fixed = claim.design.kind.scheme.takes_arm_sizes()
                 && (group == (members, set) || (group == block && (members, set) == units));
             let (symbol, least): (fn(_, _) -> _, _) = match (is_fixed, self.attempt.counts_are_open)
             {

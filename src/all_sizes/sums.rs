@@ -12,7 +12,7 @@ use super::prover::{Operation, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
-use crate::design::{DesignKind, Scheme};
+use crate::design::DesignKind;
 
 /// A polynomial by its monomials in some variables, each with the polynomial in the others that it multiplies.
 fn by_monomial(
@@ -187,7 +187,7 @@ impl Prover<'_> {
             | Meaning::Drawn(..)
             | Meaning::Sum { .. }) = &self.symbol(only).meaning
         {
-            let is_fixed = self.attempt.claim.design.kind.scheme == Scheme::Fixed;
+            let is_fixed = self.attempt.claim.design.kind.scheme.takes_arm_sizes();
             return match *meaning {
                 Meaning::Drawn(members, arm) if is_fixed => {
                     self.quantity(Meaning::Fixed(members, arm), owner)

@@ -178,7 +178,9 @@ fn size_assumptions(level: Level) -> impl Iterator<Item = String> {
     };
     let of_arms = match level {
         Level::Blocked => "all(count(c, s) >= 2 for c in blocks, s in arms)",
-        _ => "all(count(units, s) >= 2 for s in arms)",
+        Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => {
+            "all(count(units, s) >= 2 for s in arms)"
+        }
     };
     let bounds = [">= 3", "> r", ">= 4", ">= 2 * r", ">= 5", ">= 6"].map(of_groups);
     ["b >= 2".to_owned()]

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 
 use super::statistics::summarised;
 use crate::algebra::Exact;
-use crate::design::{Plan, Scheme, arm_sizes_fit, unused_flags};
+use crate::design::{Plan, arm_sizes_fit, unused_flags};
 use crate::engine::with_evaluator;
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop, entries, in_pool, plan_of};
 use crate::language::typed::{Node, Op, Traits};
@@ -71,9 +71,9 @@ impl Question {
             .as_ref()
             .zip(table.treatment.as_ref())
             .is_some_and(|(plan, treatment)| !plan.allows(treatment));
-        let advice = match query.design.kind.scheme {
-            Scheme::Fixed => "check its level, and that --arm-sizes is in arm order",
-            _ => "--design fixed keeps its arm sizes",
+        let advice = match query.design.kind.scheme.takes_arm_sizes() {
+            true => "check its level, and that --arm-sizes is in arm order",
+            false => "--design fixed keeps its arm sizes",
         };
         let note =
             format!("the design cannot make the assignment in the treatment column; {advice}");

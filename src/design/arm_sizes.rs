@@ -83,19 +83,23 @@ pub fn stated_sizes(table: &Table, level: Level, group: usize) -> Result<Vec<usi
                 .collect())
         })
     };
-    match (level, lists.len()) {
-        (Level::Clustered, 1) => fitted(&lists[0], table.clusters().len(), "the table", "cluster"),
-        (Level::Clustered, _) => {
+    let is_one_list = lists.len() == 1;
+    match level {
+        Level::Clustered if is_one_list => {
+            fitted(&lists[0], table.clusters().len(), "the table", "cluster")
+        }
+        Level::Clustered => {
             Err("a clustered design takes --arm-sizes once, in clusters".to_owned())
         }
-        (_, given) if given != 1 && given != blocks => Err(format!(
-            "--arm-sizes is given {given} times, but the table has {}; give it once, or once a block",
+        _ if !is_one_list && lists.len() != blocks => Err(format!(
+            "--arm-sizes is given {} times, but the table has {}; give it once, or once a block",
+            lists.len(),
             counted(blocks, "block")
         )),
-        (Level::Blocked | Level::ClusteredWithinBlocks, _) => of_block(group),
-        (Level::Complete, 1) => {
+        Level::Blocked | Level::ClusteredWithinBlocks => of_block(group),
+        Level::Complete if is_one_list => {
             pooled().or_else(|_: String| fitted(&lists[0], table.units(), "the table", "unit"))
         }
-        (Level::Complete, _) => pooled(),
+        Level::Complete => pooled(),
     }
 }

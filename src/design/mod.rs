@@ -9,5 +9,5 @@ mod symmetry;
 
 pub use count::multinomial;
 pub use plan::{Assignment, Parameters, Plan, Rule, arm_sizes_fit, memberships, unused_flags};
-pub use scheme::{Argument, DesignKind, Level, Scheme};
+pub use scheme::{Argument, Brackets, DesignKind, Level, Scheme};
 pub use symmetry::Symmetries;

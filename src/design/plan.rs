@@ -65,9 +65,9 @@ impl Plan {
         let mut groups = Vec::new();
         let mut first_member = 0;
         for (index, members) in memberships(table, level).into_iter().enumerate() {
-            let rule = match (kind.scheme, &parameters) {
-                (_, Parameters::Share(share)) => Rule::Share(share.clone().into()),
-                (_, Parameters::Chances { lists, list_of }) => {
+            let rule = match &parameters {
+                Parameters::Share(share) => Rule::Share(share.clone().into()),
+                Parameters::Chances { lists, list_of } => {
                     let list =
                         |member: usize| list_of.get(first_member + member).copied().unwrap_or(0);
                     let size = members.len();
@@ -83,13 +83,15 @@ impl Plan {
                     first_member += size;
                     continue;
                 }
-                (Scheme::Balanced, _) => Rule::Balanced,
-                (Scheme::Bernoulli | Scheme::Weighted, _) => Rule::Bernoulli,
-                (Scheme::Fixed, _) if table.arm_sizes.is_empty() => {
-                    Rule::Fixed(observed_sizes(table, &members)?)
-                }
-                (Scheme::Fixed, _) => Rule::Fixed(stated_sizes(table, level, index)?),
-                (Scheme::Listed, _) => listed_rule(table, &members)?,
+                Parameters::None => match kind.scheme {
+                    Scheme::Balanced => Rule::Balanced,
+                    Scheme::Bernoulli | Scheme::Weighted => Rule::Bernoulli,
+                    Scheme::Fixed if table.arm_sizes.is_empty() => {
+                        Rule::Fixed(observed_sizes(table, &members)?)
+                    }
+                    Scheme::Fixed => Rule::Fixed(stated_sizes(table, level, index)?),
+                    Scheme::Listed => listed_rule(table, &members)?,
+                },
             };
             groups.push(Group { members, rule });
         }
@@ -222,13 +224,20 @@ pub fn arm_sizes_fit(table: &Table) -> Result<(), String> {
 
 /// A note for each of the table's flags that none of these schemes reads.
 pub fn unused_flags(table: &Table, schemes: &[Scheme]) -> Vec<String> {
+    let is_taken = |takes: fn(Scheme) -> bool| schemes.iter().copied().any(takes);
     let flags = [
-        ("--arm-sizes", !table.arm_sizes.is_empty(), Scheme::Fixed),
-        ("--assignments", table.listed.is_some(), Scheme::Listed),
+        (
+            "--arm-sizes",
+            !table.arm_sizes.is_empty() && !is_taken(Scheme::takes_arm_sizes),
+            Scheme::Fixed,
+        ),
+        (
+            "--assignments",
+            table.listed.is_some() && !is_taken(Scheme::takes_a_list),
+            Scheme::Listed,
+        ),
     ];
-    let unused = flags
-        .into_iter()
-        .filter(|(_, is_given, scheme)| *is_given && !schemes.contains(scheme));
+    let unused = flags.into_iter().filter(|(_, is_unused, _)| *is_unused);
     unused
         .map(|(flag, _, scheme)| {
             format!(

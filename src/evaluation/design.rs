@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::evaluator::{Evaluator, entries};
 use super::stop::{Evaluated, Stop};
-use crate::design::{Argument, Parameters, Plan, Scheme};
+use crate::design::{Argument, Brackets, Parameters, Plan};
 use crate::input::text::counted;
 use crate::language::Design;
 use crate::language::typed::{Node, Op};
@@ -66,9 +66,10 @@ pub fn plan_on(
             .into_iter()
             .map(|chance| for_each_arm(table, design, chance))
             .try_collect()?;
-        parameters = match design.kind.scheme {
-            Scheme::Balanced => Parameters::Share(lists[0][1].clone()),
-            _ => Parameters::Chances { lists, list_of },
+        parameters = match design.kind.scheme.brackets() {
+            Some(Brackets::Share) => Parameters::Share(lists[0][1].clone()),
+            Some(Brackets::Chances) => Parameters::Chances { lists, list_of },
+            Some(Brackets::Weight) | None => Parameters::None,
         };
     }
     Plan::new(table, design.drawn_as(), parameters).map_err(|why| Stop::Inapplicable(why.into()))

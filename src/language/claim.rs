@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::source::Site;
 use super::syntax::{ClaimSyntax, Expectation};
 use super::typed::{Formula, Node, Op, Quantity, Traits, Variable};
-use crate::design::{DesignKind, Level, Scheme, Symmetries};
+use crate::design::{Brackets, DesignKind, Level, Scheme, Symmetries};
 
 #[derive(Debug, Clone)]
 pub struct Claim {
@@ -74,8 +74,18 @@ impl Claim {
         self.uses
             .designs
             .iter()
-            .any(|kind| kind.grouping() != Level::Complete)
+            .any(|kind| kind.grouping().reads_blocks())
             || self.traits().any_of(Traits::BLOCKS)
+    }
+
+    /// Each clause's formula, then the check.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.clause_formulas().chain([&self.check])
+    }
+
+    /// Each domain and each assumption.
+    pub fn clause_formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.clauses.iter().map(Clause::formula)
     }
 
     /// The first clause at which every name that the design uses is bound.
@@ -85,25 +95,19 @@ impl Claim {
 
     /// Everything that any part of the claim relies on.
     pub fn traits(&self) -> Traits {
-        let others = self
-            .clauses
-            .iter()
-            .map(Clause::formula)
-            .chain(self.design.formulas());
         let nests = self
             .uses
             .designs
             .iter()
-            .any(|kind| kind.level == Level::ClusteredWithinBlocks);
+            .any(|kind| kind.level.nests_clusters());
         // An `outcomes` clause reads only sizes, but a table of one block alone would have others.
         let own = (Traits::BLOCKS | Traits::CLUSTERS).only_if(nests)
             | self
                 .outcome_range
                 .as_ref()
                 .map_or(Traits::NONE, |range| range.traits | Traits::DATA);
-        others.fold(self.check.traits | own, |traits, formula| {
-            traits | formula.traits
-        })
+        let formulas = self.formulas().chain(self.design.formulas());
+        formulas.fold(own, |traits, formula| traits | formula.traits)
     }
 
     /// What all of its designs treat alike.
@@ -129,12 +133,12 @@ impl Claim {
         self.outcome_range.is_some()
             || self.uses.data.iter().any(is_large)
             || self.traits().any_of(Traits::PVALUE)
-            || self.design.kind.scheme == Scheme::Listed
+            || self.design.kind.scheme.takes_a_list()
     }
 
     /// The traits by which a formula of this claim depends on the unknowns.
     pub fn unknown_traits(&self) -> Traits {
-        let design_is_unknown = self.design.kind.scheme == Scheme::Listed
+        let design_is_unknown = self.design.kind.scheme.takes_a_list()
             || self
                 .design
                 .formulas()
@@ -182,9 +186,10 @@ impl Design {
 
     /// The `w` of `weighted(w)`.
     pub fn weight(&self) -> Option<&Formula> {
-        self.argument
-            .as_ref()
-            .filter(|_| self.kind.scheme == Scheme::Weighted)
+        match self.kind.scheme.brackets()? {
+            Brackets::Weight => self.argument.as_ref(),
+            Brackets::Share | Brackets::Chances => None,
+        }
     }
 
     /// The design whose assignments are drawn before any weight is applied. A weight that reads
@@ -215,7 +220,7 @@ impl Design {
 
     /// Whether its words and the table's shape settle it.
     pub fn is_plain(&self) -> bool {
-        self.formulas().next().is_none() && self.kind.scheme != Scheme::Listed
+        self.kind.is_plain() && self.given.is_none()
     }
 
     /// Whether binding this name anew changes the design.

@@ -9,7 +9,6 @@ use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar};
 use crate::budget::Limit;
-use crate::design::{Argument, Scheme};
 use crate::engine::moments::Moments;
 use crate::engine::space::{Frequencies, RandomPoly, Workspace, whole_weights};
 use crate::engine::walk::count_by_listing;
@@ -330,8 +329,7 @@ impl Lowerer<'_> {
         } else {
             self.moments().of_one(&possible)?
         };
-        let kind = self.design.drawn_as();
-        let are_equally_likely = kind.argument == Argument::None && kind.scheme != Scheme::Listed;
+        let are_equally_likely = self.design.drawn_as().is_plain();
         if !are_equally_likely && chance != Scalar::ONE {
             return Err(Beyond::Lowering.into());
         }

@@ -11,7 +11,7 @@ use super::lowerer::Lowerer;
 use super::symbols::Symbols;
 use super::value::Lowered;
 use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
-use crate::design::{Plan, Scheme, memberships, multinomial};
+use crate::design::{Plan, memberships, multinomial};
 use crate::engine::space::{Grain, Layout, RandomPoly, Space, at_first_grain};
 use crate::evaluation::{
     Beyond, Evaluated, Method, Stop, WrittenChance, numbering, plan_on, written_chances,
@@ -87,7 +87,7 @@ impl Lowerer<'_> {
             }) = self
                 .symbols
                 .as_ref()
-                .filter(|_| design.kind.scheme == Scheme::Listed)
+                .filter(|_| design.kind.scheme.takes_a_list())
             {
                 weights.extend(
                     unknowns
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
                 weights,
             });
         }
-        if design.kind.scheme != Scheme::Bernoulli {
+        if !design.kind.scheme.has_independent_members() {
             return Err(Beyond::Algebra.into());
         }
         let lists = written

@@ -1,6 +1,5 @@
 //! How finely a design is laid out, and trying one grain after another.
 
-use crate::design::Scheme;
 use crate::evaluation::{Beyond, Evaluated, Stop};
 use crate::language::Design;
 use crate::table::Table;
@@ -29,7 +28,7 @@ impl Grain {
         let several = table.blocks.len() > 1;
         let small = table.units() <= POOLED_MEMBERS;
         let kind = design.drawn_as();
-        if kind.scheme == Scheme::Listed {
+        if kind.scheme.takes_a_list() {
             return vec![Grain::Each];
         }
         let blocked = kind.level.is_blocked();
@@ -37,7 +36,7 @@ impl Grain {
             (Grain::Natural, true),
             (
                 Grain::Pooled,
-                several && small && blocked && kind.scheme == Scheme::Bernoulli,
+                several && small && blocked && kind.scheme.has_independent_members(),
             ),
             (Grain::Strata, several && !blocked),
             (

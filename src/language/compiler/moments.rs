@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::builtins::{Builtin, CALLED};
 use super::state::{At, Compiled, Compiler, Environment};
-use crate::design::{Argument, DesignKind, Scheme};
+use crate::design::{Argument, Brackets, DesignKind};
 use crate::input::text::counted;
 use crate::language::source::Span;
 use crate::language::syntax::{DesignSyntax, Expr, Kind, Name};
@@ -122,7 +122,7 @@ impl Compiler<'_> {
                 return Err(at.error("only `E`, `Var`, `Cov` and `Pr` take a design after `under`"));
             }
         };
-        if design.kind.scheme == Scheme::Listed {
+        if design.kind.scheme.takes_a_list() {
             return Err(at
                 .error("`any` can only be a claim's own design")
                 .help("write `design any`, and put the other design after `under`"));
@@ -162,17 +162,13 @@ impl Compiler<'_> {
             names,
             span: expr.span,
         };
-        let formula = if scheme == Scheme::Bernoulli {
-            self.numeric(expr, names)?
-        } else {
-            self.typed(expr, Type::Number, names)?
+        let (formula, noun, may_be_random) = match scheme.brackets() {
+            Some(Brackets::Chances) => (self.numeric(expr, names)?, "probability", false),
+            Some(Brackets::Share) => (self.typed(expr, Type::Number, names)?, "probability", false),
+            Some(Brackets::Weight) => (self.typed(expr, Type::Number, names)?, "weight", true),
+            None => return Ok(None),
         };
-        if formula.has_own_moment() || (scheme != Scheme::Weighted && formula.is_random()) {
-            let noun = if scheme == Scheme::Weighted {
-                "weight"
-            } else {
-                "probability"
-            };
+        if formula.has_own_moment() || (!may_be_random && formula.is_random()) {
             return Err(at.error(format!(
                 "this {noun} cannot depend on the design that it defines"
             )));

@@ -13,7 +13,7 @@ use super::source::{Source, Span};
 use super::syntax::{
     ClaimSyntax, ClauseSyntax, DataSyntax, DesignSyntax, Expectation, Expr, Item, Kind, Let, Name,
 };
-use crate::design::{Argument, DesignKind, Level, Scheme};
+use crate::design::{Argument, Brackets, DesignKind, Level, Scheme};
 use crate::input::limits;
 use crate::input::text::{nearest, shortened};
 
@@ -206,18 +206,20 @@ impl<'a> Parser<'a> {
             (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme)))).ok_or_else(|| {
                 self.unexpected("`balanced`, `fixed`, `bernoulli`, `weighted` or `any`")
             })?;
-        let has_argument = match scheme {
-            Scheme::Balanced | Scheme::Bernoulli => self.eat(Token::Mark('(')),
-            Scheme::Weighted => self
-                .require(Token::Mark('('), "`(`, as in `weighted(w)`")
-                .map(|_| true)?,
-            Scheme::Fixed | Scheme::Listed => false,
+        let (has_argument, may_differ_by_member) = match scheme.brackets() {
+            Some(Brackets::Share) => (self.eat(Token::Mark('(')), false),
+            Some(Brackets::Chances) => (self.eat(Token::Mark('(')), true),
+            Some(Brackets::Weight) => {
+                self.require(Token::Mark('('), "`(`, as in `weighted(w)`")?;
+                (true, false)
+            }
+            None => (false, false),
         };
         let (mut argument, mut given) = (None, Argument::None);
         if has_argument {
             let (start, mut value) = (self.here(), self.expression()?);
             given = Argument::Shared;
-            if scheme == Scheme::Bernoulli && self.eat(Token::Keyword("for")) {
+            if may_differ_by_member && self.eat(Token::Keyword("for")) {
                 let each = Kind::Comprehension(value.into(), self.binders()?.into());
                 (value, given) = (self.finish(start, each)?, Argument::ForEachMember);
             }
@@ -238,7 +240,7 @@ impl<'a> Parser<'a> {
         let levels =
             [Level::Blocked, Level::Complete, Level::Clustered].map(|level| (level.word(), level));
         let mut level = self.choice(&levels);
-        if level == Some(Level::Clustered) && self.choice(&[("within", ())]).is_some() {
+        if level.is_some_and(Level::is_clustered) && self.choice(&[("within", ())]).is_some() {
             level = self.choice(&[("blocks", Level::ClusteredWithinBlocks)]);
             level.ok_or_else(|| self.unexpected("`blocks`"))?;
         }

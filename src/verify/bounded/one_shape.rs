@@ -14,7 +14,6 @@ use super::subject::Subject;
 use super::symbolic::{Analysis, analyse};
 use super::symmetry::Shortcuts;
 use crate::algebra::{Exact, Leads};
-use crate::design::Scheme;
 use crate::engine::SharedValues;
 use crate::evaluation::{Evaluated, Stop, Unknowns};
 use crate::verify::cases::Unmet;
@@ -94,7 +93,7 @@ pub fn decide_shape(
 ) -> Evaluated<ShapeResult> {
     let setting = Setting::of_shape(subject, shape)?;
     if !setting.unknowns.has_finite() {
-        if subject.claim.design.kind.scheme == Scheme::Listed {
+        if subject.claim.design.kind.scheme.takes_a_list() {
             return Ok(ShapeResult::unmet(0));
         }
         return decide_pinned(subject, &setting, &setting.all_open(), shared, |leads| {

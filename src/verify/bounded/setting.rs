@@ -8,7 +8,7 @@ use super::shape::Shape;
 use super::subject::Subject;
 use crate::algebra::{Exact, Poly, Region, Relation, Statement};
 use crate::budget::{Limit, Meter, caps};
-use crate::design::{Assignment, Plan, Scheme};
+use crate::design::{Assignment, Plan};
 use crate::engine::with_evaluator;
 use crate::evaluation::{Evaluated, Evaluator, Stop, Unknown, Unknowns};
 use crate::language::Claim;
@@ -61,7 +61,7 @@ impl Setting {
             );
         }
         claim.reals.iter().for_each(|name| unknowns.add_real(name));
-        if claim.design.kind.scheme == Scheme::Listed {
+        if claim.design.kind.scheme.takes_a_list() {
             candidates(subject, &template)?
                 .into_iter()
                 .for_each(|assignment| unknowns.add_candidate(assignment));

@@ -348,15 +348,11 @@ impl<'a> Shapes<'a> {
 }
 
 fn fixed_levels(claim: &Claim) -> impl Iterator<Item = Level> {
-    let takes_arm_sizes = |kind: &&DesignKind| match kind.scheme {
-        Scheme::Fixed => true,
-        Scheme::Balanced | Scheme::Bernoulli | Scheme::Weighted | Scheme::Listed => false,
-    };
     claim
         .uses
         .designs
         .iter()
-        .filter(takes_arm_sizes)
+        .filter(|kind| kind.scheme.takes_arm_sizes())
         .map(|kind| kind.level)
 }
 
@@ -364,7 +360,12 @@ fn fixed_levels(claim: &Claim) -> impl Iterator<Item = Level> {
 pub fn sized_level(claim: &Claim) -> Option<Level> {
     if claim.traits().any_of(Traits::OBSERVED) {
         // The treatment column is then an assignment of the claim's own design.
-        return (claim.design.kind.scheme == Scheme::Fixed).then_some(claim.design.kind.level);
+        return claim
+            .design
+            .kind
+            .scheme
+            .takes_arm_sizes()
+            .then_some(claim.design.kind.level);
     }
     fixed_levels(claim).max_by_key(|level| (level.is_clustered(), level.is_blocked()))
 }

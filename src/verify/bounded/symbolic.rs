@@ -11,7 +11,7 @@ use super::symmetry::{Shortcuts, assignments_of};
 use crate::algebra::{
     Decision, Exact, Leads, Poly, Region, Relation, Solutions, Statement, Subspace, decide,
 };
-use crate::design::{Assignment, Scheme};
+use crate::design::Assignment;
 use crate::engine::{Grain, Lowerer, SharedValues, at_first_grain};
 use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop};
 use crate::language::typed::{Node, Op, Traits, Type};
@@ -101,7 +101,7 @@ pub fn analyse(
             return Ok(analysis);
         }
         // A listed design's own assignments are fewer than all that it could have.
-        let kind = if claim.design.kind.scheme == Scheme::Listed {
+        let kind = if claim.design.kind.scheme.takes_a_list() {
             claim.design.kind
         } else {
             claim.design.kind.outline()

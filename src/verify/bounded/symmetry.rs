@@ -68,8 +68,12 @@ impl Shortcuts {
         let uses_design = traits.any_of(Traits::DESIGN) || claim.design.given.is_some();
         let levels = || claim.uses.designs.iter().map(|kind| kind.grouping());
         // Every table has a shape for the blocked level, but too few blocks have none for the clustered.
-        let design_is_idle =
-            !uses_design && claim.design.is_plain() && levels().eq([Level::Blocked]);
+        let design_is_idle = !uses_design
+            && claim.design.is_plain()
+            && levels().all(|level| match level {
+                Level::Blocked => true,
+                Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => false,
+            });
         let members_are_alike =
             design.units && (design.blocks || !levels().any(Level::is_clustered));
         Self {

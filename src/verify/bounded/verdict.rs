@@ -182,7 +182,7 @@ impl<'a> BoundedProof<'a> {
         let blocks = |shape: &Shape| match claim.design.kind.grouping() {
             _ if !shortcuts.no_blocks => shape.block_sizes.len(),
             Level::Blocked => shape.units() / shape.arms,
-            _ => shape.units(),
+            Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => shape.units(),
         };
         report.covers = Some(Coverage {
             all_sizes: false,
