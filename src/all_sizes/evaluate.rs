@@ -313,6 +313,7 @@ impl Prover<'_> {
             Arithmetic::Abs => either(is_below(&a, &Symbolic::default())?, &a.negated(), &a),
             Arithmetic::Min => either(is_below(&a, &b)?, &a, &b),
             Arithmetic::Max => either(is_below(&a, &b)?, &b, &a),
+            Arithmetic::Plain(_) => Err(Why::NoRule.into()),
             Arithmetic::Floor => self.floor(&a),
             Arithmetic::Mod => {
                 let whole = self.multiply(&b, &self.floor(&self.divide(&a, &b)?)?)?;

@@ -33,6 +33,8 @@ pub enum Limit {
     },
     /// Another thread asked for the job to stop.
     Interrupted,
+    /// A value that is no fraction, with the text of its formula once that is known.
+    Irrational(Option<String>),
     NumberSize,
     Range,
     Factorial,
@@ -102,6 +104,15 @@ impl fmt::Display for Limit {
                 return write!(
                     out,
                     "needs more than the limit of {allowed} steps of work; raise it with --max-work"
+                );
+            }
+            Limit::Irrational(part) => {
+                let part = part
+                    .as_ref()
+                    .map_or("a value".to_owned(), |part| format!("`{part}`"));
+                return write!(
+                    out,
+                    "{part} is irrational here, and only fractions are computed; compare it with something, or square it by hand"
                 );
             }
             Limit::Interrupted => return write!(out, "it was interrupted"),

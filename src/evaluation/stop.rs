@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::algebra::{NotANumber, Scalar};
 use crate::budget::Limit;
+use crate::input::text::shortened;
 use crate::language::typed::{Node, Variable};
 use crate::language::{LanguageError, Site};
 
@@ -42,6 +43,19 @@ impl Stop {
 
     pub fn negative_weight(weight: &Node) -> Self {
         Self::invalid(weight, "this weight is negative on some assignment")
+    }
+
+    /// A value that exists, but that no evaluator can hold.
+    pub fn irrational(formula: &Node) -> Self {
+        Limit::Irrational(Some(shortened(&formula.site.text(), 80))).into()
+    }
+
+    /// Names the formula in a stop for an irrational value that has no name yet.
+    pub fn in_formula(self, formula: &Node) -> Self {
+        match &self {
+            Stop::Limit(limit) if **limit == Limit::Irrational(None) => Self::irrational(formula),
+            _ => self,
+        }
     }
 
     pub fn nothing_given() -> Self {
@@ -94,8 +108,9 @@ pub enum Cause {
     Empty,
     #[error("a fraction where a whole number is needed")]
     NotWhole,
-    #[error("the factorial of a negative number")]
-    NegativeFactorial,
+    /// It holds the function's name in words.
+    #[error("the {0} of a negative number")]
+    OfNegative(&'static str),
 }
 
 impl From<Limit> for Stop {

@@ -1,5 +1,6 @@
 //! The claim language: text to a syntax tree, and that to typed formulas.
 
+pub mod builtins;
 mod bundled;
 mod claim;
 mod claims;

@@ -218,6 +218,13 @@ pub enum Op {
     Determinant,
 }
 
+impl Op {
+    /// Whether its value is not random, though its arguments may be.
+    pub fn ends_randomness(&self) -> bool {
+        matches!(self, Op::Moment(..) | Op::Observed | Op::Under(_))
+    }
+}
+
 /// A function from numbers to a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
@@ -234,7 +241,12 @@ pub enum Arithmetic {
     Factorial,
     Min,
     Max,
+    Plain(PlainFunction),
 }
+
+/// A function that each evaluator defines value by value. Nothing lowers it, and no proof has a rule for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum PlainFunction {}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Fold {
@@ -300,6 +312,19 @@ impl Type {
         matches!(self, Type::Arms | Type::Blocks | Type::Range | Type::Reals)
     }
 
+    /// The type of a name that runs over a domain of this type.
+    pub fn of_members(self) -> Option<Self> {
+        match self {
+            Type::Arms => Some(Type::Arm),
+            Type::Blocks => Some(Type::Set),
+            Type::Range | Type::Reals => Some(Type::Number),
+            Type::Set | Type::Unknown => Some(Type::Unit),
+            Type::Number | Type::Truth | Type::Unit | Type::Arm | Type::Vector | Type::Matrix => {
+                None
+            }
+        }
+    }
+
     pub fn described(self) -> &'static str {
         match self {
             Type::Number => "a number",
@@ -320,7 +345,7 @@ impl Type {
 
 /// What a formula, or any part of it, relies on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Traits(u16);
+pub struct Traits(u64);
 
 impl Traits {
     pub const NONE: Self = Self(0);
@@ -362,7 +387,8 @@ impl Traits {
         self.without(allowed) == Self::NONE
     }
 
-    pub const fn and(self, other: Self) -> Self {
+    /// The traits of either. It is `|`, for constants.
+    pub const fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
@@ -383,6 +409,6 @@ impl BitOr for Traits {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        self.and(other)
+        self.union(other)
     }
 }

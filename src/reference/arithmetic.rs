@@ -31,7 +31,9 @@ impl Reference<'_> {
             Arithmetic::Power if a.is_zero() && b.is_negative() => {
                 return undefined(Cause::DivisionByZero);
             }
-            Arithmetic::Factorial if a.is_negative() => return undefined(Cause::NegativeFactorial),
+            Arithmetic::Factorial if a.is_negative() => {
+                return undefined(Cause::OfNegative("factorial"));
+            }
             Arithmetic::Negate => -a,
             Arithmetic::Add => a + b,
             Arithmetic::Subtract => a - b,
@@ -52,6 +54,7 @@ impl Reference<'_> {
             Arithmetic::Binom if b.is_negative() => BigRational::zero(),
             Arithmetic::Binom if a.is_integer() && !a.is_negative() && b > a => BigRational::zero(),
             Arithmetic::Binom => self.falling(a, b, true)?,
+            Arithmetic::Plain(function) => match function {},
         };
         if bits(&value) > caps::NUMBER_BITS {
             Err(Limit::NumberSize.into())

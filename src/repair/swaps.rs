@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::editor::{Cost, Editor, Freedom};
-use super::vocabulary::Locals;
+use super::vocabulary::{Locals, builtin_of};
 use crate::language::Span;
 use crate::language::syntax::{Expr, Kind, Name, Operator};
 use crate::language::typed::{Traits, Type};
@@ -89,18 +89,16 @@ impl Editor<'_> {
 
     /// An argument or a domain, which may be a unit, an arm or a set and not a number.
     pub(super) fn argument(&mut self, argument: &Expr, locals: &Locals) {
-        let own_type = match &argument.kind {
-            Kind::Binary(Operator::Range, _, ends) => {
+        let gives = builtin_of(argument).map(|builtin| builtin.gives);
+        let own_type = match (&argument.kind, gives) {
+            (Kind::Binary(Operator::Range, _, ends), _) => {
                 return ends
                     .iter()
                     .for_each(|end| self.line(end, locals, Freedom::Whole));
             }
-            Kind::Call(name, _) if name.text == "units" || name.text == "block" => Type::Set,
-            Kind::Call(name, _) if ["blocks", "arms", "clusters"].contains(&name.text.as_str()) => {
-                return;
-            }
-            Kind::Call(name, _) if name.text == "arm" => Type::Arm,
-            Kind::Call(name, none) if none.is_empty() => locals
+            (_, Some(ty @ (Type::Set | Type::Arm))) => ty,
+            (_, Some(ty)) if ty.is_list() => return,
+            (Kind::Call(name, none), _) if none.is_empty() => locals
                 .iter()
                 .rfind(|(local, _)| *local == name.text)
                 .map_or(Type::Unknown, |(_, ty)| *ty),

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::language::builtins::{Applied, Builtin};
 use crate::language::library::Place;
 use crate::language::syntax::{Binders, Expr, Kind, Operator};
 use crate::language::typed::{Traits, Type};
@@ -19,14 +20,24 @@ pub struct Vocabulary<'a> {
     bodies: Vec<(Traits, Type)>,
 }
 
+/// The built-in that has the name and the brackets of a call or an index. `Y` may be passed bare.
+pub fn builtin_of(expr: &Expr) -> Option<&'static Builtin> {
+    match &expr.kind {
+        Kind::Call(name, _) => Builtin::named(&name.text, Applied::Round)
+            .next()
+            .or_else(|| Builtin::find(&name.text, Applied::Square, 1)),
+        Kind::Index(name, _) => Builtin::named(&name.text, Applied::Square).next(),
+        _ => None,
+    }
+}
+
 /// The locals with those of a `for` added.
 pub fn with_binders(locals: &Locals, binders: &Binders) -> Locals {
     let ty = |domain: &Expr| match &domain.bare().kind {
         Kind::Binary(Operator::Range, ..) => Type::Number,
-        Kind::Call(name, _) if name.text == "blocks" || name.text == "clusters" => Type::Set,
-        Kind::Call(name, _) if name.text == "reals" => Type::Number,
-        Kind::Call(name, _) if name.text == "arms" => Type::Arm,
-        _ => Type::Unit,
+        _ => builtin_of(domain.bare())
+            .and_then(|builtin| builtin.gives.of_members())
+            .unwrap_or(Type::Unit),
     };
     locals
         .iter()
@@ -77,11 +88,10 @@ impl<'a> Vocabulary<'a> {
     pub fn is_moment(&self, expr: &Expr, place: Place) -> bool {
         match &expr.kind {
             Kind::Conditional(..) | Kind::Under(..) => true,
-            Kind::Call(name, _) => {
-                ["E", "Var", "Cov", "Pr", "observed"].contains(&name.text.as_str())
+            _ => {
+                builtin_of(expr).is_some_and(Builtin::ends_randomness)
                     && self.callee(expr, place).is_none()
             }
-            _ => false,
         }
     }
 
@@ -94,22 +104,14 @@ impl<'a> Vocabulary<'a> {
             .fold(Traits::NONE, |traits, child| {
                 traits | self.traits(child, place)
             });
-        let random = Traits::RANDOM | Traits::DESIGN;
-        let own = match (&expr.kind, self.callee(expr, place)) {
+        let own = match (self.callee(expr, place), builtin_of(expr)) {
             _ if self.is_moment(expr, place) => {
                 return inner.without(Traits::RANDOM) | Traits::DESIGN;
             }
-            (_, Some(definition)) => self.body_traits(definition),
-            (Kind::Index(name, _), _) if name.text == "y" => Traits::OUTCOMES,
-            (Kind::Index(name, _), _) if name.text == "Y" => random | Traits::OUTCOMES,
-            (Kind::Index(name, _), _) if name.text == "T" => random,
-            (Kind::Index(..), _) => Traits::OUTCOMES,
-            (Kind::Call(name, _), _) if name.text == "pvalue" || name.text == "Y" => {
-                random | Traits::OUTCOMES
-            }
-            (Kind::Call(name, _), _) if name.text == "count" => random,
-            (Kind::Call(name, _), _) if name.text == "assignments" => Traits::DESIGN,
-            _ => Traits::NONE,
+            (Some(definition), _) => self.body_traits(definition),
+            (None, Some(builtin)) => builtin.traits,
+            // Anything else in square brackets may be `data`.
+            (None, None) => Traits::OUTCOMES.only_if(matches!(expr.kind, Kind::Index(..))),
         };
         inner | own
     }

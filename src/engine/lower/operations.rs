@@ -1,4 +1,5 @@
 //! Arithmetic, comparison and logic on lowered values.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -11,7 +12,7 @@ use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
 use crate::budget::{Limit, caps};
 use crate::engine::space::{Atom, Function, RandomPoly, Reach, numbers};
-use crate::evaluation::{Cause, Evaluated};
+use crate::evaluation::{Beyond, Cause, Evaluated};
 use crate::language::typed::{Arithmetic, Node};
 
 /// A sum over the table with more terms than this is bracketed before a block's value is added to it.
@@ -82,17 +83,21 @@ impl Lowerer<'_> {
         node: &Node,
     ) -> Evaluated<Lowered> {
         let (a, b) = (args[0], args[args.len() - 1]);
-        match function {
-            Arithmetic::Negate => return self.negate(a),
-            Arithmetic::Add => return self.add(a, b),
-            Arithmetic::Subtract => return self.subtract(a, b),
-            Arithmetic::Multiply => return self.multiply(a, b),
-            _ => {}
-        }
-        if let Some(value) = self.case_by_case(function, args, node)? {
+        let is_polynomial = matches!(
+            function,
+            Arithmetic::Negate | Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply
+        );
+        if !is_polynomial
+            && let Some(value) =
+                (self.case_by_case(function, args, node)).map_err(|stop| stop.in_formula(node))?
+        {
             return Ok(value);
         }
         match function {
+            Arithmetic::Negate => self.negate(a),
+            Arithmetic::Add => self.add(a, b),
+            Arithmetic::Subtract => self.subtract(a, b),
+            Arithmetic::Multiply => self.multiply(a, b),
             Arithmetic::Divide => {
                 let reciprocal = self.reciprocal(b, node)?;
                 self.multiply(a, &reciprocal)
@@ -115,35 +120,41 @@ impl Lowerer<'_> {
                 let multiple = self.multiply(b, &times)?;
                 self.subtract(a, &multiple)
             }
-            _ => self.of_whole_numbers(function, args, node),
+            Arithmetic::Binom => self.of_whole_number(function, args, None, node),
+            Arithmetic::Factorial => {
+                let fault = (
+                    self.test(Relation::Less, a)?,
+                    Cause::OfNegative("factorial"),
+                );
+                self.of_whole_number(function, args, Some(fault), node)
+            }
+            Arithmetic::Plain(_) => {
+                let is_symbolic = |arg: &&Lowered| self.space.facts(&arg.poly()).symbolic;
+                Err(match args.iter().any(is_symbolic) {
+                    true => Beyond::Algebra.into(),
+                    false => Beyond::Lowering.into(),
+                })
+            }
         }
     }
 
-    /// `binom`, `factorial`, or a power with a random exponent.
-    fn of_whole_numbers(
+    /// A function whose last argument must be whole. It is also undefined where `other_fault` is true.
+    fn of_whole_number(
         &mut self,
         function: Arithmetic,
         args: &[&Lowered],
+        other_fault: Option<(Lowered, Cause)>,
         node: &Node,
     ) -> Evaluated<Lowered> {
-        let (a, b) = (args[0], args[args.len() - 1]);
+        let last = args[args.len() - 1];
         let value = self.opaque(Function::Other(function), args)?;
-        let whole = self.opaque(Function::Floor, &[b])?;
-        let mut faults = vec![(self.compare(Relation::Unequal, b, &whole)?, Cause::NotWhole)];
-        if function != Arithmetic::Binom {
-            let is_negative = self.test(Relation::Less, b)?;
-            faults.push(if function == Arithmetic::Factorial {
-                (is_negative, Cause::NegativeFactorial)
-            } else {
-                let is_zero = self.test(Relation::Equal, a)?;
-                (
-                    self.multiply(&is_zero, &is_negative)?,
-                    Cause::DivisionByZero,
-                )
-            });
-        }
+        let whole = self.opaque(Function::Floor, &[last])?;
+        let is_fraction = (
+            self.compare(Relation::Unequal, last, &whole)?,
+            Cause::NotWhole,
+        );
         let mut hazards = value.hazards().to_vec();
-        for (event, cause) in faults {
+        for (event, cause) in std::iter::once(is_fraction).chain(other_fault) {
             hazards.push(Hazard::new(
                 event.poly().into_owned(),
                 self.bindings.undefined(node, cause),
@@ -253,7 +264,13 @@ impl Lowerer<'_> {
 
     fn power(&mut self, base: &Lowered, exponent: &Lowered, node: &Node) -> Evaluated<Lowered> {
         let Lowered::Fixed(exponent) = exponent else {
-            return self.of_whole_numbers(Arithmetic::Power, &[base, exponent], node);
+            let is_negative = self.test(Relation::Less, exponent)?;
+            let is_zero = self.test(Relation::Equal, base)?;
+            let fault = (
+                self.multiply(&is_zero, &is_negative)?,
+                Cause::DivisionByZero,
+            );
+            return self.of_whole_number(Arithmetic::Power, &[base, exponent], Some(fault), node);
         };
         let exponent = exponent.known()?;
         if !exponent.is_integer() {

@@ -25,7 +25,9 @@ pub fn apply(
         Arithmetic::Power if a.is_zero() && b.sign().is_lt() => {
             return Ok(Err(Cause::DivisionByZero));
         }
-        Arithmetic::Factorial if a.sign().is_lt() => return Ok(Err(Cause::NegativeFactorial)),
+        Arithmetic::Factorial if a.sign().is_lt() => {
+            return Ok(Err(Cause::OfNegative("factorial")));
+        }
         Arithmetic::Negate => -a,
         Arithmetic::Add => a + b,
         Arithmetic::Subtract => a - b,
@@ -39,6 +41,7 @@ pub fn apply(
         Arithmetic::Power => power(a, b, meter)?,
         Arithmetic::Factorial => falling(a, a, meter)?,
         Arithmetic::Binom => binomial(a, b, meter)?,
+        Arithmetic::Plain(function) => match function {},
     };
     if value.bits() > caps::NUMBER_BITS {
         Err(Limit::NumberSize.into())

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::builtins;
+use super::hints::no_such_fold;
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::algebra::Relation;
+use crate::language::builtins::{Applied, BuiltAs, Builtin, OrderStatistic};
 use crate::language::syntax::{Binder, Binders, Expr, Name};
 use crate::language::typed::{Arithmetic, Fold, Formula, Node, Op, Type, Variable};
 use crate::table::AxisKind;
@@ -26,28 +27,19 @@ impl Compiler<'_> {
         names: &mut Environment,
     ) -> Compiled<(Variable, Formula)> {
         let domain = self.formula(&binder.domain, names)?;
-        let ty = match self.type_of(&domain) {
-            Type::Arms => Type::Arm,
-            Type::Blocks => Type::Set,
-            Type::Range => Type::Number,
-            Type::Set | Type::Unknown => {
-                self.require(&domain, Type::Set, names, binder.domain.span)?;
-                Type::Unit
-            }
-            Type::Reals => {
-                return Err(names.error(
-                    binder.domain.span,
-                    "only a claim's own `for` can run over `reals`",
-                ));
-            }
-            other => {
-                let error = names.error(
-                    binder.domain.span,
-                    format!("cannot run over {}", other.described()),
-                );
-                return Err(error.help("write `units`, `arms`, `blocks`, `clusters`, a block, or a range such as `1..n`"));
-            }
+        let runs_over = self.type_of(&domain);
+        let error = |message: &str| names.error(binder.domain.span, message);
+        if runs_over == Type::Reals {
+            return Err(error("only a claim's own `for` can run over `reals`"));
+        }
+        let Some(ty) = runs_over.of_members() else {
+            let help =
+                "write `units`, `arms`, `blocks`, `clusters`, a block, or a range such as `1..n`";
+            return Err(error(&format!("cannot run over {}", runs_over.described())).help(help));
         };
+        if ty == Type::Unit {
+            self.require(&domain, Type::Set, names, binder.domain.span)?;
+        }
         let variable = self.fresh(&binder.name.text, ty, axis_of(&domain));
         let formula = self.variable(&variable, names, binder.name.span)?;
         names
@@ -84,14 +76,44 @@ impl Compiler<'_> {
         })
     }
 
-    pub(super) fn fold(
+    /// A built-in that is written with `for`. Some take a `first` argument before the body.
+    pub(super) fn over_binders(
         &mut self,
         name: &Name,
+        first: Option<&Expr>,
         body: &Expr,
         binders: &Binders,
         at: At,
     ) -> Compiled<Formula> {
-        let (fold, ty) = builtins::fold(name, at.names)?;
+        let arguments = 1 + usize::from(first.is_some());
+        let builtin = Builtin::find(&name.text, Applied::For, arguments);
+        match (builtin.map(|row| (&row.built_as, row.gives)), first) {
+            (Some((&BuiltAs::Folded(fold), ty)), None) => self.fold(fold, ty, body, binders, at),
+            (Some((BuiltAs::Sorted(OrderStatistic::Median), _)), None) => {
+                self.median(body, binders, at)
+            }
+            (Some((&BuiltAs::Sorted(statistic), _)), Some(first)) => {
+                let first = self.typed(first, Type::Number, at.names)?;
+                let names = self.bind_all(binders, at)?;
+                let body = self.typed(body, Type::Number, &names.inner)?;
+                match statistic {
+                    OrderStatistic::Nth => self.nth(first, body, &names, at),
+                    OrderStatistic::Rank => self.rank(first, body, &names, at),
+                    OrderStatistic::Median => Err(no_such_fold(name, arguments, at.names)),
+                }
+            }
+            _ => Err(no_such_fold(name, arguments, at.names)),
+        }
+    }
+
+    fn fold(
+        &mut self,
+        fold: Fold,
+        ty: Type,
+        body: &Expr,
+        binders: &Binders,
+        at: At,
+    ) -> Compiled<Formula> {
         let BoundNames {
             bound,
             filter,
@@ -138,33 +160,18 @@ impl Compiler<'_> {
         Ok(body)
     }
 
-    /// `rank(v, x for …)` or `nth(i, x for …)`.
-    pub(super) fn ordered(
+    /// A half, plus one for each term below the value and a half for each that equals it.
+    fn rank(
         &mut self,
-        name: &Name,
-        [first, body]: &[Expr; 2],
-        binders: &Binders,
+        value: Formula,
+        body: Formula,
+        names: &BoundNames,
         at: At,
     ) -> Compiled<Formula> {
-        if !matches!(name.text.as_str(), "rank" | "nth") {
-            let error = at.names.error(
-                name.span,
-                format!("`{}` does not take two arguments before `for`", name.text),
-            );
-            return Err(
-                error.help("`rank` and `nth` do; the others are written `sum(x for k in c)`")
-            );
-        }
-        let first = self.typed(first, Type::Number, at.names)?;
-        let names = self.bind_all(binders, at)?;
-        let body = self.typed(body, Type::Number, &names.inner)?;
-        if name.text == "nth" {
-            return self.nth(first, body, &names, at);
-        }
         let [zero, half, one] = [0, 1, 2].map(|halves| self.ratio(halves, 2, at));
         let half = half?;
         let [below, equal] = [Relation::Less, Relation::Equal]
-            .map(|relation| self.related(relation, &body, &first, at));
+            .map(|relation| self.related(relation, &body, &value, at));
         let tie = self.make(
             Op::If,
             vec![equal?, Arc::clone(&half), zero?],
@@ -196,7 +203,7 @@ impl Compiler<'_> {
     }
 
     /// Of m values, the mean of those at floor((m + 1) / 2) and floor((m + 2) / 2).
-    pub(super) fn median(&mut self, body: &Expr, binders: &Binders, at: At) -> Compiled<Formula> {
+    fn median(&mut self, body: &Expr, binders: &Binders, at: At) -> Compiled<Formula> {
         let names = self.bind_all(binders, at)?;
         let body = self.typed(body, Type::Number, &names.inner)?;
         let (one, two) = (self.ratio(1, 1, at)?, self.ratio(2, 1, at)?);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::binders::axis_of;
-use super::builtins::INDEXED;
 use super::state::{Compiled, Compiler, Environment};
 use crate::input::limits;
+use crate::language::builtins::{Applied, Builtin};
 use crate::language::claim::{Claim, Clause, Design, Uses};
 use crate::language::error::LanguageError;
 use crate::language::source::{Source, Span};
@@ -91,7 +91,10 @@ impl Compiler<'_> {
             domains,
             range,
         } = syntax;
-        if INDEXED.iter().any(|(builtin, _)| builtin.name == name.text) {
+        if Builtin::named(&name.text, Applied::Square)
+            .next()
+            .is_some()
+        {
             return Err(names.error(
                 name.span,
                 format!("`{}` is built in, and cannot be `data`", name.text),

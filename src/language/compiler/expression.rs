@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::forms::Forms;
 use super::state::{At, Compiled, Compiler, Environment};
-use super::{builtins, node};
+use super::{hints, node};
 use crate::algebra::Relation;
 use crate::input::limits;
 use crate::language::library::{Definition, Library};
@@ -69,11 +69,10 @@ impl<'a> Compiler<'a> {
             Kind::Conditional(name, arguments, conditions) => {
                 self.conditional(name, arguments, conditions, names, span)
             }
-            Kind::Fold(name, body, binders) if name.text == "median" => {
-                self.median(body, binders, at)
+            Kind::Fold(name, body, binders) => self.over_binders(name, None, body, binders, at),
+            Kind::Ordered(name, parts, binders) => {
+                self.over_binders(name, Some(&parts[0]), &parts[1], binders, at)
             }
-            Kind::Fold(name, body, binders) => self.fold(name, body, binders, at),
-            Kind::Ordered(name, parts, binders) => self.ordered(name, parts, binders, at),
             Kind::Vector(entries) => self.listed_vector(entries, at),
             Kind::Comprehension(body, binders) => self.comprehension(body, binders, at),
             Kind::Entry(vector, indices) => {
@@ -237,7 +236,7 @@ impl<'a> Compiler<'a> {
         };
         if operator == Operator::Power && node::is_written_fraction(&args[1]) {
             let error = names.error(sides[1].span, "an exponent must be a whole number");
-            return Err(error.help(builtins::NO_SQUARE_ROOT));
+            return Err(error.help(hints::NO_SQUARE_ROOT));
         }
         self.node(op, args, gives, names, span)
     }

@@ -2,12 +2,15 @@
 
 use itertools::Itertools;
 
-use super::builtins::{FOLDS, INDEXED, NO_SQUARE_ROOT, called};
 use super::state::{Compiler, Environment};
 use crate::input::text::nearest;
+use crate::language::builtins::{Applied, Builtin};
 use crate::language::error::LanguageError;
 use crate::language::source::Span;
 use crate::language::syntax::{Expr, Name};
+
+pub const NO_SQUARE_ROOT: &str =
+    "there is no square root, since it would leave the rationals; square both sides instead";
 
 impl Compiler<'_> {
     /// The numbers of arguments that a name can take here.
@@ -17,9 +20,7 @@ impl Compiler<'_> {
             .iter()
             .filter(|(own, local)| own == name && local.value.is_some())
             .map(|_| 0);
-        let builtin = called()
-            .filter(|(own, _)| *own == name)
-            .map(|(_, arity)| arity);
+        let builtin = Builtin::named(name, Applied::Round).map(|builtin| builtin.takes.len());
         let defined = (self.library.meanings(name, names.place))
             .map(|index| self.library.definitions[index].parameter_types.len());
         local
@@ -83,11 +84,9 @@ impl Compiler<'_> {
         if matches!(word, "P" | "Prob") && !arguments.is_empty() {
             return error.help("did you mean `Pr`?");
         }
-        if let Some((_, example)) = INDEXED.iter().find(|(builtin, _)| builtin.name == word) {
+        let otherwise = [Applied::Square, Applied::For].map(|other| Builtin::named(word, other));
+        if let Some(Builtin { example, .. }) = otherwise.into_iter().flatten().next() {
             return error.help(format!("write `{example}`"));
-        }
-        if FOLDS.iter().any(|(fold, ..)| *fold == word) {
-            return error.help(format!("write `{word}(x for k in units)`"));
         }
         let visible = self.library.visible(names.place);
         let defined = visible
@@ -105,7 +104,9 @@ impl Compiler<'_> {
             product,
             nearest(
                 word,
-                defined.chain(local).chain(called().map(|(name, _)| name)),
+                defined
+                    .chain(local)
+                    .chain(Builtin::with(Applied::Round).map(|builtin| builtin.name())),
             ),
         ) {
             (Some((a, b)), _) => {
@@ -117,6 +118,29 @@ impl Compiler<'_> {
             }
         }
     }
+}
+
+/// The error for a name before `for`, with so many arguments, that is no such built-in.
+pub fn no_such_fold(name: &Name, arguments: usize, names: &Environment) -> LanguageError {
+    let word = name.text.as_str();
+    let alike = Builtin::with(Applied::For)
+        .filter(|builtin| builtin.takes.len() == arguments)
+        .map(Builtin::name);
+    let help = match (
+        Builtin::named(word, Applied::For).next(),
+        nearest(word, alike.clone()),
+    ) {
+        (Some(Builtin { example, .. }), _) => format!("write `{example}`"),
+        _ if word == "mean" => "write `sum(x for k in c) / size(c)`".to_owned(),
+        (None, Some(near)) => format!("did you mean `{near}`?"),
+        (None, None) => format!("these do: `{}`", alike.format("`, `")),
+    };
+    let before = if arguments == 1 {
+        ""
+    } else {
+        "two arguments before "
+    };
+    (names.error(name.span, format!("`{word}` does not take {before}`for`"))).help(help)
 }
 
 pub fn missing_star(name: &Name, argument: &Expr, names: &Environment) -> String {

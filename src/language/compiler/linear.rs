@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::builtins::Derived;
 use super::state::{At, Compiled, Compiler};
 use crate::algebra::Relation;
+use crate::language::builtins::Derived;
 use crate::language::typed::{Arithmetic, Condition, Fold, Formula, Moment, Op, Traits, Type};
 
 impl Compiler<'_> {

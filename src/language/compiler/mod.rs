@@ -1,7 +1,6 @@
 //! A syntax tree to typed formulas: resolves names, checks types and writes definitions out.
 
 mod binders;
-mod builtins;
 mod claim;
 mod expression;
 mod forms;

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::builtins::{Builtin, CALLED};
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::design::{Argument, Brackets, DesignKind};
 use crate::input::text::counted;
+use crate::language::builtins::{Applied, BuiltAs, Builtin};
 use crate::language::source::Span;
 use crate::language::syntax::{DesignSyntax, Expr, Kind, Name};
 use crate::language::typed::{Condition, Formula, Moment, Node, Op, Traits, Type};
@@ -195,11 +195,9 @@ impl Compiler<'_> {
 }
 
 fn named_moment(name: &Name, what: &str, at: At) -> Compiled<Moment> {
-    match CALLED.iter().find(|builtin| builtin.name == name.text) {
-        Some(&Builtin {
-            op: Op::Moment(moment, _),
-            ..
-        }) => Ok(moment),
+    let builtin = Builtin::named(&name.text, Applied::Round).next();
+    match builtin.map(|builtin| &builtin.built_as) {
+        Some(&BuiltAs::Called(Op::Moment(moment, _))) => Ok(moment),
         _ => Err(at
             .names
             .error(name.span, format!("`{}` does not take {what}", name.text))

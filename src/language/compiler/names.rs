@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::builtins::{Builtin, CALLED, DERIVED, INDEXED};
 use super::hints::{missing_star, swapped};
 use super::state::{At, Compiled, Compiler, Environment, Local};
 use crate::input::text::counted;
+use crate::language::builtins::{Applied, BuiltAs, Builtin};
 use crate::language::library::Place;
 use crate::language::source::Span;
 use crate::language::syntax::{Expr, Kind, Name};
@@ -80,19 +80,10 @@ impl Compiler<'_> {
         arguments: &[Expr],
         at: At,
     ) -> Compiled<Option<Formula>> {
-        let fits = |own: &str, takes: &[Type]| own == word && takes.len() == arguments.len();
         if let Some(definition) = self.library.find(word, arguments.len(), place) {
             self.instance(definition, name, arguments, at).map(Some)
-        } else if let Some(builtin) = CALLED
-            .iter()
-            .find(|builtin| fits(builtin.name, builtin.takes))
-        {
+        } else if let Some(builtin) = Builtin::find(word, Applied::Round, arguments.len()) {
             self.builtin(builtin, name, arguments, at).map(Some)
-        } else if let Some(&(_, takes, function)) =
-            DERIVED.iter().find(|(own, takes, _)| fits(own, takes))
-        {
-            let args = self.arguments(name, arguments, takes, at)?;
-            self.derived(function, &args, at).map(Some)
         } else {
             Ok(None)
         }
@@ -107,10 +98,7 @@ impl Compiler<'_> {
         indices: &[Expr],
         at: At,
     ) -> Compiled<Option<Formula>> {
-        if let Some((builtin, _)) = INDEXED
-            .iter()
-            .find(|(builtin, _)| builtin.name == word && builtin.takes.len() == indices.len())
-        {
+        if let Some(builtin) = Builtin::find(word, Applied::Square, indices.len()) {
             return self.builtin(builtin, name, indices, at).map(Some);
         }
         let Some(quantity) = self
@@ -143,8 +131,8 @@ impl Compiler<'_> {
             name.text.as_str(),
             names.local(&name.text),
         );
-        let builtin = INDEXED.iter().find(|(builtin, _)| builtin.name == word);
-        let is_builtin = builtin.is_some_and(|(builtin, _)| builtin.takes.len() == indices.len());
+        let builtin = Builtin::named(word, Applied::Square).next();
+        let is_builtin = builtin.is_some_and(|builtin| builtin.takes.len() == indices.len());
         let value = match local {
             Some(local) => local.value.clone(),
             None if self.library.find(word, 0, names.place).is_some() => {
@@ -171,7 +159,7 @@ impl Compiler<'_> {
             return self.passed(function, name, indices, at);
         }
         Err(match (builtin, self.library.find_data(word, names.place)) {
-            (Some((_, example)), _) => at.error(format!("`{word}` is written `{example}`"))
+            (Some(Builtin { example, .. }), _) => at.error(format!("`{word}` is written `{example}`"))
                 .help("`y[k, s]` is a potential outcome and `Y[k]` an observed one; a unit knows its block"),
             (_, Some(quantity)) => {
                 let domains = quantity.indices.iter().map(|(_, domain)| domain.written().text()).join(", ");
@@ -191,16 +179,16 @@ impl Compiler<'_> {
         arguments: &[Expr],
         at: At,
     ) -> Compiled<Formula> {
-        match builtin.op {
-            Op::Moment(moment, _) => self.moment(moment, arguments, &[], at),
-            Op::Observed => {
+        match &builtin.built_as {
+            &BuiltAs::Called(Op::Moment(moment, _)) => self.moment(moment, arguments, &[], at),
+            BuiltAs::Called(Op::Observed) => {
                 let (args, ty) = self.alike(arguments, Type::Unknown, at.names)?;
                 let ty = if ty.has_entries() { Type::Number } else { ty };
                 self.entrywise(&args, at, &|this, args| {
                     this.make(Op::Observed, args, ty, at)
                 })
             }
-            Op::Size => {
+            BuiltAs::Called(Op::Size) => {
                 let value = self.formula(&arguments[0], at.names)?;
                 if value.ty.has_entries() {
                     return self.length(&[&value], at);
@@ -217,10 +205,15 @@ impl Compiler<'_> {
                 }
                 self.make(Op::Size, vec![value], Type::Number, at)
             }
-            _ => {
+            BuiltAs::Called(op) | BuiltAs::Indexed(op) => {
                 let args = self.arguments(name, arguments, builtin.takes, at)?;
-                self.make(builtin.op.clone(), args, builtin.gives, at)
+                self.make(op.clone(), args, builtin.gives, at)
             }
+            BuiltAs::Derived(function) => {
+                let args = self.arguments(name, arguments, builtin.takes, at)?;
+                self.derived(*function, &args, at)
+            }
+            BuiltAs::Folded(_) | BuiltAs::Sorted(_) => Err(self.unknown(name, arguments, at.names)),
         }
     }
 
@@ -233,7 +226,9 @@ impl Compiler<'_> {
             return Ok(local.clone());
         }
         let arities = self.arities(&name.text, names);
-        let is_array = INDEXED.iter().any(|(builtin, _)| builtin.name == name.text)
+        let is_array = Builtin::named(&name.text, Applied::Square)
+            .next()
+            .is_some()
             || self.library.find_data(&name.text, names.place).is_some();
         let function = (is_array || arities.iter().any(|&arity| arity > 0))
             .then(|| (name.text.clone(), names.place));

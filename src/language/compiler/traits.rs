@@ -6,6 +6,7 @@
 
 use num_traits::{Signed, Zero};
 
+use crate::language::builtins::{Builtin, REVEALED};
 use crate::language::typed::{Arithmetic, Condition, Fold, Formula, Node, Op, Traits, Type};
 use crate::table::AxisKind;
 
@@ -14,7 +15,7 @@ pub fn traits_of(op: &Op, args: &[Formula]) -> Traits {
     let inherited = args
         .iter()
         .fold(Traits::NONE, |traits, arg| traits | arg.traits);
-    let ended = if matches!(op, Op::Moment(..) | Op::Observed | Op::Under(_)) {
+    let ended = if op.ends_randomness() {
         Traits::RANDOM
     } else {
         // The treatment that it reads is the assignment, and not the table's.
@@ -24,10 +25,9 @@ pub fn traits_of(op: &Op, args: &[Formula]) -> Traits {
 }
 
 fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
-    let random = Traits::RANDOM | Traits::DESIGN;
-    let blocks = Traits::BLOCKS | Traits::BLOCK_SIZES;
+    let in_table = || Builtin::of(op).traits;
     match op {
-        Op::Number(_) | Op::Truth(_) | Op::Variable | Op::Reals => Traits::NONE,
+        Op::Number(_) | Op::Truth(_) | Op::Variable => Traits::NONE,
         Op::Parameter(_) | Op::Pending => Traits::STAND_IN,
         Op::Real(_) => Traits::OUTCOMES | Traits::DATA,
         Op::Datum(quantity) => {
@@ -44,7 +44,6 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
                 | Traits::DATA
                 | Traits::PARTIAL.only_if(may_miss)
         }
-        Op::Clusters | Op::ClusterOf => blocks | Traits::CLUSTERS,
         // The design's own symmetries are counted with the claim's.
         Op::Under(_) => {
             Traits::DESIGN
@@ -52,9 +51,7 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
                 | Traits::PARTIAL
                 | Traits::RANDOM.only_if(args[0].is_random())
         }
-        Op::Revealed => {
-            random | Traits::OUTCOMES | Traits::MEMBERS | Traits::WHOLE_TABLE | Traits::PVALUE
-        }
+        Op::Revealed => REVEALED,
         Op::Vector | Op::Entry => {
             let order = if args[0].op == Op::Arms {
                 Traits::NAMED_ARM
@@ -66,27 +63,26 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
         }
         Op::Pick | Op::Length | Op::Determinant => Traits::NONE,
         Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::If | Op::Chain(_) => Traits::NONE,
-        Op::ArmCount | Op::Arms | Op::Size => Traits::NONE,
-        Op::UnitCount | Op::Units => Traits::WHOLE_TABLE,
-        Op::BlockCount => Traits::BLOCKS | Traits::WHOLE_TABLE,
-        Op::Blocks => blocks | Traits::WHOLE_TABLE,
-        Op::BlockOf => blocks,
-        Op::Position => blocks | Traits::POSITION,
-        Op::Arm => Traits::NAMED_ARM | Traits::PARTIAL,
         Op::Range => Traits::PARTIAL,
-        // In a proof, which alone takes shortcuts, every unit has its outcomes.
-        Op::Potential | Op::HasOutcome => Traits::OUTCOMES,
-        Op::Count => random,
-        Op::Assigned => random | Traits::MEMBERS,
-        Op::Response => random | Traits::MEMBERS | Traits::OUTCOMES,
-        Op::Assignments => Traits::DESIGN | Traits::WHOLE_TABLE,
-        Op::Moment(_, Condition::None) => Traits::DESIGN,
+        Op::Reals | Op::UnitCount | Op::ArmCount | Op::BlockCount | Op::Assignments => in_table(),
+        Op::Units | Op::Arms | Op::Blocks | Op::Clusters | Op::Arm | Op::Size => in_table(),
+        Op::BlockOf | Op::ClusterOf | Op::Position | Op::HasOutcome | Op::Observed => in_table(),
+        Op::Potential | Op::Assigned | Op::Response | Op::Count => in_table(),
+        Op::Moment(_, Condition::None) => in_table(),
         Op::Moment(_, Condition::Event) => Traits::DESIGN | Traits::PARTIAL,
-        Op::Moment(_, Condition::Values) => random,
-        Op::Observed => Traits::OBSERVED | Traits::DESIGN | Traits::PARTIAL,
-        Op::Arithmetic(function) => Traits::PARTIAL.only_if(is_partial(*function, args)),
-        Op::Fold(Fold::Sum | Fold::Product) => Traits::NONE,
-        Op::Fold(Fold::Min | Fold::Max | Fold::Nth) => Traits::PARTIAL,
+        Op::Moment(_, Condition::Values) => Traits::DESIGN | Traits::RANDOM,
+        Op::Arithmetic(function) => match function {
+            Arithmetic::Negate | Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply => {
+                Traits::NONE
+            }
+            Arithmetic::Divide | Arithmetic::Mod => {
+                Traits::PARTIAL.only_if(!is_never_zero(&args[1]))
+            }
+            Arithmetic::Power => Traits::PARTIAL.only_if(!is_natural(&args[1])),
+            Arithmetic::Abs | Arithmetic::Floor | Arithmetic::Min | Arithmetic::Max => in_table(),
+            Arithmetic::Binom | Arithmetic::Factorial | Arithmetic::Plain(_) => in_table(),
+        },
+        Op::Fold(Fold::Sum | Fold::Product | Fold::Min | Fold::Max | Fold::Nth) => in_table(),
         // Integers keep their order under every symmetry; units, arms and blocks do not.
         Op::Fold(Fold::All | Fold::Any) => {
             Traits::ORDERED.only_if(args[0].op != Op::Range && inherited.any_of(Traits::PARTIAL))
@@ -94,16 +90,8 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
     }
 }
 
-fn is_partial(function: Arithmetic, args: &[Formula]) -> bool {
-    match function {
-        Arithmetic::Negate | Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply => false,
-        Arithmetic::Abs | Arithmetic::Floor | Arithmetic::Min | Arithmetic::Max => false,
-        Arithmetic::Divide | Arithmetic::Mod => !is_never_zero(&args[1]),
-        Arithmetic::Power => {
-            !matches!(&args[1].op, Op::Number(exponent) if exponent.is_integer() && !exponent.is_negative())
-        }
-        Arithmetic::Binom | Arithmetic::Factorial => true,
-    }
+fn is_natural(exponent: &Node) -> bool {
+    matches!(&exponent.op, Op::Number(number) if number.is_integer() && !number.is_negative())
 }
 
 fn is_never_zero(divisor: &Node) -> bool {

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::math::{Math, Symbol};
 use super::names::{COMMA, listed, name};
 use crate::algebra::Relation;
+use crate::language::builtins::{Applied, Builtin, Typeset};
 use crate::language::syntax::{
     Binder, Binders, ClauseSyntax, DataSyntax, DesignSyntax, Expr, Kind, Let, Name, Operator,
 };
@@ -241,37 +242,33 @@ impl Builder<'_> {
                 .map(|argument| self.index(argument))
                 .collect()
         };
-        let fenced = |open, inner: &Expr, close| Math::Fenced(open, self.math(inner).into(), close);
-        match (function.text.as_str(), arguments) {
-            ("abs", [inner]) => fenced(Symbol("|", "\\lvert"), inner, Symbol("|", "\\rvert")),
-            ("floor", [inner]) => fenced(Symbol("⌊", "\\lfloor"), inner, Symbol("⌋", "\\rfloor")),
-            ("factorial", [inner]) => {
-                Math::Row(vec![self.base(inner), Math::Mark(Symbol("!", "!"))])
+        let builtin = Builtin::find(&function.text, Applied::Round, arguments.len());
+        match (builtin.map(|builtin| builtin.typeset), arguments) {
+            (Some(Typeset::Between(open, close)), [inner]) => {
+                Math::Fenced(open, self.math(inner).into(), close)
             }
-            ("inverse", [matrix]) => Math::Scripts(
-                self.base(matrix).into(),
+            (Some(Typeset::Postfix(symbol)), [inner]) => {
+                Math::Row(vec![self.base(inner), Math::Mark(symbol)])
+            }
+            (Some(Typeset::Raised(symbol)), [inner]) => Math::Scripts(
+                self.base(inner).into(),
                 None,
-                Some(Math::Row(vec![Math::Mark(MINUS), Math::Number("1".to_owned())]).into()),
+                Some(Math::Mark(symbol).into()),
             ),
-            ("transpose", [matrix]) => Math::Scripts(
-                self.base(matrix).into(),
-                None,
-                Some(Math::Mark(Symbol("⊤", "\\top")).into()),
-            ),
-            ("binom", [top, bottom]) => Math::Binomial([self.math(top), self.math(bottom)].into()),
-            ("size", [_]) => name("n", indices(arguments)),
-            ("count", [set, _]) => {
+            (Some(Typeset::Stacked), [top, bottom]) => {
+                Math::Binomial([self.math(top), self.math(bottom)].into())
+            }
+            (Some(Typeset::Letter(letter)), _) => name(letter, indices(arguments)),
+            (Some(Typeset::Count), [set, _]) => {
                 let of_all = matches!(&set.kind, Kind::Call(set, _) if set.text == "units");
                 Math::Row(vec![
                     Math::Mark(Symbol("#", "\\#")),
                     name("T", indices(&arguments[usize::from(of_all)..])),
                 ])
             }
-            (
-                "E" | "Var" | "Cov" | "Pr" | "observed" | "mod" | "min" | "max" | "block"
-                | "position" | "arm" | "pvalue" | "det" | "trace" | "cluster" | "clusters",
-                [_, ..],
-            ) => applied(Math::Word(function.text.clone()), self.list(arguments)),
+            (Some(Typeset::Word), _) => {
+                applied(Math::Word(function.text.clone()), self.list(arguments))
+            }
             _ if arguments.iter().all(is_index) => name(&function.text, indices(arguments)),
             _ => applied(name(&function.text, Vec::new()), self.list(arguments)),
         }
@@ -398,28 +395,24 @@ impl Builder<'_> {
     }
 
     fn fold(self, fold: &str, body: &Expr, binders: &Binders) -> Math {
-        let symbol = match fold {
-            "sum" => Symbol("∑", "\\sum"),
-            "prod" => Symbol("∏", "\\prod"),
-            "min" => Symbol("min", "\\min"),
-            "max" => Symbol("max", "\\max"),
-            "median" => Symbol("median", "\\operatorname*{median}"),
-            _ => {
-                let words = if fold == "all" { "for all" } else { "for some" };
+        let builtin = Builtin::find(fold, Applied::For, 1);
+        let (symbol, names_in_each) = match builtin.map(|builtin| builtin.typeset) {
+            Some(Typeset::SignForEach(symbol)) => (symbol, 1),
+            Some(Typeset::Sign(symbol)) => (symbol, binders.list.len()),
+            Some(Typeset::Quantifier(words)) => {
                 return bracketed(Math::Row(vec![
                     self.math(body),
                     Math::Text(words),
                     self.binders(binders),
                 ]));
             }
+            _ => {
+                let terms = self.collection(("{", "\\{"), body, binders, ("}", "\\}"));
+                return applied(Math::Word(fold.to_owned()), terms);
+            }
         };
         let mut parts = Vec::new();
-        // Only sums and products can be written one name at a time.
-        let groups = binders.list.chunks(if matches!(fold, "sum" | "prod") {
-            1
-        } else {
-            binders.list.len()
-        });
+        let groups = binders.list.chunks(names_in_each);
         let last = groups.len() - 1;
         for (index, group) in groups.enumerate() {
             let (mut below, above) = match (group, &group[0].domain.kind) {

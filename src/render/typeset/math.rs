@@ -1,11 +1,9 @@
 //! The layout tree.
 
+pub use crate::language::builtins::Symbol;
+
 /// About how many characters fit on a narrow line. A wider bracket is opened so that it can break.
 const LINE: usize = 24;
-
-/// A symbol, as Unicode and as LaTeX.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Symbol(pub &'static str, pub &'static str);
 
 #[derive(Debug, Clone)]
 pub enum Math {

@@ -16,15 +16,15 @@ use crate::verify::cases::Bound;
 
 /// Traits that no relabelling of units, arms or blocks can upset.
 const BLIND: Traits = Traits::RANDOM
-    .and(Traits::OUTCOMES)
-    .and(Traits::DESIGN)
-    .and(Traits::PARTIAL)
-    .and(Traits::WHOLE_TABLE)
-    .and(Traits::BLOCKS)
-    .and(Traits::BLOCK_SIZES)
-    .and(Traits::DATA)
-    .and(Traits::MEMBERS)
-    .and(Traits::PVALUE);
+    .union(Traits::OUTCOMES)
+    .union(Traits::DESIGN)
+    .union(Traits::PARTIAL)
+    .union(Traits::WHOLE_TABLE)
+    .union(Traits::BLOCKS)
+    .union(Traits::BLOCK_SIZES)
+    .union(Traits::DATA)
+    .union(Traits::MEMBERS)
+    .union(Traits::PVALUE);
 
 /// The shortcuts that are sound for one claim. The default is to take none.
 #[derive(Debug, Clone, Copy, Default)]
