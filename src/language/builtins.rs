@@ -1,6 +1,6 @@
 //! Every built-in name, in one table: how it is written, its types, its traits and how it is typeset.
 
-use super::typed::{Arithmetic, Condition, Fold, Moment, Op, Traits, Type};
+use super::typed::{Arithmetic, Condition, Fold, Moment, Op, PlainFunction, Traits, Type};
 
 pub struct Builtin {
     /// A use of it, for hints. It opens with the name; `k` is a unit, `s` an arm and `c` a block.
@@ -221,6 +221,7 @@ static BUILTINS: &[Builtin] = {
         Builtin::new("abs(x)", &[Number], Number, function(Arithmetic::Abs), NONE, Between(Symbol("|", "\\lvert"), Symbol("|", "\\rvert"))),
         Builtin::new("floor(x)", &[Number], Number, function(Arithmetic::Floor), NONE, Between(Symbol("⌊", "\\lfloor"), Symbol("⌋", "\\rfloor"))),
         Builtin::new("factorial(x)", &[Number], Number, function(Arithmetic::Factorial), PARTIAL, Postfix(Symbol("!", "!"))),
+        Builtin::new("sqrt(x)", &[Number], Number, function(Arithmetic::Plain(PlainFunction::SquareRoot)), PARTIAL, Word),
         Builtin::new("mod(x, 2)", &[Number, Number], Number, function(Arithmetic::Mod), NONE, Word),
         Builtin::new("binom(x, 2)", &[Number, Number], Number, function(Arithmetic::Binom), PARTIAL, Stacked),
         Builtin::new("min(x, w)", &[Number, Number], Number, function(Arithmetic::Min), NONE, Word),

@@ -246,7 +246,9 @@ pub enum Arithmetic {
 
 /// A function that each evaluator defines value by value. Nothing lowers it, and no proof has a rule for it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum PlainFunction {}
+pub enum PlainFunction {
+    SquareRoot,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Fold {

@@ -6,8 +6,8 @@ use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 use super::numbers::{bits, compare, whole};
 use super::{Reference, STEP};
 use crate::budget::{Limit, caps};
-use crate::evaluation::{Cause, Evaluated};
-use crate::language::typed::{Arithmetic, Node};
+use crate::evaluation::{Cause, Evaluated, Stop};
+use crate::language::typed::{Arithmetic, Node, PlainFunction};
 
 impl Reference<'_> {
     pub(super) fn arithmetic(
@@ -54,7 +54,16 @@ impl Reference<'_> {
             Arithmetic::Binom if b.is_negative() => BigRational::zero(),
             Arithmetic::Binom if a.is_integer() && !a.is_negative() && b > a => BigRational::zero(),
             Arithmetic::Binom => self.falling(a, b, true)?,
-            Arithmetic::Plain(function) => match function {},
+            Arithmetic::Plain(PlainFunction::SquareRoot) if a.is_negative() => {
+                return undefined(Cause::OfNegative("square root"));
+            }
+            Arithmetic::Plain(PlainFunction::SquareRoot) => {
+                let root = BigRational::new(a.numer().sqrt(), a.denom().sqrt());
+                if &root * &root != *a {
+                    return Err(Stop::irrational(node));
+                }
+                root
+            }
         };
         if bits(&value) > caps::NUMBER_BITS {
             Err(Limit::NumberSize.into())

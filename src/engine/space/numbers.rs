@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::algebra::{Exact, Scalar};
 use crate::budget::{Limit, Meter, caps};
 use crate::evaluation::{Cause, Evaluated};
-use crate::language::typed::Arithmetic;
+use crate::language::typed::{Arithmetic, PlainFunction};
 
 /// The value, or why there is none; the outer error is a limit. A function of one number is given it twice.
 pub fn apply(
@@ -41,12 +41,26 @@ pub fn apply(
         Arithmetic::Power => power(a, b, meter)?,
         Arithmetic::Factorial => falling(a, a, meter)?,
         Arithmetic::Binom => binomial(a, b, meter)?,
-        Arithmetic::Plain(function) => match function {},
+        Arithmetic::Plain(PlainFunction::SquareRoot) if a.sign().is_lt() => {
+            return Ok(Err(Cause::OfNegative("square root")));
+        }
+        Arithmetic::Plain(PlainFunction::SquareRoot) => square_root(a)?,
     };
     if value.bits() > caps::NUMBER_BITS {
         Err(Limit::NumberSize.into())
     } else {
         Ok(Ok(value))
+    }
+}
+
+/// The root of p/q is that of pq, over q.
+fn square_root(square: &Exact) -> Result<Exact, Limit> {
+    let (top, bottom) = square.parts();
+    let product = top * &bottom;
+    let root = product.sqrt();
+    match &root * &root == product {
+        true => Ok(Exact::ratio(root, bottom)),
+        false => Err(Limit::Irrational(None)),
     }
 }
 
