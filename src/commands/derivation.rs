@@ -121,8 +121,8 @@ fn solved(
         ));
     };
     if claim.steps.len() != 1
-        || claim.check.args.len() != 2
-        || claim.check.args[0].ty != Type::Number
+        || claim.check.as_written().args.len() != 2
+        || claim.check.as_written().args[0].ty != Type::Number
     {
         return Err(Error::Usage(
             "`derive` needs a number; for a vector or a matrix, ask for one entry".to_owned(),
@@ -140,7 +140,13 @@ fn solved(
     {
         let asked = file(&assumed, &placeholder)?;
         let (claim, place) = &asked.claims[0];
-        match closed_forms(&asked, claim, *place, &claim.check.args[0], None) {
+        match closed_forms(
+            &asked,
+            claim,
+            *place,
+            &claim.check.as_written().args[0],
+            None,
+        ) {
             Ok(choices) => {
                 for written in choices {
                     let stated = file(&assumed, &written)?;

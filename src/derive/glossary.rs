@@ -66,7 +66,7 @@ impl<'a> TextReader<'a> {
             revised.check.binds.first()?,
             Entity::Owner(Owner::EACH_BLOCK),
         );
-        let comparison = revised.check.fold_parts().2;
+        let comparison = revised.check.fold_parts().2.as_written();
         let number = comparison
             .args
             .first()

@@ -29,6 +29,8 @@ pub const DEPTH: usize = 2_000;
 pub const FORMULA_PARTS: usize = 500_000;
 /// Names bound by one `for`, and parameters of one definition.
 pub const BINDERS: usize = 32;
+/// Different square roots on the two sides of one relation.
+pub const ROOTS: usize = 6;
 /// Clauses of one claim.
 pub const CLAUSES: usize = 200;
 /// Files reached through `use`.

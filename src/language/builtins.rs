@@ -77,6 +77,8 @@ pub enum Typeset {
     Postfix(Symbol),
     /// Its argument, with a symbol as the exponent.
     Raised(Symbol),
+    /// Its argument under a root sign.
+    Radical,
     /// One argument above the other.
     Stacked,
     /// This letter, with the arguments below it.
@@ -183,7 +185,7 @@ const fn moment(moment: Moment) -> BuiltAs {
 static BUILTINS: &[Builtin] = {
     use BuiltAs::{Called, Folded, Indexed, Sorted};
     use Type::{Arm, Arms, Blocks, Matrix, Number, Reals, Set, Truth, Unit, Unknown, Vector};
-    use Typeset::{Between, Count, Letter, Name, Postfix, Quantifier, Raised, Sign, SignForEach, Stacked, Word};
+    use Typeset::{Between, Count, Letter, Name, Postfix, Quantifier, Radical, Raised, Sign, SignForEach, Stacked, Word};
     &[
         // The table.
         Builtin::new("has_outcome(k)", &[Unit], Truth, Called(Op::HasOutcome), OUTCOMES, Name),
@@ -221,7 +223,7 @@ static BUILTINS: &[Builtin] = {
         Builtin::new("abs(x)", &[Number], Number, function(Arithmetic::Abs), NONE, Between(Symbol("|", "\\lvert"), Symbol("|", "\\rvert"))),
         Builtin::new("floor(x)", &[Number], Number, function(Arithmetic::Floor), NONE, Between(Symbol("⌊", "\\lfloor"), Symbol("⌋", "\\rfloor"))),
         Builtin::new("factorial(x)", &[Number], Number, function(Arithmetic::Factorial), PARTIAL, Postfix(Symbol("!", "!"))),
-        Builtin::new("sqrt(x)", &[Number], Number, function(Arithmetic::Plain(PlainFunction::SquareRoot)), PARTIAL, Word),
+        Builtin::new("sqrt(x)", &[Number], Number, function(Arithmetic::Plain(PlainFunction::SquareRoot)), PARTIAL, Radical),
         Builtin::new("mod(x, 2)", &[Number, Number], Number, function(Arithmetic::Mod), NONE, Word),
         Builtin::new("binom(x, 2)", &[Number, Number], Number, function(Arithmetic::Binom), PARTIAL, Stacked),
         Builtin::new("min(x, w)", &[Number, Number], Number, function(Arithmetic::Min), NONE, Word),

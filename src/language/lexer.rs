@@ -176,7 +176,7 @@ fn stray(source: &Arc<Source>, start: usize, letter: char) -> LanguageError {
     let help = match letter {
         '²' => "write `^2`",
         '³' | '¹' | '⁰'..='⁹' | 'ⁿ' | 'ˆ' => "write a power with `^`",
-        '√' => "a square root would leave the rationals; square both sides instead",
+        '√' => "write `sqrt(x)`",
         '∑' => "write `sum(x for k in c)`",
         '∏' => "write `prod(x for k in c)`",
         '∈' => "write `in`",

@@ -30,6 +30,10 @@ pub struct Node {
     pub site: Site,
     /// Where a definition was called, if this node is its whole body.
     pub call: Option<Site>,
+    /// The formula as it was written, if the compiler has put this one in its place.
+    pub rewritten_from: Option<Formula>,
+    /// Whether it has a square root that a comparison around it can eliminate.
+    pub has_open_root: bool,
     pub depth: usize,
     /// The number of operations.
     pub parts: usize,
@@ -39,6 +43,17 @@ impl Node {
     /// The formula as its reader sees it: a call, not the definition behind it.
     pub fn written(&self) -> &Site {
         self.call.as_ref().unwrap_or(&self.site)
+    }
+
+    /// The formula to show, and to take the lines of. The evaluators read its rewriting.
+    pub fn as_written(&self) -> &Node {
+        self.rewritten_from.as_deref().unwrap_or(self)
+    }
+
+    /// Whether the two have one form and read the same names, and so have one value.
+    pub fn is_same_as(&self, other: &Node) -> bool {
+        let slot = |name: &Variable| name.slot;
+        self.form == other.form && self.free.iter().map(slot).eq(other.free.iter().map(slot))
     }
 
     pub fn has(&self, traits: Traits) -> bool {

@@ -25,6 +25,9 @@ impl Value {
                     .join(", ")
             );
         }
+        if let Value::Radical(text) = self {
+            return crate::input::text::shortened(text, 4 * LONG);
+        }
         let cut = |digits: &str| match digits.trim_start_matches('-').len() {
             length if length > LONG => format!("{}…({length} digits)", &digits[..10]),
             _ => digits.to_owned(),

@@ -86,7 +86,7 @@ pub fn propose(
         report.derived = report
             .steps
             .first()
-            .and_then(|step| search.derived(&claim.steps[step - 1]));
+            .and_then(|step| search.derived(claim.steps[step - 1].as_written()));
     }
     fault.into_inner().map_or(Ok(()), Err)
 }

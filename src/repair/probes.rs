@@ -119,6 +119,7 @@ impl<'a> Probes<'a> {
                 && self
                     .claim
                     .check
+                    .as_written()
                     .args
                     .iter()
                     .any(|side| scales_with(side, candidate.edit.span));
@@ -143,15 +144,7 @@ impl<'a> Probes<'a> {
             claim
                 .steps
                 .iter()
-                .filter(|step| {
-                    step.args.len() == 2
-                        && step.args[0].form == step.args[1].form
-                        && step.args[0]
-                            .free
-                            .iter()
-                            .map(|name| name.slot)
-                            .eq(step.args[1].free.iter().map(|name| name.slot))
-                })
+                .filter(|step| matches!(&step.as_written().args[..], [a, b] if a.is_same_as(b)))
                 .count()
         };
         let kept = |wanted: Traits| revised.check.has(wanted) || !self.claim.check.has(wanted);
@@ -174,15 +167,14 @@ fn first_failure(claim: &Claim, engine: &mut Lowerer) -> Evaluated<Findings> {
 
 /// The values of a chain's lines, in the first case on each table.
 fn lines_on(claim: &Claim, engines: &mut [Lowerer]) -> Vec<Vec<BigRational>> {
-    let is_numeric = matches!(claim.check.op, Op::Chain(_))
-        && claim.check.args[0].ty == Type::Number
-        && !claim.check.is_random();
+    let check = claim.check.as_written();
+    let is_numeric =
+        matches!(check.op, Op::Chain(_)) && check.args[0].ty == Type::Number && !check.is_random();
     let lines = |engine: &mut Lowerer| {
         engine.meter().reset();
         let first_case = first_failure(claim, engine).ok()?.first_case?;
         bind_all(claim, engine, &first_case);
-        claim
-            .check
+        check
             .args
             .iter()
             .map(|line| engine.value(line, None).ok())

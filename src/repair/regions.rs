@@ -95,7 +95,7 @@ pub fn candidates(file: &Claims, claim: &Claim, place: Place) -> [Vec<Candidate>
         .difference(&survey.studied)
         .copied()
         .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM));
-    let is_equation = |step: &Formula| step.op == Op::Chain(vec![Relation::Equal]);
+    let is_equation = |step: &Formula| step.as_written().op == Op::Chain(vec![Relation::Equal]);
     let estimators = survey.estimators.iter().copied();
     let freely = estimators
         .clone()

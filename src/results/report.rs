@@ -360,7 +360,7 @@ impl ClaimReport {
                 [step] if step == last => step + 1,
                 _ => continue,
             };
-            let site = self.claim.check.args[number - 1].written();
+            let site = self.claim.check.as_written().args[number - 1].written();
             self.faulty_lines.push(FaultyLine {
                 number,
                 line: site.line(),

@@ -22,6 +22,8 @@ pub enum Value {
     Truth(bool),
     /// A vector, or a matrix as its rows. In JSON it is an array.
     Vector(Vec<Value>),
+    /// A number that is written with square roots, such as `2 * sqrt(3/2)`. Only a witness's sides and their terms have one.
+    Radical(String),
 }
 
 impl Value {
@@ -37,7 +39,7 @@ impl Value {
     pub fn as_number(&self) -> Option<&BigRational> {
         match self {
             Value::Number(number) => Some(number),
-            Value::Truth(_) | Value::Vector(_) => None,
+            Value::Truth(_) | Value::Vector(_) | Value::Radical(_) => None,
         }
     }
 }
@@ -52,6 +54,7 @@ impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Value::Number(number) => number.fmt(out),
+            Value::Radical(text) => text.fmt(out),
             Value::Truth(truth) => truth.fmt(out),
             Value::Vector(entries) => write!(out, "[{}]", entries.iter().join(", ")),
         }
@@ -74,10 +77,10 @@ impl JsonSchema for Value {
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
         json_schema!({
-            "description": "An exact rational in lowest terms, or a truth value. A vector is an array of them.",
+            "description": "An exact rational in lowest terms, or a truth value. A vector is an array of them. A side of a witness may be a formula with square roots.",
             "type": ["string", "array"],
             "items": generator.subschema_for::<Value>(),
-            "pattern": "^(-?[0-9]+(/[0-9]+)?|true|false)$",
+            "pattern": "^(-?[0-9]+(/[0-9]+)?|true|false|.*sqrt\\(.*)$",
         })
     }
 }

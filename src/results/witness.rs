@@ -32,7 +32,7 @@ pub struct Witness {
     /// The label of each unit's arm, in row order, if the step is random.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assignment: Option<Vec<String>>,
-    /// The values of the step's sides.
+    /// The values of the step's sides; none if a side has an irrational root.
     pub values: Vec<Value>,
     /// The first less the second, if they are two numbers.
     #[serde(skip_serializing_if = "Option::is_none")]

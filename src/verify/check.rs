@@ -119,7 +119,8 @@ pub fn check_claim(
 
 /// The number on a chain's first line, in the first case.
 fn first_value(claim: &Claim, findings: &Findings, evaluator: &mut dyn Evaluator) -> Option<Value> {
-    let line = matches!(claim.check.op, Op::Chain(_)).then(|| &claim.check.args[0])?;
+    let check = claim.check.as_written();
+    let line = matches!(check.op, Op::Chain(_)).then(|| &check.args[0])?;
     bind_all(claim, evaluator, findings.first_case.as_ref()?);
     (line.ty == Type::Number && !line.is_random())
         .then(|| evaluator.value(line, None).ok().map(Value::Number))?

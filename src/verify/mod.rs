@@ -4,6 +4,7 @@ pub mod bounded;
 mod cases;
 mod check;
 mod data;
+mod radical;
 mod witness;
 
 pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all};

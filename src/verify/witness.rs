@@ -4,6 +4,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::cases::{Bound, Failure, bind, bind_all};
+use super::radical::exact_value;
 use crate::algebra::Exact;
 use crate::design::Assignment;
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
@@ -108,8 +109,8 @@ impl Described {
                 };
                 Ok(describer
                     .witness(&self.failure, Some(&claim.steps[step]))?
-                    .values
-                    == self.witness.values)
+                    .sides
+                    == self.witness.sides)
             }
             (other, _) => other.map(|_| false),
         }
@@ -159,7 +160,13 @@ impl Describer<'_> {
                 false => vec![self.side(core)?],
             };
         }
-        let values: Vec<Value> = sides.iter().map(|side| side.value.clone()).collect();
+        let mut values: Vec<Value> = sides.iter().map(|side| side.value.clone()).collect();
+        if values
+            .iter()
+            .any(|value| matches!(value, Value::Radical(_)))
+        {
+            values.clear();
+        }
         let difference = match values.as_slice() {
             [Value::Number(left), Value::Number(right)] => {
                 Some((&(&Exact::from(left) - &Exact::from(right))).into())
@@ -191,6 +198,7 @@ impl Describer<'_> {
 
     /// The part of a false condition that makes it false, with any names that it binds on the way.
     fn false_core<'n>(&mut self, condition: &'n Node, bound: &mut Bound) -> Evaluated<&'n Node> {
+        let condition = condition.as_written();
         match (&condition.op, condition.args.as_slice()) {
             (Op::And, [first, _]) if self.number(first)?.is_zero() => self.false_core(first, bound),
             (Op::And | Op::Implies, [_, second]) => self.false_core(second, bound),
@@ -209,12 +217,12 @@ impl Describer<'_> {
     }
 
     fn side(&mut self, side: &Node) -> Evaluated<Side> {
-        let value = Value::of_type(side.ty, self.number(side)?);
+        let value = exact_value(self.evaluator, self.table, side, self.at)?;
         let mut terms = Vec::new();
-        for part in main_parts(side) {
+        for part in main_parts(side.as_written()) {
             terms.push(Term {
                 text: part.written().text(),
-                value: Value::of_type(part.ty, self.number(part)?),
+                value: exact_value(self.evaluator, self.table, part, self.at)?,
             });
         }
         Ok(Side {

@@ -16,6 +16,7 @@ mod outputs;
 mod paper;
 mod proofs;
 mod repairs;
+mod roots;
 mod scope;
 mod shortcuts;
 mod small_cases;

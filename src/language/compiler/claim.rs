@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::binders::axis_of;
-use super::state::{Compiled, Compiler, Environment};
+use super::state::{At, Compiled, Compiler, Environment};
 use crate::input::limits;
 use crate::language::builtins::{Applied, Builtin};
 use crate::language::claim::{Claim, Clause, Design, Uses};
@@ -91,10 +91,7 @@ impl Compiler<'_> {
             domains,
             range,
         } = syntax;
-        if Builtin::named(&name.text, Applied::Square)
-            .next()
-            .is_some()
-        {
+        if Builtin::named(&name.text, Applied::Square).next().is_some() {
             return Err(names.error(
                 name.span,
                 format!("`{}` is built in, and cannot be `data`", name.text),
@@ -190,22 +187,18 @@ impl Compiler<'_> {
         written: &Expr,
         names: &Environment,
     ) -> Compiled<Vec<Formula>> {
-        let Op::Chain(relations) = &check.op else {
+        let chain = check.as_written();
+        let Op::Chain(relations) = &chain.op else {
             return Ok(vec![Arc::clone(check)]);
         };
         let span_of = |step: usize| match &written.bare().kind {
             Kind::Chain(lines, _) => lines[step].span.to(lines[step + 1].span),
             _ => written.span,
         };
-        (relations.iter().zip(check.args.windows(2)).enumerate())
+        (relations.iter().zip(chain.args.windows(2)).enumerate())
             .map(|(step, (&relation, sides))| {
-                self.node(
-                    Op::Chain(vec![relation]),
-                    sides.to_vec(),
-                    Type::Truth,
-                    names,
-                    span_of(step),
-                )
+                let span = span_of(step);
+                self.comparison(vec![relation], sides.to_vec(), At { names, span })
             })
             .collect()
     }

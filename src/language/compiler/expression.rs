@@ -6,8 +6,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::forms::Forms;
+use super::node;
 use super::state::{At, Compiled, Compiler, Environment};
-use super::{hints, node};
 use crate::algebra::Relation;
 use crate::input::limits;
 use crate::language::library::{Definition, Library};
@@ -236,7 +236,7 @@ impl<'a> Compiler<'a> {
         };
         if operator == Operator::Power && node::is_written_fraction(&args[1]) {
             let error = names.error(sides[1].span, "an exponent must be a whole number");
-            return Err(error.help(hints::NO_SQUARE_ROOT));
+            return Err(error.help("for a square root, write `sqrt(x)`"));
         }
         self.node(op, args, gives, names, span)
     }
@@ -271,6 +271,6 @@ impl<'a> Compiler<'a> {
         if ty.has_entries() {
             return self.compared(&args, &relations, At { names, span });
         }
-        self.node(Op::Chain(relations), args, Type::Truth, names, span)
+        self.comparison(relations, args, At { names, span })
     }
 }

@@ -9,9 +9,6 @@ use crate::language::error::LanguageError;
 use crate::language::source::Span;
 use crate::language::syntax::{Expr, Name};
 
-pub const NO_SQUARE_ROOT: &str =
-    "there is no square root, since it would leave the rationals; square both sides instead";
-
 impl Compiler<'_> {
     /// The numbers of arguments that a name can take here.
     pub(super) fn arities(&self, name: &str, names: &Environment) -> Vec<usize> {
@@ -78,8 +75,8 @@ impl Compiler<'_> {
             );
         }
         let error = names.error(name.span, format!("`{word}` is not defined"));
-        if matches!(word, "sqrt" | "sd" | "SD" | "SE" | "se") {
-            return error.help(NO_SQUARE_ROOT);
+        if matches!(word, "sd" | "SD" | "SE" | "se") {
+            return error.help("write the root of a variance, as in `sqrt(Var(x))`");
         }
         if matches!(word, "P" | "Prob") && !arguments.is_empty() {
             return error.help("did you mean `Pr`?");

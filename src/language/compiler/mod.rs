@@ -9,6 +9,7 @@ mod linear;
 mod moments;
 mod names;
 mod node;
+mod roots;
 mod state;
 mod traits;
 mod vectors;

@@ -226,9 +226,7 @@ impl Compiler<'_> {
             return Ok(local.clone());
         }
         let arities = self.arities(&name.text, names);
-        let is_array = Builtin::named(&name.text, Applied::Square)
-            .next()
-            .is_some()
+        let is_array = Builtin::named(&name.text, Applied::Square).next().is_some()
             || self.library.find_data(&name.text, names.place).is_some();
         let function = (is_array || arities.iter().any(|&arity| arity > 0))
             .then(|| (name.text.clone(), names.place));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::roots::has_open_root;
 use super::state::{At, Compiled, Compiler, Environment};
 use super::traits::traits_of;
 use crate::algebra::Relation;
@@ -61,12 +62,7 @@ impl Compiler<'_> {
         b: &Formula,
         at: At,
     ) -> Compiled<Formula> {
-        self.make(
-            Op::Chain(vec![relation]),
-            vec![Arc::clone(a), Arc::clone(b)],
-            Type::Truth,
-            at,
-        )
+        self.comparison(vec![relation], vec![Arc::clone(a), Arc::clone(b)], at)
     }
 
     /// Stands for an operation on a stand-in, which is checked when the definition is called.
@@ -126,6 +122,8 @@ impl Compiler<'_> {
         );
         let (traits, site) = (traits_of(&op, &args), names.source.at(span));
         Ok(Arc::new(Node {
+            has_open_root: has_open_root(&op, &args),
+            rewritten_from: None,
             op,
             args,
             binds,

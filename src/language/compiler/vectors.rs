@@ -100,11 +100,7 @@ impl<'c> Compiler<'c> {
                 true => Arc::clone(&domain.args[1]),
                 false => self.make(Op::Size, vec![Arc::clone(domain)], Type::Number, at)?,
             };
-            let slots = |formula: &Formula| formula.free.iter().map(|name| name.slot).collect_vec();
-            if !lengths
-                .iter()
-                .any(|known| known.form == length.form && slots(known) == slots(&length))
-            {
+            if !lengths.iter().any(|known| known.is_same_as(&length)) {
                 lengths.push(length);
             }
         }

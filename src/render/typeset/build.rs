@@ -255,6 +255,7 @@ impl Builder<'_> {
                 None,
                 Some(Math::Mark(symbol).into()),
             ),
+            (Some(Typeset::Radical), [inner]) => Math::Radical(self.math(inner.bare()).into()),
             (Some(Typeset::Stacked), [top, bottom]) => {
                 Math::Binomial([self.math(top), self.math(bottom)].into())
             }

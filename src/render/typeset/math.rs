@@ -23,6 +23,7 @@ pub enum Math {
     Times,
     Fraction(Box<[Math; 2]>),
     Binomial(Box<[Math; 2]>),
+    Radical(Box<Math>),
     /// A base with what is below and above it.
     Scripts(Box<Math>, Option<Box<Math>>, Option<Box<Math>>),
     /// A sum or the like, with lines below it and a limit above.
@@ -57,7 +58,7 @@ impl Math {
                 .map(|line| line.width() * 2 / 3)
                 .fold(3, usize::max),
             Math::Accent(_, base) => base.width(),
-            Math::Fenced(_, inner, _) => inner.width() + 2,
+            Math::Radical(inner) | Math::Fenced(_, inner, _) => inner.width() + 2,
         }
     }
 
@@ -66,9 +67,10 @@ impl Math {
         match self {
             Math::Row(parts) => parts.iter().any(Math::is_tall),
             Math::Fraction(_) | Math::Binomial(_) | Math::Large(..) => true,
-            Math::Scripts(inner, ..) | Math::Accent(_, inner) | Math::Fenced(_, inner, _) => {
-                inner.is_tall()
-            }
+            Math::Radical(inner)
+            | Math::Scripts(inner, ..)
+            | Math::Accent(_, inner)
+            | Math::Fenced(_, inner, _) => inner.is_tall(),
             _ => false,
         }
     }

@@ -39,6 +39,7 @@ fn element(math: &Math) -> Markup {
             Math::Mark(symbol) => mo lspace="0" rspace=(if symbol.0 == "," { "0.1em" } else { "0" }) { (symbol.0) },
             Math::Times => mspace width="0.17em" {},
             Math::Fraction(parts) => mfrac { (grouped(&parts[0])) (grouped(&parts[1])) },
+            Math::Radical(inner) => msqrt { (element(inner)) },
             Math::Binomial(parts) => mrow { mo { "(" } mfrac linethickness="0" { (grouped(&parts[0])) (grouped(&parts[1])) } mo { ")" } },
             Math::Scripts(base, Some(below), Some(above)) => msubsup { (grouped(base)) (grouped(below)) (grouped(above)) },
             Math::Scripts(base, Some(below), None) => msub { (grouped(base)) (grouped(below)) },

@@ -105,6 +105,7 @@ fn written(math: &Math) -> String {
         Math::Fraction(parts) => {
             format!("\\frac{{{}}}{{{}}}", written(&parts[0]), written(&parts[1]))
         }
+        Math::Radical(inner) => format!("\\sqrt{{{}}}", written(inner)),
         Math::Binomial(parts) => format!(
             "\\binom{{{}}}{{{}}}",
             written(&parts[0]),

@@ -315,7 +315,7 @@ impl Pass<'_, '_> {
     }
 
     fn sides(&mut self, index: usize, assumed: &Assumed) -> Option<[Poly<Exact>; 2]> {
-        let step = &self.claim.steps[index];
+        let step = self.claim.steps[index].as_written();
         let mut side = |side: usize| {
             let line = step
                 .args
