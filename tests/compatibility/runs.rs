@@ -32,18 +32,35 @@ fn differences(recorded: &Value, now: &Value, place: &str, found: &mut Vec<Strin
                 }
             }
         }
-        (Value::Array(recorded), Value::Array(now)) if recorded.len() == now.len() => {
+        (Value::Array(recorded), Value::Array(now))
+            if now.len() >= recorded.len()
+                && now[recorded.len()..].iter().all(is_bundled_claim) =>
+        {
             for (index, (recorded, now)) in recorded.iter().zip(now).enumerate() {
                 differences(recorded, now, &format!("{place}[{index}]"), found);
             }
         }
         // A repair holds its whole file, whose comments may be reworded.
         (Value::String(recorded), Value::String(now))
-            if place.ends_with(".source")
-                && without_comments(recorded).eq(without_comments(now)) => {}
+            if place.ends_with(".source") && is_same_file(recorded, now) => {}
         _ if recorded == now => {}
         _ => found.push(format!("{place}: {recorded} became {now}")),
     }
+}
+
+/// A bundled file may gain claims at its end.
+fn is_bundled_claim(claim: &Value) -> bool {
+    let mut files = neyman::bundled().iter();
+    claim["verdict"].is_string() && files.any(|file| claim["file"] == file.name)
+}
+
+/// Whether a repaired file is as recorded, but for its comments and for the end of a bundled file.
+fn is_same_file(recorded: &str, now: &str) -> bool {
+    let [recorded, now] = [recorded, now].map(|text| without_comments(text).collect::<Vec<_>>());
+    now.strip_prefix(&recorded[..]).is_some_and(|gained| {
+        let mut files = neyman::bundled().iter();
+        files.any(|file| file.text.trim_end().ends_with(&gained.join("\n")))
+    })
 }
 
 /// The version, prose for people, and the digest of a bundled file, whose comments may be reworded.

@@ -51,7 +51,7 @@ fn the_bundled_results_hold_for_all_sizes_but_for_three() {
             .iter()
             .filter(|claim| claim.covers.is_some())
             .count(),
-        103
+        104
     );
     assert_eq!(
         without(|covers| covers.all_sizes),
