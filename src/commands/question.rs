@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::statistics::summarised;
+use super::statistics::{summarised, uneven_shares};
 use crate::algebra::Exact;
 use crate::design::{Plan, arm_sizes_fit, unused_flags};
 use crate::engine::with_evaluator;
@@ -78,6 +78,11 @@ impl Question {
         let note =
             format!("the design cannot make the assignment in the treatment column; {advice}");
         let mut notes = Vec::from_iter((impossible && reads_treatment).then_some(note));
+        notes.extend(
+            plan.iter()
+                .filter(|_| reads_treatment && table.treatment.is_some())
+                .filter_map(uneven_shares),
+        );
         notes.extend(unused_flags(table, &query.uses.schemes().collect_vec()));
         let assignments = plan.map(|plan| Value::from(&Exact::from(plan.count())));
         Context::new(query, &self.expression, table, assignments, notes)

@@ -1,9 +1,11 @@
 //! A distribution's mean, variance, quantiles and tails.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::algebra::{Exact, sum_of_fractions};
 use crate::budget::{Meter, caps};
+use crate::design::{Plan, Rule};
 use crate::results::{Context, Distribution, JSON_FORMAT, Observed, Point, Quantile, Tail, Value};
 
 /// The levels of the reported quantiles, in fortieths.
@@ -98,4 +100,20 @@ fn quantiles(points: &[(Exact, Exact)], total: &Exact) -> Vec<Quantile> {
         }
     };
     QUANTILES.map(quantile).into()
+}
+
+/// A note if the blocks give the arms different shares, which moves a pooled statistic's centre.
+pub fn uneven_shares(plan: &Plan) -> Option<String> {
+    let sizes = plan.groups.iter().filter_map(|group| match &group.rule {
+        Rule::Fixed(sizes) => Some((sizes, group.members.len())),
+        _ => None,
+    });
+    let differs = sizes
+        .tuple_windows()
+        .any(|((first, first_total), (second, second_total))| {
+            (first.iter().zip(second)).any(|(a, b)| a * second_total != b * first_total)
+        });
+    differs.then(|| {
+        "the blocks give the arms different shares, so a statistic that ignores them, such as a plain difference in means, is off centre".to_owned()
+    })
 }

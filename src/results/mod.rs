@@ -3,6 +3,7 @@
 mod answers;
 mod derivation;
 mod error;
+mod hint;
 mod report;
 mod scope;
 mod status;

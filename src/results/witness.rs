@@ -97,6 +97,9 @@ pub struct Undefined {
     #[serde(serialize_with = "as_map")]
     #[schemars(with = "std::collections::BTreeMap<String, String>")]
     pub bindings: Vec<Binding>,
+    /// What its file advises, in a comment `# hint: …` on the line below it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
 }
 
 /// How the reference evaluator went through a witness's assignments.
@@ -151,6 +154,7 @@ impl Undefined {
             file: undefined.site.source.name.clone(),
             line: undefined.site.line(),
             bindings: Binding::all(&undefined.bindings, table),
+            hint: super::hint::below(&undefined.site),
         }
     }
 }
@@ -165,9 +169,9 @@ impl fmt::Display for Undefined {
             self.file,
             self.line
         )?;
-        match self.bindings.as_slice() {
-            [] => Ok(()),
-            bindings => write!(out, ", with {}", bindings.iter().join(", ")),
+        if !self.bindings.is_empty() {
+            write!(out, ", with {}", self.bindings.iter().join(", "))?;
         }
+        (self.hint.iter()).try_for_each(|hint| write!(out, "; hint: {}", shortened(hint, 400)))
     }
 }
