@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use neyman::{Claims, DecimalMark, Engine, Format, Question, Scope, Shard, TableOptions};
+use neyman::{Claims, Engine, Format, Question, Scope, Shard, TableOptions};
 
 pub const EVAL_FORMATS: &[Format] = &[Format::Text, Format::Json];
 pub const DERIVE_FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Html];
@@ -280,109 +280,13 @@ pub struct QuestionArgs {
     pub effort: EffortArgs,
 }
 
-/// Flags under this heading say how to read the table.
-const READING: &str = "Reading the table";
-
 #[derive(Debug, Args)]
 pub struct TableArgs {
     /// A CSV or .xlsx file with a row for each unit, or - for standard input
     #[arg(value_name = "TABLE")]
     pub path: PathBuf,
-    /// The column of blocks
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    block: Option<String>,
-    /// The column of clusters within the blocks
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    cluster: Option<String>,
-    /// The arms in order: outcome columns or, with --sharp-null, treatment values
-    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
-    arms: Option<Vec<String>>,
-    /// The column that says how many units each row stands for
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    count: Option<String>,
-    /// Each row is a block, and these columns are its units' observed outcomes, one in each arm
-    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = READING)]
-    wide: Vec<String>,
-    /// Keep a unit with no outcome in the design; `has_outcome(k)` guards it
-    #[arg(long, help_heading = READING)]
-    keep_missing: bool,
-    /// The column of assigned arms; or several, such as A,B, whose combinations are the arms
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    treatment: Option<String>,
-    /// The column of observed outcomes
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    outcome: Option<String>,
-    /// The column of unit labels
-    #[arg(long, value_name = "COLUMN", help_heading = READING)]
-    unit: Option<String>,
-    /// Fill in unobserved outcomes: no effect, or this effect of the second arm
-    #[arg(long, value_name = "EFFECT", num_args = 0..=1, require_equals = true, default_missing_value = "0", help_heading = READING)]
-    sharp_null: Option<String>,
-    /// Arm sizes for the fixed design: once for all groups, or once for each block
-    #[arg(long, value_name = "N,N", value_parser = sizes, help_heading = READING)]
-    arm_sizes: Vec<Sizes>,
-    /// The design `any`: a row for each assignment, as `neyman assignments` writes it
-    #[arg(long, value_name = "FILE", help_heading = READING)]
-    pub assignments: Option<PathBuf>,
-    /// The sheet of a workbook
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    sheet: Option<String>,
-    /// The decimal mark, where the numbers do not show it
-    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"], help_heading = READING)]
-    decimal: Option<String>,
-    /// The character between cells, or tab
-    #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
-    delimiter: Option<char>,
-}
-
-#[derive(Debug, Clone)]
-struct Sizes(Vec<usize>);
-
-fn sizes(text: &str) -> Result<Sizes, &'static str> {
-    let sizes: Result<_, _> = text.split(',').map(|size| size.trim().parse()).collect();
-    sizes
-        .map(Sizes)
-        .map_err(|_| "write whole numbers between commas, such as 6,2")
-}
-
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    if matches!(text, "tab" | "\\t") {
-        Ok('\t')
-    } else {
-        text.parse().map_err(|_| "write one character, or tab")
-    }
-}
-
-impl TableArgs {
-    #[allow(
-        clippy::field_reassign_with_default,
-        reason = "the binary cannot build a non-exhaustive struct"
-    )]
-    pub fn options(&self) -> TableOptions {
-        let mut options = TableOptions::default();
-        options.block = self.block.clone();
-        options.cluster = self.cluster.clone();
-        options.assignments = self.assignments.clone();
-        options.count = self.count.clone();
-        options.wide = self.wide.clone();
-        options.keep_missing = self.keep_missing;
-        options.arms = self.arms.clone();
-        options.treatment = self.treatment.clone();
-        options.outcome = self.outcome.clone();
-        options.unit = self.unit.clone();
-        options.sharp_null = self.sharp_null.clone();
-        options.arm_sizes = self.arm_sizes.iter().map(|sizes| sizes.0.clone()).collect();
-        options.sheet = self.sheet.clone();
-        options.decimal = self.decimal.as_deref().map(|mark| {
-            if mark == "comma" {
-                DecimalMark::Comma
-            } else {
-                DecimalMark::Point
-            }
-        });
-        options.delimiter = self.delimiter;
-        options
-    }
+    #[command(flatten)]
+    pub options: TableOptions,
 }
 
 /// Flags under this heading bound the effort, and change no answer.
@@ -401,18 +305,21 @@ pub struct EffortArgs {
     pub max_work: Option<u64>,
 }
 
-/// Reads `2000000`, `2,000,000` or `2e6`. A limit past 2^64 is as good as none.
+/// Reads `2000000`, `2,000,000`, `2e6` or `2.5e6`. A limit past 2^64 is as good as none.
 fn large_count(text: &str) -> Result<u64, &'static str> {
+    const ADVICE: &str = "write a whole number, such as 2000000 or 2e6";
     let text = text.replace([',', '_'], "");
-    let (digits, power) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+    let (mantissa, power) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+    // A point needs an exponent, since in `2.000` it may group thousands.
+    let (whole, fraction) =
+        (mantissa.split_once('.').filter(|_| mantissa != text)).unwrap_or((mantissa, ""));
+    let digits = [whole, fraction].concat();
     let is_whole = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    let power = power
-        .parse()
-        .ok()
-        .filter(|_| is_whole)
-        .ok_or("write a whole number, such as 2000000 or 2e6")?;
+    let zeros = (power.parse::<u32>().ok().filter(|_| is_whole))
+        .and_then(|power| power.checked_sub(u32::try_from(fraction.len()).ok()?))
+        .ok_or(ADVICE)?;
     Ok(digits
         .parse()
         .unwrap_or(u64::MAX)
-        .saturating_mul(10u64.saturating_pow(power)))
+        .saturating_mul(10u64.saturating_pow(zeros)))
 }

@@ -1,13 +1,19 @@
 //! From a command's arguments to its result. The command line and the Python package share this.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use clap::CommandFactory;
 use neyman::{
-    Claims, Derivation, Distribution, Error, Evaluation, Format, Options, Premises, Report, Table,
-    TableOptions,
+    Claims, Derivation, Distribution, Engine, Error, Evaluation, Format, Options, Premises,
+    Question, Report, Table, TableOptions,
 };
 
-use super::arguments::{EffortArgs, Job, ReportArgs, TableArgs};
+use super::arguments::{
+    Cli, DERIVE_FORMATS, DIST_FORMATS, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS, OutputArgs,
+    QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
+};
+use super::{manual, output};
 
 /// Where a job's claim files and table come from.
 pub trait Inputs {
@@ -38,177 +44,282 @@ impl Finished {
     }
 }
 
-/// A job whose inputs have been read.
-pub struct Prepared<'a> {
-    job: &'a Job,
+/// A job's inputs, once they have been read.
+pub struct Prepared {
     pub claims: Vec<Claims>,
     pub table: Option<Table>,
+    pub options: Options,
+}
+
+impl Prepared {
+    fn given_table(&self) -> &Table {
+        (self.table.as_ref()).expect("a job that uses a table asks for one")
+    }
+}
+
+type Computation<'a> = dyn Fn(&Prepared) -> Result<Finished, Error> + Sync + 'a;
+type Streamer<'a> =
+    dyn Fn(&Prepared, Format, &mut (dyn Write + Send)) -> Result<(), Error> + Sync + 'a;
+
+pub enum Action<'a> {
+    /// Finds a result, which can then be written in any of its formats.
+    Compute(Box<Computation<'a>>),
+    /// Writes as it goes.
+    Stream(Box<Streamer<'a>>),
+}
+
+/// What a job reads, does and writes, in terms that are the same for every command.
+pub struct Request<'a> {
+    pub action: Action<'a>,
+    sources: &'a [PathBuf],
+    table: Option<&'a TableArgs>,
+    effort: Option<&'a EffortArgs>,
+    engine: Engine,
+    pub report: Option<&'a ReportArgs>,
+    pub output: Option<&'a Path>,
+    pub format: Format,
+    /// The folder for counterexamples.
+    pub witnesses: Option<&'a Path>,
 }
 
 impl Job {
-    /// Its claim files, its choice of claims, its table and its limits.
-    fn parts(
-        &self,
-    ) -> (
-        &[PathBuf],
-        Option<&ReportArgs>,
-        Option<&TableArgs>,
-        Option<&EffortArgs>,
-    ) {
+    pub fn request(&self) -> Request<'_> {
         match self {
             Job::Check {
                 sources,
                 report,
+                engine,
                 table,
                 effort,
-                ..
-            } => (sources, Some(report), Some(table), Some(effort)),
+            } => Request {
+                table: Some(table),
+                engine: *engine,
+                ..Request::reporting(sources, report, effort, |job| {
+                    neyman::check(job.given_table(), &job.claims, &job.options)
+                })
+            },
             Job::Prove {
                 sources,
+                require_proof,
+                require_all_sizes,
+                witnesses,
+                scope,
                 report,
                 effort,
-                ..
-            } => (sources, Some(report), None, Some(effort)),
+            } => Request {
+                witnesses: witnesses.as_deref(),
+                ..Request::reporting(sources, report, effort, |job| {
+                    let mut report = neyman::prove(&job.claims, scope.scope(), &job.options)?;
+                    if *require_proof {
+                        report.require_proof();
+                    }
+                    if *require_all_sizes {
+                        report.require_all_sizes();
+                    }
+                    Ok(report)
+                })
+            },
             Job::Repair {
                 source,
+                scope,
                 report,
                 effort,
-                ..
-            } => (
-                std::slice::from_ref(source),
-                Some(report),
-                None,
-                Some(effort),
-            ),
-            Job::Derive { design, effort, .. } => (&design.sources, None, None, Some(effort)),
-            Job::Eval { question, .. } | Job::Dist { question, .. } => (
-                &question.design.sources,
-                None,
-                Some(&question.table),
-                Some(&question.effort),
-            ),
+            } => Request::reporting(std::slice::from_ref(source), report, effort, |job| {
+                neyman::repair(&job.claims, scope.scope(), &job.options)
+            }),
+            Job::Derive {
+                expression,
+                design,
+                binders,
+                assumptions,
+                format,
+                output,
+                effort,
+            } => Request {
+                sources: &design.sources,
+                effort: Some(effort),
+                ..Request::computing(|job| {
+                    let mut premises = Premises::default();
+                    (premises.binders, premises.assumptions) =
+                        (binders.clone(), assumptions.clone());
+                    let question = design.question(expression, &job.claims);
+                    neyman::derive(&question, &premises, &job.options).map(Finished::Derivation)
+                })
+                .writing(output, *format, DERIVE_FORMATS)
+            },
+            Job::Eval { question, format } => Request::asking(question, |table, asked, options| {
+                neyman::eval(table, asked, options).map(Finished::Evaluation)
+            })
+            .writing(&question.output, *format, EVAL_FORMATS),
+            Job::Dist { question, format } => Request::asking(question, |table, asked, options| {
+                neyman::dist(table, asked, options).map(Finished::Distribution)
+            })
+            .writing(&question.output, *format, DIST_FORMATS),
             Job::Assignments {
                 design,
+                format,
+                output,
                 table,
                 effort,
-                ..
-            } => (&design.sources, None, Some(table), Some(effort)),
-            Job::Show { source, .. } => (source.as_slice(), None, None, None),
-            Job::Schema(_) | Job::Completions { .. } | Job::Man(_) => (&[], None, None, None),
+            } => Request {
+                sources: &design.sources,
+                table: Some(table),
+                effort: Some(effort),
+                ..Request::streaming(|job, format, out| {
+                    neyman::assignments(
+                        job.given_table(),
+                        &design.text(),
+                        &job.claims,
+                        &job.options,
+                        format,
+                        out,
+                    )
+                })
+                .writing(output, *format, LISTING_FORMATS)
+            },
+            Job::Show {
+                source,
+                format,
+                output,
+            } => Request {
+                sources: source.as_slice(),
+                ..Request::streaming(|job, format, out| {
+                    let text = match job.claims.first() {
+                        Some(claims) => claims.render(format)?,
+                        None => neyman::render_bundled(format)?,
+                    };
+                    out.write_all(text.as_bytes()).map_err(Error::Output)
+                })
+                .writing(output, *format, SHOW_FORMATS)
+            },
+            Job::Schema(output) => Request::streaming(|_, _, out| {
+                out.write_all(neyman::json_schema().as_bytes())
+                    .map_err(Error::Output)
+            })
+            .writing(output, None, &[]),
+            Job::Completions { shell } => Request::streaming(|_, _, out| {
+                // The generator would panic on a closed pipe.
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "neyman", &mut script);
+                out.write_all(&script).map_err(Error::Output)
+            }),
+            Job::Man(output) => Request::streaming(|_, _, out| {
+                manual::write(Cli::command(), out).map_err(Error::Output)
+            })
+            .writing(output, None, &[]),
+        }
+    }
+}
+
+impl<'a> Request<'a> {
+    /// One that reads nothing, and writes text to standard output.
+    fn new(action: Action<'a>) -> Self {
+        Self {
+            action,
+            sources: &[],
+            table: None,
+            effort: None,
+            engine: Engine::default(),
+            report: None,
+            output: None,
+            format: Format::default(),
+            witnesses: None,
+        }
+    }
+
+    fn computing(compute: impl Fn(&Prepared) -> Result<Finished, Error> + Sync + 'a) -> Self {
+        Self::new(Action::Compute(Box::new(compute)))
+    }
+
+    fn streaming(
+        stream: impl Fn(&Prepared, Format, &mut (dyn Write + Send)) -> Result<(), Error> + Sync + 'a,
+    ) -> Self {
+        Self::new(Action::Stream(Box::new(stream)))
+    }
+
+    fn reporting(
+        sources: &'a [PathBuf],
+        report: &'a ReportArgs,
+        effort: &'a EffortArgs,
+        decide: impl Fn(&Prepared) -> Result<Report, Error> + Sync + 'a,
+    ) -> Self {
+        Self {
+            sources,
+            report: Some(report),
+            effort: Some(effort),
+            ..Self::computing(move |job| decide(job).map(Finished::Report)).writing(
+                &report.output,
+                report.format,
+                REPORT_FORMATS,
+            )
+        }
+    }
+
+    fn asking(
+        arguments: &'a QuestionArgs,
+        answer: fn(&Table, &Question, &Options) -> Result<Finished, Error>,
+    ) -> Self {
+        Self {
+            sources: &arguments.design.sources,
+            table: Some(&arguments.table),
+            effort: Some(&arguments.effort),
+            engine: arguments.engine,
+            ..Self::computing(move |job| {
+                let question = arguments
+                    .design
+                    .question(&arguments.expression, &job.claims);
+                answer(job.given_table(), &question, &job.options)
+            })
+        }
+    }
+
+    fn writing(self, to: &'a OutputArgs, asked: Option<Format>, allowed: &[Format]) -> Self {
+        let path = to.output.as_deref();
+        Self {
+            output: path,
+            format: output::format(asked, path, allowed),
+            ..self
         }
     }
 
     pub fn options(&self) -> Options {
-        let (mut options, (_, report, _, effort)) = (Options::default(), self.parts());
-        if let Some(effort) = effort {
+        let mut options = Options::default();
+        if let Some(effort) = self.effort {
             (options.threads, options.max_assignments, options.max_work) =
                 (effort.threads, effort.max_assignments, effort.max_work);
         }
-        options.shard = report.and_then(|report| report.shard);
-        match self {
-            Job::Check { engine, .. } => options.engine = *engine,
-            Job::Eval { question, .. } | Job::Dist { question, .. } => {
-                options.engine = question.engine
-            }
-            _ => {}
-        }
+        options.shard = self.report.and_then(|report| report.shard);
+        options.engine = self.engine;
         options
     }
 
-    pub fn prepared(&self, inputs: &impl Inputs) -> Result<Prepared<'_>, Error> {
-        let (sources, report, table, _) = self.parts();
-        let claims: Vec<Claims> = sources
-            .iter()
+    pub fn prepared(&self, inputs: &impl Inputs, options: Options) -> Result<Prepared, Error> {
+        let claims: Vec<Claims> = (self.sources.iter())
             .map(|source| inputs.claims(source))
             .collect::<Result<_, _>>()?;
-        let claims = Claims::select(&claims, report.map_or(&[][..], |report| &report.names))?;
+        let claims = Claims::select(&claims, self.report.map_or(&[][..], |report| &report.names))?;
         let read = |table: &TableArgs| {
-            let mut options = table.options();
+            let mut options = table.options.clone();
             options.declare(&claims);
             inputs.table(table, &options)
         };
         Ok(Prepared {
-            job: self,
-            table: table.map(read).transpose()?,
+            table: self.table.map(read).transpose()?,
             claims,
+            options,
         })
     }
-}
 
-impl Prepared<'_> {
-    /// The files that it read.
-    pub fn paths(&self) -> Vec<PathBuf> {
-        let table = self
-            .job
-            .parts()
-            .2
-            .into_iter()
-            .flat_map(|table| table.assignments.iter().chain([&table.path]));
-        self.claims
-            .iter()
-            .flat_map(Claims::paths)
-            .map(PathBuf::from)
-            .chain(table.cloned())
+    /// The files of the table, and those that these claims were read from.
+    pub fn paths(&self, claims: &[Claims]) -> Vec<PathBuf> {
+        let of_table = |table: &'a TableArgs| table.options.assignments.iter().chain([&table.path]);
+        (claims.iter().flat_map(Claims::paths).map(PathBuf::from))
+            .chain(self.table.into_iter().flat_map(of_table).cloned())
             .collect()
     }
 
-    /// `None` for a job that streams its result, or computes nothing.
-    pub fn finished(&self, options: &Options) -> Result<Option<Finished>, Error> {
-        let claims = &self.claims;
-        Ok(Some(match (self.job, &self.table) {
-            (Job::Check { .. }, Some(table)) => {
-                Finished::Report(neyman::check(table, claims, options)?)
-            }
-            (
-                Job::Prove {
-                    require_proof,
-                    require_all_sizes,
-                    scope,
-                    ..
-                },
-                _,
-            ) => {
-                let mut report = neyman::prove(claims, scope.scope(), options)?;
-                if *require_proof {
-                    report.require_proof();
-                }
-                if *require_all_sizes {
-                    report.require_all_sizes();
-                }
-                Finished::Report(report)
-            }
-            (Job::Repair { scope, .. }, _) => {
-                Finished::Report(neyman::repair(claims, scope.scope(), options)?)
-            }
-            (
-                Job::Derive {
-                    expression,
-                    design,
-                    binders,
-                    assumptions,
-                    ..
-                },
-                _,
-            ) => {
-                let mut premises = Premises::default();
-                (premises.binders, premises.assumptions) = (binders.clone(), assumptions.clone());
-                Finished::Derivation(neyman::derive(
-                    &design.question(expression, claims),
-                    &premises,
-                    options,
-                )?)
-            }
-            (Job::Eval { question, .. }, Some(table)) => Finished::Evaluation(neyman::eval(
-                table,
-                &question.design.question(&question.expression, claims),
-                options,
-            )?),
-            (Job::Dist { question, .. }, Some(table)) => Finished::Distribution(neyman::dist(
-                table,
-                &question.design.question(&question.expression, claims),
-                options,
-            )?),
-            _ => return Ok(None),
-        }))
+    /// The paths that the arguments name, for when they could not all be read.
+    pub fn named_paths(&self) -> Vec<PathBuf> {
+        [self.sources, &self.paths(&[])].concat()
     }
 }

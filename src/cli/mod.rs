@@ -9,14 +9,11 @@ mod progress;
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 use neyman::{Error, Format, Report, Status};
 
-use self::arguments::{
-    Cli, DERIVE_FORMATS, DIST_FORMATS, EVAL_FORMATS, Job, LISTING_FORMATS, REPORT_FORMATS,
-    ReportArgs, SHOW_FORMATS,
-};
-use self::jobs::{Finished, Inputs};
+use self::arguments::Cli;
+use self::jobs::{Action, Finished, Inputs, Request};
 use self::output::{Destination, note};
 
 /// The first argument is the program's name.
@@ -40,7 +37,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Status {
         }
     };
     // The default hook has already printed a panic's message.
-    let result = std::panic::catch_unwind(|| execute(&job)).unwrap_or(Ok(Status::Internal));
+    let result =
+        std::panic::catch_unwind(|| execute(&job.request())).unwrap_or(Ok(Status::Internal));
     result.unwrap_or_else(|error| {
         let label = if error.status() == Status::BadInput {
             "error: "
@@ -71,102 +69,66 @@ pub struct Files;
 
 impl Inputs for Files {}
 
-fn execute(job: &Job) -> Result<Status, Error> {
-    let (path, asked, allowed) = match job {
-        Job::Check { report, .. } | Job::Prove { report, .. } | Job::Repair { report, .. } => {
-            (&report.output.output, report.format, REPORT_FORMATS)
-        }
-        Job::Derive { output, format, .. } => (&output.output, *format, DERIVE_FORMATS),
-        Job::Eval { question, format } => (&question.output.output, *format, EVAL_FORMATS),
-        Job::Dist { question, format } => (&question.output.output, *format, DIST_FORMATS),
-        Job::Assignments { output, format, .. } => (&output.output, *format, LISTING_FORMATS),
-        Job::Show { output, format, .. } => (&output.output, *format, SHOW_FORMATS),
-        Job::Schema(output) | Job::Man(output) => (&output.output, None, &[][..]),
-        Job::Completions { .. } => (&None, None, &[][..]),
-    };
-    let (format, options) = (
-        output::format(asked, path.as_deref(), allowed),
-        job.options(),
-    );
-    let prepared = job.prepared(&Files)?;
-    let destination = Destination::new(path.as_deref(), &prepared.paths())?;
-    let finished = progress::shown(&options.progress, || prepared.finished(&options)).inspect_err(
-        |error| {
-            if let (Error::Undefined(_), Some(table)) = (error, &prepared.table) {
-                // The cause may be how the table was read, such as a mistyped arm.
-                note(&table.notes());
-            }
-        },
-    )?;
-    match (job, finished, &prepared.table) {
-        (
-            Job::Check { report, .. } | Job::Prove { report, .. } | Job::Repair { report, .. },
-            Some(Finished::Report(found)),
-            _,
-        ) => {
-            publish(&found, report, format, &destination)?;
-            if let Job::Prove { witnesses, .. } = job {
-                save_witnesses(&found, witnesses.as_deref())?;
-            }
-            return Ok(found.status());
-        }
-        (_, Some(finished), _) => {
-            // Some formats have no room for notes.
-            match (&finished, format) {
-                (Finished::Evaluation(evaluation), Format::Text) => note(&evaluation.notes()),
-                (Finished::Distribution(distribution), Format::Csv) => note(&distribution.notes()),
-                _ => {}
-            }
-            destination.write(&finished.render(format)?)
-        }
-        (Job::Assignments { design, .. }, _, Some(table)) => {
-            note(&table.notes());
-            let list = || {
-                destination.stream(|out| {
-                    neyman::assignments(
-                        table,
-                        &design.text(),
-                        &prepared.claims,
-                        &options,
-                        format,
-                        out,
-                    )
-                })
-            };
+fn execute(request: &Request) -> Result<Status, Error> {
+    let failed = |error: &Error| report_failure(request, error);
+    let prepared = (request.prepared(&Files, request.options())).inspect_err(failed)?;
+    let destination = Destination::new(request.output, &request.paths(&prepared.claims))?;
+    let (format, counters) = (request.format, &prepared.options.progress);
+    let note_table = || prepared.table.iter().for_each(|table| note(&table.notes()));
+    let compute = match &request.action {
+        Action::Compute(compute) => compute,
+        Action::Stream(stream) => {
+            note_table();
+            let write = || destination.stream(|out| stream(&prepared, format, out));
             // A bar would be drawn over the rows.
-            if destination.is_screen() {
-                list()
-            } else {
-                progress::shown(&options.progress, list)
+            match destination.is_screen() {
+                true => write()?,
+                false => progress::shown(counters, write)?,
             }
+            return Ok(Status::Passed);
         }
-        (Job::Show { .. }, ..) => destination.write(&prepared.claims.first().map_or_else(
-            || neyman::render_bundled(format),
-            |claims| claims.render(format),
-        )?),
-        (Job::Completions { shell }, ..) => {
-            let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "neyman", &mut script);
-            destination.write(&String::from_utf8_lossy(&script))
+    };
+    let finished = progress::shown(counters, || compute(&prepared)).inspect_err(|error| {
+        failed(error);
+        if let Error::Undefined(_) = error {
+            // The cause may be how the table was read, such as a mistyped arm.
+            note_table();
         }
-        (Job::Man(_), ..) => {
-            destination.stream(|out| manual::write(Cli::command(), out).map_err(Error::Output))
+    })?;
+    match (&finished, format) {
+        (Finished::Report(report), _) => {
+            publish(report, request, &destination)?;
+            save_witnesses(report, request.witnesses)?;
+            return Ok(report.status());
         }
-        (Job::Schema(_), ..) => destination.write(&neyman::json_schema()),
-        _ => unreachable!("every other job has a result"),
+        // These formats have no room for notes.
+        (Finished::Evaluation(evaluation), Format::Text) => note(&evaluation.notes()),
+        (Finished::Distribution(distribution), Format::Csv) => note(&distribution.notes()),
+        _ => {}
     }
-    .map(|()| Status::Passed)
+    destination.write(&finished.render(format)?)?;
+    Ok(Status::Passed)
 }
 
-fn publish(
-    report: &Report,
-    arguments: &ReportArgs,
-    format: Format,
-    destination: &Destination,
-) -> Result<(), Error> {
+/// A CI service shows only what is in the JUnit file, and would otherwise find none, or the last run's.
+fn report_failure(request: &Request, error: &Error) {
+    // Which files the claims `use` is unknown if they could not be read, so only a report is replaced.
+    if request.format == Format::Junit
+        && !request.output.is_some_and(output::holds_other_than_junit)
+    {
+        // The error that led here is the one to show.
+        let _ = Destination::new(request.output, &request.named_paths())
+            .and_then(|destination| destination.write(&error.junit()?));
+    }
+}
+
+fn publish(report: &Report, request: &Request, destination: &Destination) -> Result<(), Error> {
+    let format = request.format;
     destination.write(&if format == Format::Text && destination.is_screen() {
         let width = terminal_size::terminal_size().map_or(80, |(width, _)| width.0.into());
-        report.render_for_screen(width, arguments.verbose || !arguments.names.is_empty())
+        let shows_all =
+            (request.report).is_some_and(|flags| flags.verbose || !flags.names.is_empty());
+        report.render_for_screen(width, shows_all)
     } else {
         report.render(format)?
     })?;

@@ -1,7 +1,7 @@
 //! Where results go: standard output, or a file that is written whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -13,6 +13,8 @@ use tempfile::NamedTempFile;
 const LINKS: usize = 40;
 /// The exit code of a command that a signal ended.
 const INTERRUPTED: i32 = 130;
+
+const STANDARD_OUTPUT: [&str; 4] = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 
 /// The latest temporary file, which an interrupt must remove.
 static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
@@ -30,9 +32,7 @@ fn failure(path: &Path, cause: &io::Error) -> Error {
 impl Destination {
     /// Fails now, before a long job, if the file is one of the `inputs` or cannot be written.
     pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Error> {
-        let Some(given) = path
-            .filter(|path| !is_among(path, &["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]))
-        else {
+        let Some(given) = path.filter(|path| !is_among(path, &STANDARD_OUTPUT)) else {
             return Ok(Self { path: None });
         };
         if is_stream(given) {
@@ -131,6 +131,19 @@ fn is_stream(path: &Path) -> bool {
         .iter()
         .any(|name| path.starts_with(name));
     is_descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Whether writing there would replace something other than an empty file or a JUnit report.
+pub fn holds_other_than_junit(path: &Path) -> bool {
+    if is_stream(path) || !path.exists() || is_among(path, &STANDARD_OUTPUT) {
+        return false;
+    }
+    let mut bytes = Vec::new();
+    let is_read = File::open(path)
+        .and_then(|file| file.take(200).read_to_end(&mut bytes))
+        .is_ok();
+    let start = String::from_utf8_lossy(&bytes);
+    !(is_read && (start.is_empty() || start.starts_with("<?xml") && start.contains("<testsuite")))
 }
 
 /// A temporary file in the same folder, so that renaming it over the target is atomic.

@@ -2,6 +2,8 @@
 
 /// Bytes in a table file, and in a workbook once unpacked.
 pub const TABLE_BYTES: usize = 64 << 20;
+/// Bytes of text in a table's cells, and in its units' labels. A byte of Windows-1252 can become three of UTF-8.
+pub const TEXT_BYTES: usize = 3 * TABLE_BYTES;
 /// Rows of a table.
 pub const UNITS: usize = 1_000_000;
 /// Arms of a table.

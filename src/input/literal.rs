@@ -48,6 +48,14 @@ impl<'a> Decimal<'a> {
         })
     }
 
+    /// Its digits without zeros at either end, and the power of ten that the first stands for.
+    pub fn significant(&self) -> (String, i32) {
+        let all = [self.whole, self.fraction].concat();
+        let digits = all.trim_start_matches('0');
+        let power = self.exponent + digits.len() as i32 - self.fraction.len() as i32 - 1;
+        (digits.trim_end_matches('0').to_owned(), power)
+    }
+
     /// Digits that the number takes with its exponent written out, at most.
     pub fn length(&self) -> usize {
         self.whole.len() + self.fraction.len() + self.exponent.unsigned_abs() as usize

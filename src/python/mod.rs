@@ -12,12 +12,12 @@ use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyString};
 
-use crate::cli::arguments::{Cli, Job, TableArgs};
-use crate::cli::jobs::{Finished, Inputs};
+use crate::cli::arguments::{Cli, TableArgs};
+use crate::cli::jobs::{Action, Finished, Inputs, Request};
 use crate::cli::{self, Files};
 use crate::evaluation::Options;
 use crate::language::Claims;
-use crate::render::{Format, assignments};
+use crate::render::Format;
 use crate::results::{Error, Status};
 use crate::table::{Field, Table, TableOptions};
 
@@ -41,6 +41,8 @@ fn refusal(error: &Error) -> PyErr {
 /// Inputs that are in memory.
 struct InMemory {
     columns: Option<Vec<(String, Vec<Field>)>>,
+    /// The headers of the columns that were a frame's index.
+    index: Vec<String>,
     assignments: Option<String>,
     texts: HashMap<String, String>,
 }
@@ -58,7 +60,13 @@ impl Inputs for InMemory {
 
     fn table(&self, table: &TableArgs, options: &TableOptions) -> Result<Table, Error> {
         let read = match &self.columns {
-            Some(columns) => Table::from_columns(&table.path.to_string_lossy(), columns, options)?,
+            Some(columns) => {
+                let options = TableOptions {
+                    index: self.index.clone(),
+                    ..options.clone()
+                };
+                Table::from_columns(&table.path.to_string_lossy(), columns, &options)?
+            }
             None => Files.table(table, options)?,
         };
         match &self.assignments {
@@ -124,21 +132,16 @@ impl NativeAnswer {
     }
 }
 
-fn answer(job: &Job, inputs: &InMemory, options: &Options) -> Result<NativeAnswer, Error> {
-    let (prepared, mut listing) = (job.prepared(inputs)?, Vec::new());
-    if let (Job::Assignments { design, .. }, Some(table)) = (job, &prepared.table) {
-        assignments(
-            table,
-            &design.text(),
-            &prepared.claims,
-            options,
-            Format::Json,
-            &mut listing,
-        )?;
-    }
-    Ok(NativeAnswer(prepared.finished(options)?.ok_or_else(|| {
-        String::from_utf8_lossy(&listing).into_owned()
-    })))
+fn answer(request: &Request, inputs: &InMemory, options: Options) -> Result<NativeAnswer, Error> {
+    let prepared = request.prepared(inputs, options)?;
+    Ok(NativeAnswer(match &request.action {
+        Action::Compute(compute) => Ok(compute(&prepared)?),
+        Action::Stream(stream) => {
+            let mut listing = Vec::new();
+            stream(&prepared, Format::Json, &mut listing)?;
+            Err(String::from_utf8_lossy(&listing).into_owned())
+        }
+    }))
 }
 
 /// Runs a job on another thread, so that this one can hand Python its signals.
@@ -147,6 +150,7 @@ fn run(
     python: Python,
     arguments: Vec<OsString>,
     columns: Option<Vec<(String, String, Bound<PyAny>)>>,
+    index: Vec<String>,
     assignments: Option<String>,
     texts: HashMap<String, String>,
 ) -> PyResult<NativeAnswer> {
@@ -159,21 +163,21 @@ fn run(
     let columns = columns
         .map(|columns| columns.into_iter().map(read).collect::<PyResult<_>>())
         .transpose()?;
-    let (inputs, options) = (
-        InMemory {
-            columns,
-            assignments,
-            texts,
-        },
-        job.options(),
-    );
+    let inputs = InMemory {
+        columns,
+        index,
+        assignments,
+        texts,
+    };
+    let request = job.request();
+    let options = request.options();
     python.detach(|| {
         std::thread::scope(|scope| {
-            let ((sender, receiver), (job, inputs, options)) =
-                (mpsc::channel(), (&job, &inputs, &options));
+            let (sender, receiver) = mpsc::channel();
+            let (request, inputs, options) = (&request, &inputs, &options);
             let worker = std::thread::Builder::new().stack_size(crate::budget::STACK_BYTES);
             worker.spawn_scoped(scope, move || {
-                drop(sender.send(answer(job, inputs, options)))
+                drop(sender.send(answer(request, inputs, options.clone())))
             })?;
             loop {
                 match receiver.recv_timeout(PATIENCE) {

@@ -39,15 +39,20 @@ pub fn of(report: &Report) -> String {
 impl Error {
     /// A GitHub Actions command for the error, which marks its file and line if it has them.
     pub fn github_annotation(&self) -> Option<String> {
-        let (place, message) = match self {
+        let (place, message) = self.place_and_message();
+        Some(command(place, "neyman", &plain(&message)))
+    }
+
+    /// Its file and line, where it has them, and its cause on one line.
+    pub(super) fn place_and_message(&self) -> (Option<(&str, Option<usize>)>, String) {
+        match self {
             Error::Language(error) => (
                 error.file().map(|file| (file, error.line())),
                 error.message().to_owned(),
             ),
             Error::Table(error) => (Some((error.file.as_str(), error.line)), error.to_string()),
             _ => (None, self.to_string()),
-        };
-        Some(command(place, "neyman", &plain(&message)))
+        }
     }
 }
 

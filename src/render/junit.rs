@@ -55,6 +55,34 @@ pub fn report(report: &Report) -> Result<String, Error> {
         }
         xml.add_test_suite(suite);
     }
+    written(&xml)
+}
+
+impl Error {
+    /// JUnit XML for a run that gave no report: one case, which is this error.
+    pub fn junit(&self) -> Result<String, Error> {
+        let (place, message) = self.place_and_message();
+        let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+        status
+            .set_type("no report")
+            .set_message(plain(&message))
+            .set_description(self.to_string());
+        let file = plain(place.map_or("neyman", |(file, _)| file));
+        let mut case = TestCase::new("the claims can be decided", status);
+        case.set_classname(file.as_str());
+        if let Some((_, line)) = place {
+            case.extra.insert("file".into(), file.as_str().into());
+            case.extra
+                .extend(line.map(|line| ("line".into(), line.to_string().into())));
+        }
+        let (mut xml, mut suite) = (quick_junit::Report::new("neyman"), TestSuite::new(file));
+        suite.add_test_case(case);
+        xml.add_test_suite(suite);
+        written(&xml)
+    }
+}
+
+fn written(xml: &quick_junit::Report) -> Result<String, Error> {
     xml.to_string()
         .map_err(|cause| Error::Internal(cause.to_string()))
 }

@@ -5,8 +5,13 @@ use itertools::Itertools;
 use super::heading;
 use super::phrases::{self, Fact};
 use super::text;
-use crate::input::text::plain;
-use crate::results::{Distribution, Report};
+use crate::input::text::{counted, plain, shortened};
+use crate::results::{ClaimReport, Distribution, Report};
+
+/// GitHub drops a step summary of over 1 MiB. This leaves room for the closing remark.
+const REPORT_BYTES: usize = 1_000_000;
+/// Characters in one line of the heading, which can list every column of a table.
+const FACT_LENGTH: usize = 5_000;
 
 /// Text that Markdown, and any HTML in it, shows as it is.
 fn escaped(text: &str) -> String {
@@ -49,7 +54,12 @@ fn preformatted(text: &str) -> String {
 fn facts(facts: &[Fact]) -> String {
     facts
         .iter()
-        .map(|(label, fact)| format!("- **{label}:** {}\n", escaped(fact)))
+        .map(|(label, fact)| {
+            format!(
+                "- **{label}:** {}\n",
+                escaped(&shortened(fact, FACT_LENGTH))
+            )
+        })
         .collect::<String>()
         + "\n"
 }
@@ -58,59 +68,89 @@ pub fn report(report: &Report) -> String {
     let mut out = format!(
         "## neyman {}\n\n**{}**\n\n",
         report.command.word(),
-        escaped(&phrases::summary(report))
+        escaped(&shortened(&phrases::summary(report), FACT_LENGTH))
     );
     out += &facts(&heading::of_report(report));
     out += "| Verdict | Claim | Title | Result |\n|---|---|---|---|\n";
     let claims = phrases::failures_first(report);
-    for claim in &claims {
-        let verdict = if claim.as_expected {
-            claim.verdict.word().to_owned()
-        } else {
-            format!("**{}**", claim.verdict.word())
+    let mut room = REPORT_BYTES.saturating_sub(out.len());
+    let (mut rows, mut sections) = (String::new(), String::new());
+    let (mut lost_rows, mut lost_sections) = (0, 0);
+    let mut add =
+        |part: String, to: &mut String, lost: &mut usize| match room.checked_sub(part.len()) {
+            Some(left) => {
+                room = left;
+                *to += &part;
+            }
+            None => *lost += 1,
         };
-        let remark = Some(phrases::remark(claim))
-            .filter(|remark| !remark.is_empty())
-            .or_else(|| claim.reason.clone())
-            .unwrap_or_default();
-        let title = claim.title.as_deref().unwrap_or_default();
-        out += &format!(
-            "| {verdict} | {} | {} | {} |\n",
-            escaped(&claim.name),
-            escaped(title),
-            escaped(&remark)
-        );
-    }
-    for claim in claims
-        .into_iter()
-        .filter(|claim| claim.witness.is_some() || !claim.notes.is_empty())
-    {
-        let open = if claim.as_expected && claim.repairs.is_empty() {
-            ""
-        } else {
-            " open"
-        };
-        let place = in_html(&plain(&format!(
-            "{} is {} ({}, line {})",
-            claim.name,
-            claim.verdict.word(),
-            claim.file,
-            claim.line
-        )));
-        out += &format!(
-            "\n<details{open}><summary><code>{place}</code></summary>\n\n{}",
-            preformatted(&text::details(claim, report.command))
-        );
-        for repair in &claim.repairs {
-            out += &format!(
-                "Proved repair: {}\n\n{}",
-                escaped(&repair.description),
-                preformatted(&text::source(&repair.diff))
-            );
+    // What needs attention gets its details before a pass gets its row.
+    for claims in claims.chunk_by(|a, b| a.as_expected == b.as_expected) {
+        for claim in claims {
+            add(row(claim), &mut rows, &mut lost_rows);
         }
-        out += "</details>\n";
+        for claim in claims
+            .iter()
+            .filter(|claim| claim.witness.is_some() || !claim.notes.is_empty())
+        {
+            add(section(claim, report), &mut sections, &mut lost_sections);
+        }
+    }
+    out += &(rows + &sections);
+    if lost_rows + lost_sections > 0 {
+        out += &format!(
+            "\n**To fit GitHub's 1 MiB, this leaves out the rows of {} and the details of {}. The other formats have them all.**\n",
+            counted(lost_rows, "claim"),
+            counted(lost_sections, "claim")
+        );
     }
     out
+}
+
+fn row(claim: &ClaimReport) -> String {
+    let verdict = if claim.as_expected {
+        claim.verdict.word().to_owned()
+    } else {
+        format!("**{}**", claim.verdict.word())
+    };
+    let remark = Some(phrases::remark(claim))
+        .filter(|remark| !remark.is_empty())
+        .or_else(|| claim.reason.clone())
+        .unwrap_or_default();
+    let title = claim.title.as_deref().unwrap_or_default();
+    format!(
+        "| {verdict} | {} | {} | {} |\n",
+        escaped(&claim.name),
+        escaped(title),
+        escaped(&remark)
+    )
+}
+
+fn section(claim: &ClaimReport, report: &Report) -> String {
+    let open = if claim.as_expected && claim.repairs.is_empty() {
+        ""
+    } else {
+        " open"
+    };
+    let place = in_html(&plain(&format!(
+        "{} is {} ({}, line {})",
+        claim.name,
+        claim.verdict.word(),
+        claim.file,
+        claim.line
+    )));
+    let mut out = format!(
+        "\n<details{open}><summary><code>{place}</code></summary>\n\n{}",
+        preformatted(&text::details(claim, report.command))
+    );
+    for repair in &claim.repairs {
+        out += &format!(
+            "Proved repair: {}\n\n{}",
+            escaped(&repair.description),
+            preformatted(&text::source(&repair.diff))
+        );
+    }
+    out + "</details>\n"
 }
 
 pub fn distribution(distribution: &Distribution) -> String {

@@ -6,12 +6,15 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::cautions::{cautions, foreign_format};
-use super::contents::{ListedDesign, Table};
-use super::error::{TableError, TableFault, within};
-use super::frame::Frame;
-use super::options::{DeclaredColumns, TableOptions};
-use super::{assemble, delimited, listed, reshape, workbook};
+use super::format::foreign::foreign_format;
+use super::format::frame::Frame;
+use super::format::{delimited, workbook};
+use super::meaning::cautions::cautions;
+use super::meaning::reshape::{self, Reshaped};
+use super::meaning::{assemble, listed, sizes, summaries};
+use super::model::contents::{ListedDesign, Table};
+use super::model::error::{TableError, TableFault, within};
+use super::model::options::{DeclaredColumns, TableOptions};
 use crate::input::encoding::{self, Decoded};
 use crate::input::{bytes, limits};
 
@@ -42,7 +45,7 @@ impl Table {
     ///
     /// If the table is malformed, lacks a cell, could be read in two ways, or is over a limit.
     pub fn parse(name: &str, bytes: &[u8], options: &TableOptions) -> Result<Self, TableError> {
-        let mut table = interpret(bytes, options).map_err(|error| {
+        let mut table = interpret(bytes, &options.with_names_rejoined()).map_err(|error| {
             let is_binary = matches!(*error.fault, TableFault::NotText(_));
             let foreign = foreign_format(name, bytes).filter(|_| is_binary);
             TableError {
@@ -54,19 +57,45 @@ impl Table {
         finished(table, name, bytes::sha256(bytes), options)
     }
 
+    /// Reads columns that are in memory. In messages, a line is a row, from 1.
+    #[cfg(feature = "python")]
+    pub(crate) fn from_columns(
+        name: &str,
+        columns: &[(String, Vec<super::format::in_memory::Field>)],
+        options: &TableOptions,
+    ) -> Result<Self, TableError> {
+        let read = || {
+            let (grid, sha256) = super::format::in_memory::read(columns)?;
+            let table = from_frame(
+                Frame::under_first_row(&grid)?,
+                &options.with_names_rejoined(),
+                Vec::new(),
+            )?;
+            Ok((table, sha256))
+        };
+        let (table, sha256) = read().map_err(|error: TableError| TableError {
+            file: name.to_owned(),
+            line: error.line.filter(|&line| line > 0),
+            ..error
+        })?;
+        finished(table, name, sha256, options)
+    }
+
     /// Gives the table the design `any`, as the text that `neyman assignments` writes.
     ///
     /// # Errors
     ///
     /// If the text names a unit or an arm that the table lacks, or its probabilities do not add up to 1.
     pub fn with_assignments(mut self, name: &str, bytes: &[u8]) -> Result<Self, TableError> {
+        let mut notes = Vec::new();
         let assignments = (within(bytes.len(), limits::TABLE_BYTES, "bytes")
             .map_err(TableError::from))
-        .and_then(|()| listed::read(&self, &decoded(bytes)?.text))
+        .and_then(|()| listed::read(&self, &decoded(bytes)?.text, &mut notes))
         .map_err(|error| TableError {
             file: name.to_owned(),
             ..error
         })?;
+        self.origin.notes.extend(notes);
         self.listed = Some(Arc::new(ListedDesign {
             name: name.to_owned(),
             sha256: bytes::sha256(bytes),
@@ -111,13 +140,21 @@ impl Table {
 }
 
 /// With its origin, its cautions and any listed design.
-pub fn finished(
+fn finished(
     mut table: Table,
     name: &str,
     sha256: String,
     options: &TableOptions,
 ) -> Result<Table, TableError> {
-    table.origin.notes.extend(cautions(&table, options));
+    let mut notes = cautions(&table, options);
+    let sizes = sizes::in_order(&table, &options.written_sizes, &mut notes).map_err(|fault| {
+        TableError {
+            file: name.to_owned(),
+            ..fault.into()
+        }
+    })?;
+    table.arm_sizes.extend(sizes);
+    table.origin.notes.extend(notes);
     (table.origin.name, table.origin.sha256) = (name.to_owned(), sha256);
     match &options.assignments {
         Some(path) => {
@@ -164,11 +201,12 @@ fn interpret(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> 
     from_frame(Frame::new(&grid, options, &mut notes)?, options, notes)
 }
 
-pub fn from_frame(
+fn from_frame(
     mut frame: Frame,
     options: &TableOptions,
     mut notes: Vec<String>,
 ) -> Result<Table, TableError> {
+    summaries::by_name(&frame, options, &mut notes)?;
     if let Some(count) = &options.count {
         reshape::expand_counts(&mut frame, count, &mut notes)?;
     }
@@ -177,7 +215,15 @@ pub fn from_frame(
         false => Some(reshape::from_wide(&frame, options)?),
     };
     match reshaped {
-        Some((grid, options)) => assemble::table(&Frame::under_first_row(&grid)?, &options, notes),
+        Some(Reshaped {
+            grid,
+            row_of,
+            options,
+        }) => {
+            let mut frame = Frame::under_first_row(&grid)?;
+            frame.row_of = row_of;
+            assemble::table(&frame, &options, notes)
+        }
         None => assemble::table(&frame, options, notes),
     }
 }

@@ -1,7 +1,7 @@
 //! Labels and assigned arms, which only the crate can see. The rest is tested in `tests/tables`.
 
-use super::contents::Table;
-use super::options::TableOptions;
+use super::model::contents::Table;
+use super::model::options::TableOptions;
 
 fn parse(text: &str, options: &TableOptions) -> Table {
     Table::parse("t.csv", text.as_bytes(), options).unwrap()

@@ -90,6 +90,56 @@ fn a_junit_failure_has_its_details_once() {
 }
 
 #[test]
+fn bad_input_is_an_error_in_junit_and_replaces_only_a_report() {
+    let folder = folder(&[
+        ("good.claims", "claim a check n == n"),
+        ("bad.claims", "use \"good.claims\"\nclaim b check n <r <"),
+        ("gap.csv", "y0,y1\n1,\n"),
+    ]);
+    let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    for (job, place) in [
+        ("prove bad.claims", "file=\"bad.claims\" line=\"2\""),
+        ("check gap.csv", "file=\"gap.csv\" line=\"2\""),
+        ("repair absent.claims", "cannot read absent.claims"),
+        ("prove good.claims --max-units 1", "--max-units"),
+    ] {
+        run(&folder, &["prove", "good.claims", "--output", "out.xml"]);
+        assert!(read("out.xml").contains("errors=\"0\""));
+        let words = format!("{job} --output out.xml");
+        assert_eq!(run(&folder, &words.split(' ').collect_vec()).code, 2);
+        let xml = read("out.xml");
+        assert!(xml.contains("errors=\"1\"") && xml.contains(place), "{xml}");
+    }
+    assert!(
+        run(&folder, &["prove", "bad.claims", "--format=junit"])
+            .out
+            .contains("<error")
+    );
+    run(
+        &folder,
+        &[
+            "prove",
+            "bad.claims",
+            "--format=junit",
+            "--output=good.claims",
+        ],
+    );
+    assert_eq!(read("good.claims"), "claim a check n == n");
+}
+
+#[test]
+fn markdown_fits_a_step_summary_and_keeps_the_failures() {
+    let title = "<".repeat(2000);
+    let passes = (0..200).map(|number| format!("claim c{number} \"{title}\" check n == n\n"));
+    let text = passes.collect::<String>() + "claim wrong check n == 1";
+    let report = neyman::check(&crate::support::table(FIVE), &[claims(&text)], &fast()).unwrap();
+    let out = report.render(Format::Markdown).unwrap();
+    let lost = 200 - out.matches("| holds |").count();
+    assert!(out.len() < 1 << 20 && out.contains("wrong is refuted"));
+    assert!(lost > 0 && out.contains(&format!("the rows of {lost} claims")));
+}
+
+#[test]
 fn latex_sets_accents_and_signs() {
     let folder = folder(&[("c.claims", "claim a \"Šidák, Erdős §3 ±1\" check n == n")]);
     let out = run(&folder, &["show", "c.claims", "--format", "latex"]).out;

@@ -2,6 +2,7 @@
 
 mod accepted;
 mod arbitrary;
+mod doubtful;
 mod limits;
 mod refused;
 mod shapes;

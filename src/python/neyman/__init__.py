@@ -16,8 +16,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._calls import Effort, Reading, Source, Sources, Text, run
-from ._errors import Error, IncompleteError, InputError, TableWarning, UndefinedError, in_keywords
+from ._calls import FRAME, Effort, Reading, Source, Sources, Text, run
+from ._errors import Error, IncompleteError, InputError, TableWarning, UndefinedError, in_keywords, in_rows
 from ._results import (
     Assignment,
     Claim,
@@ -64,6 +64,14 @@ Names = str | Sequence[str] | None
 Engine = Literal["auto", "reference"]
 
 
+def _warn_of_notes(found: dict[str, Any]) -> None:
+    for note in found["table"]["notes"] + found.get("notes", []):
+        # That one only repeats what was asked for.
+        if not note.startswith("sharp null"):
+            note = in_rows(note) if found["table"]["name"] == FRAME else note
+            warnings.warn(in_keywords(note), TableWarning, stacklevel=3)
+
+
 def check(
     table: Any,
     claims: Sources = "hss2015",
@@ -75,7 +83,9 @@ def check(
 ) -> Report:
     """Checks claims on one table."""
     own = {"claim": claim, "shard": shard, "engine": engine}
-    return Report(run("check", keywords, allowed=Reading, own=own, claims=claims, table=table))
+    report = Report(run("check", keywords, allowed=Reading, own=own, claims=claims, table=table))
+    _warn_of_notes(report.json)
+    return report
 
 
 def prove(
@@ -140,10 +150,7 @@ def eval(
         "eval", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression
     )
     found = json.loads(answer.render("json"))
-    for note in found["table"]["notes"] + found["notes"]:
-        # That one only repeats what was asked for.
-        if not note.startswith("sharp null"):
-            warnings.warn(in_keywords(note), TableWarning, stacklevel=2)
+    _warn_of_notes(found)
     return value(found["value"])
 
 
@@ -162,7 +169,9 @@ def dist(
     answer = run(
         "dist", keywords, allowed=Reading, own=own, claims=claims, table=table, expression=expression
     )
-    return Distribution(answer)
+    found = Distribution(answer)
+    _warn_of_notes(found.json)
+    return found
 
 
 def assignments(

@@ -4,8 +4,8 @@ import re
 
 _FLAGS = (
     "arm-sizes|arms|assignments|assume|block|claims|claim|cluster|count|decimal|delimiter|design|engine|for|given"
-    "|keep-missing|max-arms|max-assignments|max-units|max-work|outcome|shard|sharp-null|sheet|threads|treatment"
-    "|unit|wide"
+    "|keep-missing|levels|max-arms|max-assignments|max-units|max-work|outcome|scores|shard|sharp-null|sheet"
+    "|threads|treatment|unit|wide"
 )
 
 
@@ -15,7 +15,13 @@ def in_keywords(message: str) -> str:
         # The name of a piece of source, as in `--design:1:5`, is not being recommended.
         return name + found[2] if found[2] == ":" else name + "="
 
+    message = re.sub(r"\(as in (\w+)=(\d),(\w+)=(\d)\)", r"(as in {'\1': \2, '\3': \4})", message)
     return re.sub(rf"(?<![\w-])--({_FLAGS})(?![\w-])(:|=| (?='|\d|point|comma)|)", keyword, message)
+
+
+def in_rows(message: str) -> str:
+    """For a frame, whose rows the reader counts as lines."""
+    return re.sub(r"(,|\bon|\bfrom) line (\d)", r"\1 row \2", message)
 
 
 class Error(Exception):

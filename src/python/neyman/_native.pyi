@@ -12,6 +12,7 @@ class Answer:
 def run(
     arguments: list[str],
     columns: list[tuple[str, str, bytes | Sequence[object]]] | None,
+    index: list[str],
     assignments: str | None,
     texts: dict[str, str],
 ) -> Answer: ...

@@ -23,13 +23,28 @@ def _named_columns(table: Any) -> Iterator[tuple[str, Any]]:
         raise TypeError(f"a table is a path, a pandas or Polars frame, or a dict of columns, and not {kind}")
 
 
+def index_names(table: Any) -> list[str]:
+    """The named levels of a pandas index that are not columns as well."""
+    if not hasattr(table, "iloc"):
+        return []
+    taken = {str(name) for name, _ in table.items()}
+    return [str(name) for name in table.index.names if name is not None and str(name) not in taken]
+
+
+def _with_index(table: Any) -> Iterator[tuple[str, Any]]:
+    yield from _named_columns(table)
+    for name in index_names(table):
+        level = [str(own) for own in table.index.names].index(name)
+        yield name, table.index.get_level_values(level)
+
+
 def _objects(name: str, column: Any) -> list[object]:
     if isinstance(column, str | bytes | Mapping) or not hasattr(column, "__iter__"):
         raise InputError(f"the column {name!r} must be a sequence with a value for each unit", column=name)
     if str(getattr(column, "dtype", "")).lower() in ("float32", "float16"):
         # As a wider float, 0.1 would gain digits that were never written.
         return list(column.cast(str) if hasattr(column, "cast") else column.astype(str))
-    return list(column.to_list() if hasattr(column, "to_list") else column)
+    return list(column.to_list() if hasattr(column, "get_chunks") else column)
 
 
 def _column(name: str, column: Any) -> Column:
@@ -45,7 +60,7 @@ def _column(name: str, column: Any) -> Column:
 
 
 def columns(table: Any) -> list[Column]:
-    found = [_column(name, column) for name, column in _named_columns(table)]
+    found = [_column(name, column) for name, column in _with_index(table)]
     lengths = [len(values) // (1 if kind == "objects" else 8) for _, kind, values in found]
     for (name, _, _), length in zip(found, lengths, strict=True):
         if length != lengths[0]:
@@ -54,15 +69,14 @@ def columns(table: Any) -> list[Column]:
     return found
 
 
-def ordered_levels(table: Any, treatment: str | None) -> list[str] | None:
-    """The categories of the treatment column that occur, if it has an order of its own."""
-    for name, column in _named_columns(table):
-        if name == treatment or (treatment is None and name.lower() in ("treatment", "z", "arm")):
-            dtype = getattr(column, "dtype", None)
-            if str(dtype) == "category" or str(dtype).startswith("Enum"):
-                present = set(column.to_list())
-                return [str(level) for level in getattr(dtype, "categories", []) if level in present]
-    return None
+def levels(table: Any) -> dict[str, list[object]]:
+    """The categories of each column that has some. The reader knows which of these are treatments."""
+    found = {}
+    for name, column in _with_index(table):
+        dtype: Any = getattr(column, "dtype", None)
+        if name.strip() and (str(dtype) == "category" or str(dtype).startswith("Enum")):
+            found[name] = list(dtype.categories)
+    return found
 
 
 def as_csv(table: Any) -> str:

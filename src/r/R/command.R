@@ -22,28 +22,15 @@ in_arguments <- function(message) {
   regmatches(message, flags) <- lapply(regmatches(message, flags), function(found) {
     sprintf("`%s`", sub("^for$", "for_each", chartr("-", "_", substring(found, 3))))
   })
-  message
-}
-
-as_flags <- function(name, value) {
-  flag <- paste0("--", chartr("_", "-", sub("^for_each$", "for", name)))
-  if (is.null(value) || isFALSE(value)) return(character())
-  if (isTRUE(value)) return(flag)
-  if (is.list(value)) return(unlist(lapply(value, as_flags, name = name)))
-  text <- as_text(value)
-  if (name %in% c("arm_sizes", "arms", "treatment", "wide") && length(text) > 1) {
-    if (any(grepl(",", text, fixed = TRUE))) refuse(sprintf("a name in `%s` cannot have a comma", name))
-    text <- paste(text, collapse = ",")
-  }
-  paste0(flag, "=", text)
+  gsub("\\(as in (\\w+)=(\\d),(\\w+)=(\\d)\\)", "(as in c(\\1 = \\2, \\3 = \\4))", message)
 }
 
 read_text <- function(path) {
   paste(readLines(path, encoding = "UTF-8", warn = FALSE), collapse = "\n")
 }
 
-# The parsed JSON of one job, with the command's exit code as an attribute.
-run <- function(job, places, options) {
+# The parsed JSON of one job, with the command's exit code as an attribute. `reworded` edits a refusal.
+run <- function(job, places, options, reworded = identity) {
   if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {
     refuse("further arguments must be named, as the command's flags are")
   }
@@ -60,7 +47,7 @@ run <- function(job, places, options) {
     lines <- strsplit(sub("^error: ", "", read_text(files[["err"]])), "\n", fixed = TRUE)[[1]]
     lines <- lines[!startsWith(lines, "::error") & cumsum(startsWith(lines, "Usage:")) == 0]
     kind <- switch(as.character(code), "1" = "undefined", "2" = "input", "3" = "incomplete", "internal")
-    refuse(in_arguments(trimws(paste(lines, collapse = "\n"))), paste0("neyman_", kind, "_error"))
+    refuse(in_arguments(reworded(trimws(paste(lines, collapse = "\n")))), paste0("neyman_", kind, "_error"))
   }
   structure(jsonlite::parse_json(read_text(files[["out"]])), exit_code = code)
 }

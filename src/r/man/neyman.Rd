@@ -31,6 +31,10 @@ neyman_assignments(data, ..., max_assignments = 1e6)
   \item{...}{The command's other flags, with \code{_} for \code{-}, such as \code{sharp_null = TRUE} or
     \code{design = "fixed complete"}. The flag \code{--for} is \code{for_each}.
 
+    \code{arm_sizes} is matched to the arms by its names, and a list of them to the blocks by its names. Without
+    names, they follow the order of the arms, and that in which the blocks first appear.
+    \code{scores = c(ill = 0, cured = 1)} reads words as outcomes.
+
     \code{design} can also be a permutation matrix, with a row for each unit and a column for each assignment.
     Its columns are equally likely unless \code{probabilities} are given. For \code{neyman_check}, pass the matrix
     as \code{assignments}.}

@@ -9,10 +9,7 @@ test_that("no function masks one of base R", {
   expect_true(length(own) == 7 && all(startsWith(own, "neyman_")))
 })
 
-skip_if(!nzchar(Sys.which(Sys.getenv("NEYMAN_COMMAND", "neyman"))), "the command is not installed")
-
-trial <- data.frame(Z = c(1, 1, 0, 0), Y = c(4, 7, 1, 2))
-expect_exact <- function(value, expected) expect_identical(as.character(value), expected)
+skip_without_command()
 
 test_that("the cases that Python and the command share have the same values", {
   skip_if(!nzchar(Sys.getenv("NEYMAN_CASES")), "NEYMAN_CASES does not name fixtures/shared_cases.json")

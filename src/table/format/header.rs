@@ -3,10 +3,10 @@
 //! A doubtful row is taken as data, where it fails with a message, and not as a title, where it
 //! would vanish.
 
-use super::grid::{Cell, Row, TOP_ROWS};
-use super::names;
-use super::options::TableOptions;
+use super::grid::{Cell, Form, Row, TOP_ROWS};
 use super::spelling::is_number;
+use crate::table::model::names;
+use crate::table::model::options::TableOptions;
 
 /// What a row's cells look like.
 #[derive(Default)]
@@ -68,6 +68,31 @@ pub fn position(rows: &[Row], options: &TableOptions) -> Option<usize> {
             .map(|&row| Look::of(row, &requested))
     };
     by_known_names(top()).or_else(|| by_shape(rows, top()))
+}
+
+/// The index of a header that names only the observed outcome, over rows that have at most a name beside it.
+pub fn of_lone_outcome(rows: &[Row], options: &TableOptions) -> Option<usize> {
+    let is_outcome = |header: &str| match &options.outcome {
+        Some(name) => names::folded(name) == names::folded(header),
+        None => names::OUTCOME.recognises(header),
+    };
+    let mut words = rows
+        .iter()
+        .take(TOP_ROWS)
+        .take_while(|row| !row.filled().any(|cell| is_number(cell.text)));
+    let index = words.position(|row| {
+        row.filled().len() == 1 && row.filled().all(|cell| is_outcome(uncommented(cell)))
+    })?;
+    let extent = rows[index].extent();
+    // R's `write.table` quotes its row names. Without the quotes, `1,5` is one number.
+    let fits = |row: &Row| {
+        let (first, last) = (row.cell(0), row.cell(extent - 1));
+        let is_named = row.extent() == 2 && first.form == Form::Quoted;
+        is_named
+            || row.extent() <= extent
+                && !(last.form == Form::Bare && last.text.contains(['"', ';']))
+    };
+    rows[index + 1..].iter().all(fits).then_some(index)
 }
 
 /// The first row with two known names. A line such as `Year,2024` may come above it.

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::error::{TableError, within};
+use super::missing;
 use crate::input::limits;
+use crate::table::model::error::{TableError, within};
+use crate::table::model::names::trimmed;
 
 /// Rows that are searched for the header, and so the most that a title can take.
 pub const TOP_ROWS: usize = 100;
@@ -16,6 +18,8 @@ pub struct Grid {
     rows: Vec<StoredRow>,
     /// `None` for a sheet.
     pub delimiter: Option<char>,
+    /// The last line that begins with `""`, which is how a table of one column holds an empty cell.
+    pub empty_cell_line: Option<usize>,
 }
 
 struct StoredCell {
@@ -68,12 +72,11 @@ impl Grid {
             return Ok(());
         }
         let (start, end) = (self.text.len(), self.text.len() + text.len());
-        // These checks also make the narrowing casts below exact. A byte of Windows-1252 can
-        // become three of UTF-8.
+        // These checks also make the narrowing casts below exact.
         within(cell.column + 1, limits::COLUMNS, "columns")
             .and_then(|()| within(self.cells.len() + 1, limits::CELLS, "filled cells"))
             .and_then(|()| within(self.rows.len(), limits::UNITS + TOP_ROWS, "rows"))
-            .and_then(|()| within(end, 3 * limits::TABLE_BYTES, "bytes of text"))
+            .and_then(|()| within(end, limits::TEXT_BYTES, "bytes of text"))
             .map_err(|fault| fault.on_line(cell.line))?;
         self.text.push_str(text);
         self.cells.push(StoredCell {
@@ -151,24 +154,8 @@ impl<'a> Row<'a> {
 }
 
 impl Cell<'_> {
-    /// Whether the cell is empty, or says so as R, pandas, Excel, SQL or Stata would.
+    /// Whether the cell is empty, or holds a program's mark for a missing value or an error.
     pub fn is_missing(self) -> bool {
-        self.form == Form::Failed
-            || ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "NULL", ".", "?"]
-                .iter()
-                .any(|marker| self.text.eq_ignore_ascii_case(marker))
+        self.form == Form::Failed || missing::is_marker(self.text)
     }
-}
-
-/// Text without the spaces, invisible marks and single or curly quotes around it.
-pub fn trimmed(text: &str) -> &str {
-    let is_padding = |character: char| {
-        character.is_whitespace()
-            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
-    };
-    let text = text.trim_matches(is_padding);
-    [('\'', '\''), ('‘', '’'), ('“', '”')]
-        .into_iter()
-        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
-        .map_or(text, |inner| inner.trim_matches(is_padding))
 }

@@ -5,10 +5,10 @@
 
 use std::borrow::Cow;
 
-use super::error::{TableError, TableFault};
 use super::grid::{Cell, Form, Grid, TOP_ROWS};
 use super::header;
-use super::options::TableOptions;
+use crate::table::model::error::{TableError, TableFault};
+use crate::table::model::options::TableOptions;
 
 /// How much text is tried with each delimiter.
 const SAMPLE_BYTES: usize = 1 << 20;
@@ -70,20 +70,25 @@ fn detect(start: Cursor, options: &TableOptions) -> char {
         rest: &start.rest[..sampled.unwrap_or(0)],
         ..start
     };
+    let top = |delimiter: char| {
+        let mut top = Grid::default();
+        // The rows above a fault still count, and the full reading will report it.
+        let _ = split(start, delimiter, TOP_ROWS, &mut top);
+        top
+    };
     let best_of = |candidates: &[char]| {
         (candidates.iter())
-            .map(|&delimiter| {
-                let mut top = Grid::default();
-                // The rows above a fault still count, and the full reading will report it.
-                let _ = split(start, delimiter, TOP_ROWS, &mut top);
-                (header::likeness(&top.rows(), options), delimiter)
-            })
+            .map(|&delimiter| (header::likeness(&top(delimiter).rows(), options), delimiter))
             .filter(|(likeness, _)| *likeness > header::Likeness::default())
             .max_by_key(|(likeness, _)| *likeness)
             .map(|(_, delimiter)| delimiter)
     };
+    let has_one_column =
+        |&delimiter: &char| header::of_lone_outcome(&top(delimiter).rows(), options).is_some();
     // The last wins a tie: commas occur inside cells far more often than tabs do.
-    (best_of(&[',', ';', '\t']).or_else(|| best_of(&[' ', '|']))).unwrap_or(',')
+    (best_of(&[',', ';', '\t']).or_else(|| best_of(&[' ', '|'])))
+        .or_else(|| [',', ' ', '\t', ';'].into_iter().find(has_one_column))
+        .unwrap_or(',')
 }
 
 fn split(
@@ -104,6 +109,9 @@ fn split(
                 column: width,
                 form,
             })?;
+            if width == 0 && form == Form::Quoted && text.is_empty() {
+                grid.empty_cell_line = Some(line);
+            }
             width += 1;
             if !cursor.skip(delimiter) {
                 break;

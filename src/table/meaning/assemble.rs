@@ -5,19 +5,22 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::columns::{self, Outcomes};
-use super::contents::{DataColumns, Nesting, Origin, Table};
-use super::error::{TableError, TableFault, quoted, within};
-use super::frame::Frame;
 use super::labels::{self, Groups};
-use super::numbers;
-use super::options::TableOptions;
+use super::numbers::{self, NumberReader};
+use super::summaries;
 use crate::input::limits;
 use crate::input::text::counted;
+use crate::table::format::frame::Frame;
+use crate::table::model::contents::{DataColumns, Nesting, Origin, Table};
+use crate::table::model::error::{TableError, TableFault, quoted, within};
+use crate::table::model::options::TableOptions;
 
-/// The part of a table that depends on whether its outcomes are potential or observed.
+/// The part of a table that depends on whether its outcomes are potential or observed, row by row.
 struct Arms {
     labels: Vec<String>,
     outcomes: Vec<BigRational>,
+    /// A note if the last row's outcomes sum up the others.
+    summary: Option<String>,
     assigned: Option<Vec<usize>>,
 }
 
@@ -27,36 +30,42 @@ pub fn table(
     mut notes: Vec<String>,
 ) -> Result<Table, TableError> {
     let chosen = columns::choose(frame, options, &mut notes)?;
-    let missing = without_outcome(frame, &chosen.outcomes, options, &mut notes);
+    let reader = NumberReader::new(frame, options)?;
+    let missing = without_outcome(frame, &reader, &chosen.outcomes, options, &mut notes);
     let (arms, outcome_columns, treatment_column) = match chosen.outcomes {
         Outcomes::Potential { arms, treatment } => (
-            potential(frame, &arms, treatment, &missing, options, &mut notes)?,
+            potential(frame, &reader, &arms, treatment, &missing, &mut notes)?,
             arms,
             treatment,
         ),
         Outcomes::Observed { outcome, treatment } => (
-            observed(frame, outcome, treatment, &missing, options, &mut notes)?,
+            observed(
+                frame, &reader, outcome, treatment, &missing, options, &mut notes,
+            )?,
             vec![outcome],
             treatment,
         ),
     };
-    let units = frame.rows.len();
+    let units = frame.row_of.len();
     let unit_labels = match chosen.unit {
-        Some(column) => labels::cells(frame, column)?
-            .iter()
-            .map(|cell| cell.text.to_owned())
-            .collect(),
+        Some(column) => unit_labels(frame, column)?,
         None => (1..=units).map(|number| number.to_string()).collect(),
     };
-    let Groups {
-        labels: block_labels,
-        group_of: block_of,
-    } = match chosen.block {
-        Some(column) => labels::groups(frame, column, &mut notes)?,
-        None => Groups {
-            labels: vec!["1".to_owned()],
-            group_of: vec![0; units],
-        },
+    let (block_labels, block_of) = match chosen.block {
+        // Each of the blocks that a counted row stands for is a block of its own.
+        Some(_) if !options.wide.is_empty() => {
+            let size = options.wide.len();
+            let numbers = (1..=units / size).map(|number| number.to_string());
+            (
+                numbers.collect(),
+                (0..units).map(|unit| unit / size).collect(),
+            )
+        }
+        Some(column) => {
+            let Groups { labels, group_of } = labels::groups(frame, column, &mut notes)?;
+            (labels, frame.per_unit(group_of, 1))
+        }
+        None => (vec!["1".to_owned()], vec![0; units]),
     };
     let mut blocks = vec![Vec::new(); block_labels.len()];
     for (unit, &block) in block_of.iter().enumerate() {
@@ -66,7 +75,17 @@ pub fn table(
         .cluster
         .map(|column| nesting(frame, column, &blocks, &mut notes))
         .transpose()?;
-    let columns = data_columns(frame, &chosen.data, options, &mut notes)?;
+    let columns = data_columns(frame, &reader, &chosen.data, &mut notes)?;
+    let label_columns = [chosen.block, treatment_column];
+    // A summary would not share a block or an arm with the units above it.
+    let is_apart = !options.wide.is_empty()
+        || label_columns.into_iter().flatten().all(|column| {
+            let mut labels = frame.rows.iter().rev().map(|row| row.cell(column).text);
+            labels
+                .next()
+                .is_some_and(|last| labels.all(|other| other != last))
+        });
+    notes.extend(arms.summary.filter(|_| is_apart && options.count.is_none()));
     let is_used = |column: usize| {
         outcome_columns.contains(&column)
             || [chosen.block, chosen.cluster, chosen.unit, treatment_column].contains(&Some(column))
@@ -85,25 +104,41 @@ pub fn table(
         ..Origin::default()
     };
     Ok(Table {
-        arm_labels: arms.labels,
         unit_labels,
         block_labels,
         blocks,
         block_of,
-        outcomes: arms.outcomes,
-        treatment: arms.assigned,
+        outcomes: frame.per_unit(arms.outcomes, arms.labels.len()),
+        treatment: arms.assigned.map(|assigned| frame.per_unit(assigned, 1)),
+        arm_labels: arms.labels,
         arm_sizes: options.arm_sizes.clone(),
         origin,
         nesting,
-        missing,
+        missing: frame.per_unit(missing, 1),
         columns,
         ..Table::skeleton(&[], 0)
     })
 }
 
-/// With `--keep-missing`, whether each unit lacks an outcome.
+fn unit_labels(frame: &Frame, column: usize) -> Result<Vec<String>, TableError> {
+    let cells = labels::cells(frame, column)?;
+    let labels = || frame.row_of.iter().map(|&row| cells[row].text);
+    within(
+        labels().map(str::len).sum(),
+        limits::TEXT_BYTES,
+        "bytes of unit labels",
+    )?;
+    Ok(labels().map(str::to_owned).collect())
+}
+
+fn last_line(frame: &Frame) -> usize {
+    frame.rows.last().map_or(0, |row| row.line())
+}
+
+/// With `--keep-missing`, whether each row lacks an outcome.
 fn without_outcome(
     frame: &Frame,
+    reader: &NumberReader,
     outcomes: &Outcomes,
     options: &TableOptions,
     notes: &mut Vec<String>,
@@ -112,11 +147,17 @@ fn without_outcome(
         Outcomes::Potential { arms, .. } => arms,
         Outcomes::Observed { outcome, .. } => std::slice::from_ref(outcome),
     };
-    let rows = frame.rows.iter().filter(|_| options.keep_missing);
+    let rows = (0..frame.rows.len()).filter(|_| options.keep_missing);
     let missing = rows
-        .map(|row| columns.iter().any(|&column| row.cell(column).is_missing()))
+        .map(|row| {
+            columns
+                .iter()
+                .any(|&column| reader.cell(row, column).is_missing())
+        })
         .collect_vec();
-    let count = missing.iter().filter(|&&is_missing| is_missing).count();
+    let count = (frame.row_of.iter())
+        .filter(|&&row| missing.get(row) == Some(&true))
+        .count();
     notes.extend((count > 0).then(|| {
         format!(
             "{} kept in the design with no outcome; `has_outcome(k)` guards against that",
@@ -134,6 +175,7 @@ fn nesting(
     notes: &mut Vec<String>,
 ) -> Result<Nesting, TableError> {
     let Groups { labels, group_of } = labels::groups(frame, column, notes)?;
+    let group_of = frame.per_unit(group_of, 1);
     let mut clusters: Vec<Vec<usize>> = Vec::new();
     for units in blocks {
         let own = units
@@ -153,15 +195,15 @@ fn nesting(
 
 fn data_columns(
     frame: &Frame,
+    reader: &NumberReader,
     columns: &[usize],
-    options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<DataColumns, TableError> {
     if columns.is_empty() {
         return Ok(DataColumns::default());
     }
     within(
-        frame.rows.len() * columns.len(),
+        frame.row_of.len() * columns.len(),
         limits::DATA_ENTRIES,
         "cells of data",
     )?;
@@ -169,7 +211,8 @@ fn data_columns(
         .iter()
         .map(|&column| (frame.title(column), Vec::new()))
         .collect_vec();
-    for (place, number) in numbers::read(frame, columns, 1, &[], options.decimal, notes)?
+    for (place, number) in frame
+        .per_unit(reader.read(columns, 1, &[], notes)?, columns.len())
         .into_iter()
         .enumerate()
     {
@@ -177,24 +220,28 @@ fn data_columns(
     }
     Ok(DataColumns {
         numbers,
-        lines: frame.rows.iter().map(|row| row.line()).collect(),
+        lines: frame
+            .row_of
+            .iter()
+            .map(|&row| frame.rows[row].line())
+            .collect(),
     })
 }
 
 fn potential(
     frame: &Frame,
+    reader: &NumberReader,
     columns: &[usize],
     treatment: Option<usize>,
     missing: &[bool],
-    options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<Arms, TableError> {
     within(
-        frame.rows.len() * columns.len(),
+        frame.row_of.len() * columns.len(),
         limits::OUTCOMES,
         "potential outcomes",
     )?;
-    let outcomes = numbers::read(frame, columns, 1, missing, options.decimal, notes)?;
+    let outcomes = reader.read(columns, 1, missing, notes)?;
     let headers = frame.titles(columns.iter().copied());
     let labels = labels::arm_labels(&headers);
     let assigned = treatment
@@ -202,6 +249,7 @@ fn potential(
         .transpose()?;
     Ok(Arms {
         labels,
+        summary: summaries::by_value(&outcomes, columns.len(), last_line(frame)),
         outcomes,
         assigned,
     })
@@ -210,6 +258,7 @@ fn potential(
 /// Fills in the outcomes that were not observed, as the sharp null has them.
 fn observed(
     frame: &Frame,
+    reader: &NumberReader,
     outcome: usize,
     treatment: Option<usize>,
     missing: &[bool],
@@ -221,7 +270,13 @@ fn observed(
         options.decimal,
     )?;
     let Groups { labels, group_of } = match treatment {
-        Some(column) => labels::observed_arms(frame, column, options.arms.as_deref(), notes)?,
+        Some(column) => labels::observed_arms(
+            frame,
+            column,
+            options.arms.as_deref(),
+            &options.levels,
+            notes,
+        )?,
         None => {
             notes.push("no treatment column, so this is a population to sample from, with arms 0 and 1; --treatment names one".to_owned());
             Groups {
@@ -231,18 +286,12 @@ fn observed(
         }
     };
     within(
-        group_of.len() * labels.len(),
+        frame.row_of.len() * labels.len(),
         limits::OUTCOMES,
         "potential outcomes",
     )?;
-    let seen = numbers::read(
-        frame,
-        &[outcome],
-        labels.len(),
-        missing,
-        options.decimal,
-        notes,
-    )?;
+    let seen = reader.read(&[outcome], labels.len(), missing, notes)?;
+    let summary = summaries::by_value(&seen, options.wide.len().max(1), last_line(frame));
     let outcomes = match &labels[..] {
         _ if effect.is_zero() => {
             notes.push("sharp null: each unit has its observed outcome under every arm".to_owned());
@@ -252,7 +301,7 @@ fn observed(
         }
         [first, second] => {
             within(
-                seen.len() * effect.to_string().len(),
+                frame.row_of.len() * effect.to_string().len(),
                 limits::TABLE_DIGITS,
                 "digits",
             )?;
@@ -271,6 +320,7 @@ fn observed(
     Ok(Arms {
         labels,
         outcomes,
+        summary,
         assigned: treatment.map(|_| group_of),
     })
 }

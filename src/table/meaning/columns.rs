@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::error::{TableError, TableFault, quoted, within};
-use super::frame::Frame;
-use super::names::{self, BLOCK, CLUSTER, OUTCOME, Role, TREATMENT, UNIT, folded};
-use super::options::{DeclaredColumns, TableOptions};
-use super::spelling;
 use crate::input::limits;
+use crate::table::format::frame::Frame;
+use crate::table::format::spelling;
+use crate::table::model::error::{TableError, TableFault, quoted, within};
+use crate::table::model::names::{self, BLOCK, CLUSTER, OUTCOME, Role, TREATMENT, UNIT, folded};
+use crate::table::model::options::{DeclaredColumns, TableOptions};
 
 pub struct Columns {
     pub block: Option<usize>,
@@ -76,7 +76,7 @@ pub fn choose(
         }
     } else {
         let guessed_block = block.filter(|_| options.block.is_none());
-        let arms = arms.map_or_else(|| pool.find_arms(guessed_block, notes), Ok)?;
+        let arms = arms.map_or_else(|| pool.find_arms(guessed_block, options, notes), Ok)?;
         if arms.len() < 2 {
             let headers = frame.titles(frame.columns());
             return Err(pool.fault(TableFault::TooFewOutcomeColumns {
@@ -232,6 +232,7 @@ impl Pool<'_> {
     fn find_arms(
         &self,
         guessed_block: Option<usize>,
+        options: &TableOptions,
         notes: &mut Vec<String>,
     ) -> Result<Vec<usize>, TableError> {
         let headers = &self.frame.headers;
@@ -241,7 +242,7 @@ impl Pool<'_> {
                 .filter_map(|&arm| names::potential_outcome(headers[arm]))
         };
         if arms.len() < 2 {
-            arms = self.remaining_numeric(guessed_block, notes)?;
+            arms = self.remaining_numeric(guessed_block, options, notes)?;
         } else if !parts().map(|(style, _)| style).all_equal()
             || !parts().map(|(_, suffix)| folded(suffix)).all_unique()
         {
@@ -265,6 +266,7 @@ impl Pool<'_> {
     fn remaining_numeric(
         &self,
         guessed_block: Option<usize>,
+        options: &TableOptions,
         notes: &mut Vec<String>,
     ) -> Result<Vec<usize>, TableError> {
         let frame = self.frame;
@@ -281,7 +283,13 @@ impl Pool<'_> {
                 || BLOCK.recognises(header) && !is_letter(header, "b")
         };
         let mut arms = self.free_with(|header| !is_label(header));
-        arms.retain(|&column| frame.is_numeric(column));
+        let is_index = |column: usize| {
+            options
+                .index
+                .iter()
+                .any(|name| name.trim() == frame.headers[column])
+        };
+        arms.retain(|&column| frame.is_numeric(column) && !is_index(column));
         if let Some(block) = guessed_block
             && is_letter(frame.headers[block], "b")
             && frame.is_numeric(block)

@@ -3,13 +3,17 @@
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::error::{TableError, TableFault, quoted, within};
-use super::frame::Frame;
-use super::grid::{Cell, Form};
-use super::options::{DecimalMark, DecimalMark::Comma, DecimalMark::Point};
-use super::spelling::Spelling;
+use super::noise::LongNumbers;
+use super::scores::Scores;
 use crate::input::limits;
 use crate::input::literal::BadNumber;
+use crate::table::format::frame::Frame;
+use crate::table::format::grid::{Cell, Form};
+use crate::table::format::spelling::Spelling;
+use crate::table::model::error::{TableError, TableFault, quoted, within};
+use crate::table::model::options::{
+    DecimalMark, DecimalMark::Comma, DecimalMark::Point, TableOptions,
+};
 
 /// Reads the effect of `--sharp-null`.
 pub fn effect(text: &str, mark: Option<DecimalMark>) -> Result<BigRational, TableFault> {
@@ -28,57 +32,83 @@ pub fn effect(text: &str, mark: Option<DecimalMark>) -> Result<BigRational, Tabl
     })
 }
 
-/// Reads the given columns row by row, with one decimal mark for all of them.
-///
-/// Each number will be stored `copies` times, which counts against the limit on digits. In the rows
-/// that are `missing`, a missing cell is read as 0.
-pub fn read(
-    frame: &Frame,
-    columns: &[usize],
-    copies: usize,
-    missing: &[bool],
-    given: Option<DecimalMark>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<BigRational>, TableError> {
-    let cells = || {
-        let cell = |(at, &column): (usize, &usize)| match frame.rows[at].cell(column) {
-            cell if missing.get(at) == Some(&true) && cell.is_missing() => Cell {
-                text: "0",
-                form: Form::Bare,
-                ..cell
-            },
-            cell => frame.as_number(cell),
-        };
-        (0..frame.rows.len()).cartesian_product(columns).map(cell)
-    };
-    // Every cell is checked before any is converted, so that a refusal comes quickly.
-    let mut evidence = MarkEvidence {
-        settled: given.map(|mark| (mark, "--decimal".to_owned())),
-        ..MarkEvidence::default()
-    };
-    for cell in cells() {
-        (evidence.add(cell))
-            .and_then(|()| {
-                within(
-                    evidence.digits.saturating_mul(copies),
-                    limits::TABLE_DIGITS,
-                    "digits",
-                )
-            })
-            .map_err(|fault| frame.fault_at(cell, fault))?;
-    }
-    let mark = given.map_or_else(|| evidence.conclude(frame, notes), Ok)?;
-    cells()
-        .map(|cell| {
-            let mark = if cell.form == Form::Numeric {
-                Point
-            } else {
-                mark
-            };
-            (Spelling::new(cell.text, mark).and_then(|spelling| spelling.value()))
-                .map_err(|why| frame.fault_at(cell, bad_number(cell, why)))
+/// Reads columns of numbers as the flags say.
+pub struct NumberReader<'a> {
+    frame: &'a Frame<'a>,
+    mark: Option<DecimalMark>,
+    scores: Scores<'a>,
+}
+
+impl<'a> NumberReader<'a> {
+    pub fn new(frame: &'a Frame<'a>, options: &'a TableOptions) -> Result<Self, TableFault> {
+        Ok(Self {
+            frame,
+            mark: options.decimal,
+            scores: Scores::new(options.scores.as_deref())?,
         })
-        .collect()
+    }
+
+    /// A cell, with the number that its word or truth value stands for.
+    pub fn cell(&self, row: usize, column: usize) -> Cell<'a> {
+        self.frame
+            .as_number(self.scores.applied(self.frame.rows[row].cell(column)))
+    }
+
+    /// Reads the given columns row by row, with one decimal mark for all of them.
+    ///
+    /// Each number will be stored `copies` times for each of its row's units, which counts against
+    /// the limit on digits. In the rows that are `missing`, a missing cell is read as 0.
+    pub fn read(
+        &self,
+        columns: &[usize],
+        copies: usize,
+        missing: &[bool],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<BigRational>, TableError> {
+        let frame = self.frame;
+        let cells = || {
+            let cell = |(row, &column): (usize, &usize)| match self.cell(row, column) {
+                cell if missing.get(row) == Some(&true) && cell.is_missing() => (
+                    row,
+                    Cell {
+                        text: "0",
+                        form: Form::Bare,
+                        ..cell
+                    },
+                ),
+                cell => (row, cell),
+            };
+            (0..frame.rows.len()).cartesian_product(columns).map(cell)
+        };
+        // Every cell is checked before any is converted, so that a refusal comes quickly.
+        let mut evidence = MarkEvidence {
+            settled: self.mark.map(|mark| (mark, "--decimal".to_owned())),
+            ..MarkEvidence::default()
+        };
+        let (counts, mut digits, mut long) = (frame.counts(), 0usize, LongNumbers::default());
+        for (row, cell) in cells() {
+            let at_cell = |fault| frame.fault_at(cell, fault);
+            let spelling = evidence.add(cell).map_err(at_cell)?;
+            digits += spelling.length.saturating_mul(copies * counts[row]);
+            within(digits, limits::TABLE_DIGITS, "digits").map_err(at_cell)?;
+            long.add(cell, &spelling);
+        }
+        let mark = self
+            .mark
+            .map_or_else(|| evidence.conclude(frame, notes), Ok)?;
+        notes.extend(long.note());
+        cells()
+            .map(|(_, cell)| {
+                let mark = if cell.form == Form::Numeric {
+                    Point
+                } else {
+                    mark
+                };
+                (Spelling::new(cell.text, mark).and_then(|spelling| spelling.value()))
+                    .map_err(|why| frame.fault_at(cell, bad_number(cell, why)))
+            })
+            .collect()
+    }
 }
 
 fn bad_number(cell: Cell, why: BadNumber) -> TableFault {
@@ -104,11 +134,10 @@ struct MarkEvidence<'a> {
     doubtful_comma: Option<Cell<'a>>,
     /// The first cell like `1.234`.
     doubtful_point: Option<Cell<'a>>,
-    digits: usize,
 }
 
 impl<'a> MarkEvidence<'a> {
-    fn add(&mut self, cell: Cell<'a>) -> Result<(), TableFault> {
+    fn add(&mut self, cell: Cell<'a>) -> Result<Spelling<'a>, TableFault> {
         if cell.form == Form::Unsaved {
             return Err(TableFault::UnsavedFormula);
         }
@@ -134,11 +163,12 @@ impl<'a> MarkEvidence<'a> {
                 return Err(bad_number(cell, why));
             }
         };
-        self.digits += spelling.length;
-        let Some(mark) = mark else { return Ok(()) };
+        let Some(mark) = mark else {
+            return Ok(spelling);
+        };
         let witness = || (mark, format!("{} on line {}", quoted(cell.text), cell.line));
         match self.settled.get_or_insert_with(witness) {
-            (settled, _) if *settled == mark => Ok(()),
+            (settled, _) if *settled == mark => Ok(spelling),
             (settled, set_by) => Err(TableFault::MixedMarks {
                 text: cell.text.to_owned(),
                 mark: name_of(*settled),

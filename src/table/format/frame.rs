@@ -2,20 +2,22 @@
 
 use itertools::Itertools;
 
-use super::error::{TableError, TableFault, within};
 use super::grid::{Cell, Form, Grid, Row};
-use super::header::{position, uncommented};
-use super::names;
-use super::options::TableOptions;
+use super::header::{of_lone_outcome, position, uncommented};
 use super::spelling::{self, is_number};
 use crate::input::limits;
+use crate::table::model::error::{TableError, TableFault, within};
+use crate::table::model::names;
+use crate::table::model::options::TableOptions;
 
-/// Headers, and under them one row for each unit.
+/// Headers, and the rows under them.
 pub struct Frame<'a> {
     /// One for each column up to the last filled one; empty where a column has no name.
     pub headers: Vec<&'a str>,
     pub header_line: usize,
     pub rows: Vec<Row<'a>>,
+    /// Each unit's row. A row that stands for many units is still read only once.
+    pub row_of: Vec<usize>,
     pub delimiter: Option<char>,
     tallies: Vec<Tally>,
 }
@@ -35,8 +37,8 @@ impl<'a> Frame<'a> {
     ) -> Result<Self, TableError> {
         let mut rows = grid.rows();
         let first_line = rows.first().ok_or(TableFault::NoUnits)?.line();
-        let index =
-            position(&rows, options).ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
+        let index = (position(&rows, options).or_else(|| of_lone_outcome(&rows, options)))
+            .ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
         let header = rows[index];
         // A header or a title that is not saved could hide a column or a row.
         if let Some(cell) = rows[..=index]
@@ -73,16 +75,19 @@ impl<'a> Frame<'a> {
         for cell in header.filled() {
             headers[cell.column + shift] = uncommented(cell);
         }
+        if headers.len() == 1 {
+            refuse_gap(&rows, grid.empty_cell_line).map_err(|error| error.in_column(headers[0]))?;
+        }
         let tallies = tally(&rows, headers.len());
         let frame = Self {
             headers,
             header_line: header.line(),
+            row_of: (0..rows.len()).collect(),
             rows,
             delimiter: grid.delimiter,
             tallies,
         };
         frame.refuse_short_rows()?;
-        frame.refuse_summary_row()?;
         Ok(frame)
     }
 
@@ -100,9 +105,26 @@ impl<'a> Frame<'a> {
                 .collect(),
             header_line: header.line(),
             tallies: tally(&rows, header.width),
+            row_of: (0..rows.len()).collect(),
             rows,
             delimiter: grid.delimiter,
         })
+    }
+
+    /// From `width` values for each row to as many for each unit.
+    pub fn per_unit<T: Clone>(&self, values: Vec<T>, width: usize) -> Vec<T> {
+        if values.is_empty() || self.row_of.iter().copied().eq(0..self.rows.len()) {
+            return values;
+        }
+        let of_unit = |&row: &usize| &values[row * width..][..width];
+        self.row_of.iter().flat_map(of_unit).cloned().collect()
+    }
+
+    /// How many units each row stands for.
+    pub fn counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.rows.len()];
+        self.row_of.iter().for_each(|&row| counts[row] += 1);
+        counts
     }
 
     /// Makes as if a column were not there.
@@ -169,30 +191,18 @@ impl<'a> Frame<'a> {
             None => Ok(()),
         }
     }
+}
 
-    fn refuse_summary_row(&self) -> Result<(), TableError> {
-        const SUMMARIES: [&str; 7] = [
-            "total",
-            "totals",
-            "grand total",
-            "sum",
-            "mean",
-            "average",
-            "avg",
-        ];
-        let Some((last, above)) = self.rows.split_last() else {
-            return Ok(());
-        };
-        let summary = last.filled().next().filter(|cell| {
-            // A word that other rows have too is a block or an arm.
-            SUMMARIES.contains(&names::folded(cell.text).trim_end_matches(':'))
-                && above
-                    .iter()
-                    .all(|row| row.cell(cell.column).text != cell.text)
-        });
-        summary.map_or(Ok(()), |cell| {
-            Err(self.fault_at(cell, TableFault::SummaryRow(cell.text.to_owned())))
-        })
+/// In a table of one column, a blank row is a missing value and must not be skipped.
+fn refuse_gap(rows: &[Row], empty_cell_line: Option<usize>) -> Result<(), TableError> {
+    let lines = rows.iter().map(|row| row.line()).tuple_windows();
+    let gap = lines
+        .filter(|(above, below)| above + 1 < *below)
+        .map(|(above, _)| above + 1)
+        .next();
+    match gap.or(empty_cell_line) {
+        Some(line) => Err(TableFault::BlankInLoneColumn.on_line(line)),
+        None => Ok(()),
     }
 }
 

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::options::{DecimalMark, DecimalMark::Comma, DecimalMark::Point};
 use crate::input::literal::{self, BadNumber, Decimal};
+use crate::table::model::options::{DecimalMark, DecimalMark::Comma, DecimalMark::Point};
 
 /// The hyphen, the true minus, and the dashes that typesetting puts in its place.
 const MINUS_SIGNS: [char; 7] = ['-', '−', '–', '‐', '‑', '﹣', '－'];
@@ -16,7 +16,7 @@ const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\''
 /// A number respelled with a decimal point and no grouping, and known to be within the limits.
 #[derive(PartialEq)]
 pub struct Spelling<'a> {
-    negative: bool,
+    pub negative: bool,
     numerator: Cow<'a, str>,
     denominator: Option<Cow<'a, str>>,
     pub length: usize,
@@ -51,6 +51,13 @@ impl<'a> Spelling<'a> {
             denominator,
             length,
         })
+    }
+
+    /// Its digits, unless it is a fraction.
+    pub fn decimal(&self) -> Option<Decimal<'_>> {
+        Decimal::scan(&self.numerator)
+            .ok()
+            .filter(|_| self.denominator.is_none())
     }
 
     pub fn value(&self) -> Result<BigRational, BadNumber> {

@@ -5,16 +5,20 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::contents::Table;
-use super::error::{TableError, TableFault, within};
-use super::grid::Cell;
-use super::labels::key;
-use super::names::folded;
-use super::options::TableOptions;
-use super::{delimited, spelling};
-use crate::input::limits;
+use super::labels::{LabelIndex, key};
+use super::probabilities;
+use crate::table::format::grid::Cell;
+use crate::table::format::{delimited, spelling};
+use crate::table::model::contents::Table;
+use crate::table::model::error::{TableError, TableFault};
+use crate::table::model::names::folded;
+use crate::table::model::options::TableOptions;
 
-pub fn read(table: &Table, text: &str) -> Result<Vec<(Vec<usize>, BigRational)>, TableError> {
+pub fn read(
+    table: &Table,
+    text: &str,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(Vec<usize>, BigRational)>, TableError> {
     // A header of numbers would defeat the usual search for a header and its delimiter.
     let first_line = text
         .lines()
@@ -38,13 +42,8 @@ pub fn read(table: &Table, text: &str) -> Result<Vec<(Vec<usize>, BigRational)>,
         header.filled().len() != table.units() && folded(last.text) == "probability"
     });
     let columns = in_unit_order(table, &columns, header.line())?;
-    let arms: FxHashMap<String, usize> = table
-        .arm_labels
-        .iter()
-        .map(|label| key(label))
-        .zip(0..)
-        .collect();
-    let (mut weights, mut order) = (FxHashMap::<Vec<usize>, BigRational>::default(), Vec::new());
+    let arms = LabelIndex::new(&table.arm_labels, &[]);
+    let (mut assignments, mut weights) = (Vec::new(), Vec::new());
     for row in rows {
         if row.extent() > header.extent() {
             return Err(TableFault::LongRow {
@@ -55,16 +54,13 @@ pub fn read(table: &Table, text: &str) -> Result<Vec<(Vec<usize>, BigRational)>,
         }
         let arm = |heading: &Cell| {
             let text = row.cell(heading.column).text;
-            let exact = table.arm_labels.iter().position(|label| label == text);
-            exact
-                .or_else(|| arms.get(&key(unguarded(text))).copied())
-                .ok_or_else(|| {
-                    let fault = TableFault::UnlistedArm {
-                        text: text.to_owned(),
-                        arms: table.arm_labels.clone(),
-                    };
-                    fault.on_line(row.line()).in_column(heading.text)
-                })
+            (arms.find(text).or_else(|| arms.find(unguarded(text)))).ok_or_else(|| {
+                let fault = TableFault::UnlistedArm {
+                    text: text.to_owned(),
+                    arms: table.arm_labels.clone(),
+                };
+                fault.on_line(row.line()).in_column(heading.text)
+            })
         };
         let assignment: Vec<usize> = columns.iter().map(arm).try_collect()?;
         let weight = probability.map_or(Ok(BigRational::one()), |heading| {
@@ -78,36 +74,26 @@ pub fn read(table: &Table, text: &str) -> Result<Vec<(Vec<usize>, BigRational)>,
                     .in_column(heading.text)
             })
         })?;
-        if !weight.is_zero() {
-            *weights.entry(assignment).or_insert_with_key(|assignment| {
-                order.push(assignment.clone());
-                BigRational::zero()
-            }) += weight;
-        }
+        assignments.push(assignment);
+        weights.push(weight);
     }
     if let Some(heading) = probability {
-        let total = weights
-            .values()
-            .try_fold(BigRational::zero(), |total, weight| {
-                let total = total + weight;
-                within(
-                    total.denom().bits() as usize,
-                    limits::PROBABILITY_BITS,
-                    "binary digits in a common denominator",
-                )
-                .map(|()| total)
-            })?;
-        if !total.is_one() {
-            return Err(
-                TableError::from(TableFault::ProbabilitiesDoNotAddUp(total.to_string()))
-                    .in_column(heading.text),
-            );
-        }
+        weights = probabilities::meant(weights, notes)
+            .map_err(|fault| TableError::from(fault).in_column(heading.text))?;
     }
-    Ok(order
+    let (mut places, mut listed) = (FxHashMap::default(), Vec::new());
+    for (assignment, weight) in assignments
         .iter()
-        .filter_map(|assignment| weights.remove_entry(assignment))
-        .collect())
+        .zip(weights)
+        .filter(|(_, weight)| !weight.is_zero())
+    {
+        let place = *places.entry(assignment).or_insert_with(|| {
+            listed.push((assignment.clone(), BigRational::zero()));
+            listed.len() - 1
+        });
+        listed[place].1 += weight;
+    }
+    Ok(listed)
 }
 
 /// A label without the `'` that keeps a spreadsheet from running it as a formula.

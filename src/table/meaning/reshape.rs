@@ -2,31 +2,33 @@
 
 use itertools::Itertools;
 
-use super::error::{TableError, TableFault, quoted, within};
-use super::frame::Frame;
-use super::grid::{Cell, Form, Grid};
-use super::names::folded;
-use super::options::TableOptions;
 use super::{columns, labels};
 use crate::input::limits;
+use crate::table::format::frame::Frame;
+use crate::table::format::grid::{Cell, Form, Grid};
+use crate::table::model::error::{TableError, TableFault, quoted, within};
+use crate::table::model::lists;
+use crate::table::model::names::folded;
+use crate::table::model::options::TableOptions;
 
-/// Repeats each row as often as its count says, and takes that column out.
+/// Gives each row as many units as its count says, and takes that column out.
 pub fn expand_counts(
     frame: &mut Frame,
     name: &str,
     notes: &mut Vec<String>,
 ) -> Result<(), TableError> {
     let column = columns::named(frame, "--count", &[name])?[0];
-    let mut rows = Vec::new();
+    let (mut rows, mut row_of) = (Vec::new(), Vec::new());
     for (cell, &row) in labels::cells(frame, column)?.into_iter().zip(&frame.rows) {
         // A count such as `1,000` or `1.000` could be read in two ways.
         let whole = labels::key(cell.text);
         let count = whole
             .parse::<usize>()
             .map_err(|_| frame.fault_at(cell, TableFault::BadCount(cell.text.to_owned())))?;
-        within(rows.len().saturating_add(count), limits::UNITS, "units")
+        within(row_of.len().saturating_add(count), limits::UNITS, "units")
             .map_err(|fault| frame.fault_at(cell, fault))?;
-        rows.extend(std::iter::repeat_n(row, count));
+        row_of.extend(std::iter::repeat_n(rows.len(), count));
+        rows.extend((count > 0).then_some(row));
     }
     if rows.is_empty() {
         return Err(TableFault::NoUnits.into());
@@ -35,13 +37,20 @@ pub fn expand_counts(
         "each row stands for as many units as its {} says",
         quoted(frame.headers[column])
     ));
-    frame.rows = rows;
+    (frame.rows, frame.row_of) = (rows, row_of);
     frame.forget(column);
     Ok(())
 }
 
-/// A grid whose first row is its header, and the options that read it.
-pub type Reshaped = (Grid, TableOptions);
+/// A table in the usual layout.
+pub struct Reshaped {
+    /// Its first row is its header.
+    pub grid: Grid,
+    /// Each unit's row.
+    pub row_of: Vec<usize>,
+    /// The options that read it.
+    pub options: TableOptions,
+}
 
 /// Builds a grid from a frame's other columns and some new ones.
 struct Regridder<'a> {
@@ -134,17 +143,20 @@ pub fn from_wide(frame: &Frame, options: &TableOptions) -> Result<Reshaped, Tabl
             )?;
         }
     }
-    let (block, treatment, outcome) = (Some(block), Some(treatment), Some(outcome));
-    Ok((
-        builder.grid,
-        TableOptions {
-            block,
-            treatment,
-            outcome,
+    within(frame.row_of.len() * arms.len(), limits::UNITS, "units")?;
+    let rows_of = |&row: &usize| row * arms.len()..(row + 1) * arms.len();
+    Ok(Reshaped {
+        grid: builder.grid,
+        row_of: frame.row_of.iter().flat_map(rows_of).collect(),
+        options: TableOptions {
+            block: Some(block),
+            treatment: Some(treatment),
+            outcome: Some(outcome),
             arms: Some(titles),
+            levels: Vec::new(),
             ..options.clone()
         },
-    ))
+    })
 }
 
 /// If `--treatment` names several columns, their combinations as one, with the first varying slowest.
@@ -166,10 +178,10 @@ pub fn from_factors(
     else {
         return Ok(None);
     };
-    let factors = columns::named(frame, "--treatment", &name.split(',').collect_vec())?;
+    let factors = columns::named(frame, "--treatment", &lists::names(name))?;
     let levels: Vec<_> = factors
         .iter()
-        .map(|&factor| labels::observed_arms(frame, factor, None, notes))
+        .map(|&factor| labels::observed_arms(frame, factor, None, &options.levels, notes))
         .try_collect()?;
     let combination = |row: usize| levels.iter().map(|own| own.group_of[row]).collect_vec();
     let label = |combination: &[usize]| {
@@ -203,11 +215,13 @@ pub fn from_factors(
         .arms
         .clone()
         .or(options.sharp_null.is_some().then_some(found));
-    Ok(Some((
-        builder.grid,
-        TableOptions {
+    Ok(Some(Reshaped {
+        grid: builder.grid,
+        row_of: frame.row_of.clone(),
+        options: TableOptions {
             arms,
+            levels: Vec::new(),
             ..options.clone()
         },
-    )))
+    }))
 }

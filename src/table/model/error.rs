@@ -59,7 +59,7 @@ pub enum TableFault {
     #[error("the table has no units; it needs a header and then one row for each unit")]
     NoUnits,
     #[error(
-        "expected a header that names two or more columns, such as `block,y1,y2`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs"
+        "expected a header that names two or more columns, such as `block,y1,y2`, or only the outcome `Y`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs"
     )]
     NoHeader,
     #[error(
@@ -123,7 +123,7 @@ pub enum TableFault {
     LookAlikeLabels { text: String, other: String },
     #[error("the value is missing{}; fill it in or delete the row; --keep-missing keeps a unit that lacks only its outcome", if .0.is_empty() { String::new() } else { format!(" ({})", quoted(.0)) })]
     MissingCell(String),
-    #[error("{} {why}; write a number such as 3, -0.1, 2/7 or 1.5e-3, or choose other columns with --arms or --outcome", quoted(.text))]
+    #[error("{} {why}; write a number such as 3, -0.1, 2/7 or 1.5e-3, {}or choose other columns with --arms or --outcome", quoted(.text), if .text.starts_with(char::is_alphabetic) { "give each word a number with --scores (as in ill=0,cured=1), " } else { "" })]
     BadNumber { text: String, why: String },
     #[error("{} could have decimals or grouped thousands; give --decimal point or --decimal comma", quoted(.0))]
     AmbiguousNumber(String),
@@ -161,6 +161,27 @@ pub enum TableFault {
         "a `data` column was taken for an arm or for labels; read the table with `TableOptions::declare`"
     )]
     ReadWithoutClaims,
+
+    #[error(
+        "the row is blank, which in a table of one column is a missing value; delete the row, or write NA and give --keep-missing"
+    )]
+    BlankInLoneColumn,
+    #[error("{} in --scores is not a word and its number; write them like ill=0,cured=1", quoted(.0))]
+    BadScore(String),
+    #[error("{} in --levels is not a column and its labels; write them like dose=low,high", quoted(.0))]
+    BadLevels(String),
+    #[error("{} is not among this column's --levels: {}", quoted(.text), listed(.levels))]
+    UnknownLevel { text: String, levels: Vec<String> },
+    #[error("--arm-sizes names {}, but the {kind}s are {}", quoted(.name), listed(.labels))]
+    SizeForUnknown {
+        kind: &'static str,
+        name: String,
+        labels: Vec<String>,
+    },
+    #[error("--arm-sizes gives no size for the {kind} {}; name every {kind}", quoted(.label))]
+    NoSizeFor { kind: &'static str, label: String },
+    #[error("--arm-sizes names the block of some lists only; name it for all, or for none")]
+    SizesPartlyLabelled,
 }
 
 impl TableError {
@@ -173,14 +194,14 @@ impl TableError {
             .join(", ")
     }
 
-    pub(super) fn in_column(mut self, header: &str) -> Self {
+    pub(crate) fn in_column(mut self, header: &str) -> Self {
         self.column = Some(header.to_owned());
         self
     }
 }
 
 impl TableFault {
-    pub(super) fn on_line(self, line: usize) -> TableError {
+    pub(crate) fn on_line(self, line: usize) -> TableError {
         TableError {
             line: Some(line),
             ..self.into()
@@ -200,7 +221,7 @@ impl From<TableFault> for TableError {
 }
 
 /// Refuses a count that is over its limit.
-pub(super) fn within(count: usize, limit: usize, what: &'static str) -> Result<(), TableFault> {
+pub(crate) fn within(count: usize, limit: usize, what: &'static str) -> Result<(), TableFault> {
     if count > limit {
         return Err(TableFault::OverLimit { what, limit });
     }
@@ -208,7 +229,7 @@ pub(super) fn within(count: usize, limit: usize, what: &'static str) -> Result<(
 }
 
 /// A file's text, made safe to print in a message.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     format!("`{}`", escaped(text, 40))
 }
 
@@ -224,7 +245,7 @@ fn escaped(text: &str, length: usize) -> String {
     shown
 }
 
-fn listed(texts: &[String]) -> String {
+pub(crate) fn listed(texts: &[String]) -> String {
     const SHOWN: usize = 12;
     let list = texts.iter().take(SHOWN).map(|text| quoted(text)).join(", ");
     match texts.len().saturating_sub(SHOWN) {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::trimmed;
+use super::lists;
 use super::options::TableOptions;
 
 /// A job that at most one column has.
@@ -96,15 +96,9 @@ pub fn requested(options: &TableOptions) -> Vec<String> {
         .flatten()
         .chain(arms)
         .chain(&options.wide)
-        .map(String::as_str)
-        .chain(
-            options
-                .treatment
-                .iter()
-                .filter(|name| name.contains(','))
-                .flat_map(|name| name.split(',')),
-        )
-        .map(folded)
+        .cloned()
+        .chain((options.treatment.iter()).flat_map(|name| lists::names(name)))
+        .map(|name| folded(&name))
         .collect()
 }
 
@@ -148,4 +142,17 @@ fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 fn is_plain_number(text: &str) -> bool {
     (text.splitn(2, '.'))
         .all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// Text without the spaces, invisible marks and single or curly quotes around it.
+pub fn trimmed(text: &str) -> &str {
+    let is_padding = |character: char| {
+        character.is_whitespace()
+            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+    };
+    let text = text.trim_matches(is_padding);
+    [('\'', '\''), ('‘', '’'), ('“', '”')]
+        .into_iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
+        .map_or(text, |inner| inner.trim_matches(is_padding))
 }

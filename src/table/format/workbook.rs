@@ -6,10 +6,10 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use rustc_hash::FxHashSet;
 
-use super::error::{TableError, TableFault, quoted, within};
 use super::grid::{Cell, Form, Grid};
-use super::names::folded;
 use crate::input::limits;
+use crate::table::model::error::{TableError, TableFault, quoted, within};
+use crate::table::model::names::folded;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
