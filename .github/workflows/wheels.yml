@@ -15,8 +15,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - uses: PyO3/maturin-action@v1
@@ -25,7 +25,7 @@ jobs:
           manylinux: auto
       - run: pip install dist/*.whl
       - run: neyman check fixtures/tables/five_units.csv
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: neyman-${{ matrix.os }}
           path: dist
