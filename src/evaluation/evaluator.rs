@@ -45,6 +45,9 @@ pub fn entries<E: Evaluator + ?Sized, T>(
     vector: &Node,
     mut visit: impl FnMut(&mut E, &Node) -> Evaluated<T>,
 ) -> Evaluated<Vec<T>> {
+    if let Some(unread) = vector.unread() {
+        visit(evaluator, unread)?;
+    }
     let values = evaluator.domain(&vector.args[0])?;
     let entry = |value| {
         evaluator.bindings().set(&vector.binds[0], value);

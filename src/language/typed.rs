@@ -96,6 +96,11 @@ impl Node {
         found
     }
 
+    /// A number that must be defined for this vector to be, beyond its entries.
+    pub fn unread(&self) -> Option<&Formula> {
+        self.args.get(2).filter(|_| self.op == Op::Vector)
+    }
+
     /// A fold's domains, filter and body.
     pub fn fold_parts(&self) -> (&[Formula], &Formula, &Formula) {
         let (domains, rest) = self.args.split_at(self.binds.len());
@@ -111,6 +116,8 @@ pub struct Variable {
     pub ty: Type,
     /// What it runs over, if that is certain.
     pub over: Option<AxisKind>,
+    /// Whether the compiler made it, to run over the places of a vector.
+    pub is_counter: bool,
 }
 
 /// A `data` declaration. Its name identifies it among those that a file can see.
@@ -219,8 +226,9 @@ pub enum Op {
     Under(DesignKind),
     /// Its argument, on the table that an assignment reveals under the sharp null.
     Revealed,
-    /// Its arguments are a domain and an entry, which is a vector in a matrix. Operations on vectors
-    /// are written out entry by entry, so one is evaluated only as a question or a design's chances.
+    /// Its arguments are a domain, an entry, which is a vector in a matrix, and any [`Node::unread`].
+    /// Operations on vectors are written out entry by entry, so one is evaluated only as
+    /// a question or a design's chances.
     Vector,
     /// With its name bound to one value of a domain, a body. Its arguments are the domain, the
     /// value's place from 1, and the body.

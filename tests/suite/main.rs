@@ -25,3 +25,4 @@ mod small_cases;
 mod states;
 mod statistics;
 mod support;
+mod undefined_entries;

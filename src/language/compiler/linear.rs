@@ -42,16 +42,23 @@ impl Compiler<'_> {
             (Type::Vector, _) => Err(at
                 .error("only a matrix or a number can multiply from the left")
                 .help("write `dot(u, v)`, `outer(u, v)` or `dot(u, M * v)`")),
-            (_, Type::Vector) => {
-                self.for_each_entry(left, at, |this, row| this.dot(row, right, at))
-            }
             _ => {
-                let columns = self.transposed(right, at)?;
-                self.for_each_entry(left, at, |this, row| {
-                    this.for_each_entry(&columns, at, |this, column| this.dot(row, column, at))
-                })
+                let product = self.matrix_product(left, right, at)?;
+                let unread = self.left_unread(&sides, at)?;
+                self.requiring(&unread, product, at)
             }
         }
+    }
+
+    /// A matrix times a vector or a matrix.
+    fn matrix_product(&mut self, left: &Formula, right: &Formula, at: At) -> Compiled<Formula> {
+        if right.ty == Type::Vector {
+            return self.for_each_entry(left, at, |this, row| this.dot(row, right, at));
+        }
+        let columns = self.transposed(right, at)?;
+        self.for_each_entry(left, at, |this, row| {
+            this.for_each_entry(&columns, at, |this, column| this.dot(row, column, at))
+        })
     }
 
     fn for_each_entry(
@@ -180,6 +187,15 @@ impl Compiler<'_> {
         args: &[Formula],
         at: At,
     ) -> Compiled<Formula> {
+        let result = self.written_out(function, args, at)?;
+        let unread = match function {
+            Derived::Trace => args.to_vec(),
+            _ => self.left_unread(args, at)?,
+        };
+        self.requiring(&unread, result, at)
+    }
+
+    fn written_out(&mut self, function: Derived, args: &[Formula], at: At) -> Compiled<Formula> {
         match function {
             Derived::Clusters => {
                 let units = self.make(Op::Units, vec![], Type::Set, at)?;

@@ -12,6 +12,7 @@ mod node;
 mod roots;
 mod state;
 mod traits;
+mod unread;
 mod vectors;
 
 pub use forms::Forms;

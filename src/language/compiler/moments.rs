@@ -73,9 +73,15 @@ impl Compiler<'_> {
                 self.entrywise(&own, at, &|this, own| of_numbers(this, moment, own))
             }
             _ if !x.ty.has_entries() && !w.ty.has_entries() => of_numbers(self, moment, own),
-            (_, Type::Vector, Type::Vector) => self.outer(x, w, at, &|this, own| {
-                of_numbers(this, Moment::Covariance, own)
-            }),
+            (_, Type::Vector, Type::Vector) => {
+                let covariance = |this: &mut Self, own| of_numbers(this, Moment::Covariance, own);
+                let matrix = self.outer(x, w, at, &covariance)?;
+                let unread = self.left_unread(&own, at)?.into_iter();
+                let unread: Vec<Formula> = unread
+                    .map(|part| covariance(self, vec![part; 2]))
+                    .try_collect()?;
+                self.requiring(&unread, matrix, at)
+            }
             _ if own.iter().any(|side| side.has(Traits::STAND_IN)) => self.pending(own, at),
             _ => Err(at.error("a variance or covariance is of numbers, or of vectors")),
         }

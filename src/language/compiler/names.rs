@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::hints::{missing_star, swapped};
 use super::state::{At, Compiled, Compiler, Environment, Local};
+use super::unread::may_be_undefined;
 use crate::input::text::counted;
 use crate::language::builtins::{Applied, BuiltAs, Builtin};
 use crate::language::library::Place;
@@ -191,7 +192,12 @@ impl Compiler<'_> {
             BuiltAs::Called(Op::Size) => {
                 let value = self.formula(&arguments[0], at.names)?;
                 if value.ty.has_entries() {
-                    return self.length(&[&value], at);
+                    let length = self.length(&[&value], at)?;
+                    // A lacking outcome alone does not make the length of a random vector random.
+                    return match may_be_undefined(&value, !value.is_random()) {
+                        true => self.requiring(&[value], length, at),
+                        false => Ok(length),
+                    };
                 }
                 let may_be_a_vector = value.ty == Type::Number && value.has(Traits::STAND_IN);
                 if !may_be_a_vector && !matches!(value.ty, Type::Arms | Type::Blocks) {

@@ -24,6 +24,11 @@ pub fn traits_of(op: &Op, args: &[Formula]) -> Traits {
     inherited.without(ended) | own_traits(op, args, inherited)
 }
 
+/// Whether the operation may be undefined where its arguments are not.
+pub fn is_partial_itself(node: &Node) -> bool {
+    own_traits(&node.op, &node.args, node.traits).any_of(Traits::PARTIAL)
+}
+
 fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
     let in_table = || Builtin::of(op).traits;
     match op {

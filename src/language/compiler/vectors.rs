@@ -10,6 +10,7 @@ use num_traits::One;
 
 use super::binders::lengths_of;
 use super::state::{At, Compiled, Compiler};
+use super::unread::may_be_empty;
 use crate::algebra::Relation;
 use crate::language::error::unequal_lengths;
 use crate::language::syntax::{Binders, Expr};
@@ -24,7 +25,7 @@ impl<'c> Compiler<'c> {
         &mut self,
         name: Variable,
         domain: Formula,
-        entry: Formula,
+        mut entry: Formula,
         at: At,
     ) -> Compiled<Formula> {
         let ty = match entry.ty {
@@ -32,17 +33,28 @@ impl<'c> Compiler<'c> {
             Type::Vector => Type::Matrix,
             _ => Type::Vector,
         };
+        let (domain, tests) = self.tests_apart(&domain, at)?;
         if domain.is_random() {
             return Err(at.error("the length of a vector cannot be random"));
         }
-        self.binding_node(
+        // What a row leaves unread belongs to the whole matrix.
+        let of_row = entry.unread().cloned();
+        if of_row.is_some() {
+            let (args, binds) = (entry.args[..2].to_vec(), entry.binds.clone());
+            entry = self.binding_node(Op::Vector, args, binds, entry.ty, at.names, at.span)?;
+        }
+        let vector = self.binding_node(
             Op::Vector,
             vec![domain, entry],
             vec![name],
             ty,
             at.names,
             at.span,
-        )
+        )?;
+        let of_rows = of_row
+            .map(|unread| self.sum_along(&vector, unread, at))
+            .transpose()?;
+        self.requiring(&tests.into_iter().chain(of_rows).collect_vec(), vector, at)
     }
 
     /// A new name that runs from 1 to `length`: the name, its range, and the name as a formula.
@@ -53,7 +65,10 @@ impl<'c> Compiler<'c> {
     ) -> Compiled<(Variable, Formula, Formula)> {
         let ends = vec![self.ratio(1, 1, at)?, Arc::clone(length)];
         let range = self.make(Op::Range, ends, Type::Range, at)?;
-        let name = self.fresh("entry", Type::Number, Some(AxisKind::Integers));
+        let name = Variable {
+            is_counter: true,
+            ..self.fresh("entry", Type::Number, Some(AxisKind::Integers))
+        };
         let place = self.variable(&name, at.names, at.span)?;
         Ok((name, range, place))
     }
@@ -152,6 +167,7 @@ impl<'c> Compiler<'c> {
         indices: &[Expr],
         at: At,
     ) -> Compiled<Formula> {
+        let whole = Arc::clone(&value);
         for index in indices {
             let place = self.formula(index, at.names)?;
             if !value.ty.has_entries() && value.has(Traits::STAND_IN) {
@@ -174,7 +190,7 @@ impl<'c> Compiler<'c> {
             }
             value = self.entry(&value, &place, at)?;
         }
-        Ok(value)
+        self.requiring(&[whole], value, at)
     }
 
     /// `operation` on numbers, or entry by entry on vectors or matrices of one size.
@@ -198,13 +214,23 @@ impl<'c> Compiler<'c> {
             )));
         }
         let length = self.length(&args.iter().collect_vec(), at)?;
-        self.tabulated(&length, at, |this, place| {
+        let vector = self.tabulated(&length, at, |this, place| {
             let entries: Vec<Formula> = args
                 .iter()
                 .map(|arg| this.entry(arg, place, at))
                 .try_collect()?;
             this.entrywise(&entries, at, operation)
-        })
+        })?;
+        if !may_be_empty(&vector) && args.iter().all(|arg| arg.unread().is_none()) {
+            return Ok(vector);
+        }
+        // The operation is applied once more, so that it reads its own parts even if there is no entry.
+        let one = self.ratio(1, 1, at)?;
+        let unread = args
+            .iter()
+            .map(|arg| Arc::clone(arg.unread().unwrap_or(&one)));
+        let unread = operation(self, unread.collect())?;
+        self.requiring(&[unread], vector, at)
     }
 
     pub(super) fn listed_vector(&mut self, entries: &[Expr], at: At) -> Compiled<Formula> {
@@ -272,9 +298,11 @@ impl<'c> Compiler<'c> {
             });
         }
         let first = links.remove(0);
-        links.into_iter().try_fold(first, |all, link| {
+        let all = links.into_iter().try_fold(first, |all, link| {
             self.make(Op::And, vec![all, link], Type::Truth, at)
-        })
+        })?;
+        // The first entries that differ would otherwise spare the rest.
+        self.requiring(lines, all, at)
     }
 
     fn equal(&mut self, a: &Formula, b: &Formula, at: At) -> Compiled<Formula> {
