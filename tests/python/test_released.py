@@ -44,7 +44,7 @@ READINGS = [
         (4, 2, 2),
     ),
     ({"A": [0, 1], "C": [1, 0], "Y": [1, 2]}, {"treatment": ("A", "C"), "sharp_null": 0}, (2, 2, 1)),
-    (PLAIN, {"arms": "y1,y0", "arm_sizes": "1,1", "assignments": {"1": [0], "2": [1]}}, (2, 2, 1)),
+    (PLAIN, {"arms": "y1,y0", "arm_sizes": [1, 1], "assignments": {"1": [0], "2": [1]}}, (2, 2, 1)),
     (SAVED / "three_sheets.xlsx", {"sheet": "trial"}, (3, 2, 2)),
     (str(SAVED / "excel_german.csv"), {"decimal": "comma", "delimiter": ";"}, (3, 2, 2)),
 ]
@@ -69,7 +69,7 @@ def test_functions_without_a_table():
     assert "1 / r" in neyman.repair(claims=HALF, **SCOPE, **EFFORT)["half"].repairs[0].source
     premises = {"claims": "classics", "design": "balanced complete", "given": None, "assume": ["r == 2"]}
     found = neyman.derive(expression="E(T[k, s])", for_=["k in units", "s in arms"], **premises, **EFFORT)
-    assert found.formula in ("1 / 2", "1 / r") and found.covers.all_sizes
+    assert found.formula.replace(" ", "") == "1/2" and found.covers.all_sizes
     assert (found.definitions, found.assumed) == ([], None) and found.formula in found.source
 
 

@@ -144,6 +144,8 @@ fn one_column_is_a_population() {
         "Y\n1\n2.5\n6\n",
         "Heights\n\ny\r\n1\r\n2,5\r\n6\r\n\r\n",
         "\"\",\"Y\"\n\"1\",1\n\"2\",2.5\n\"3\",6\n",
+        "Heights\n\"\"\nY\n1\n2.5\n6\n",
+        "# Exported: 2023-01-10\nY\n1\n2.5\n6\n",
         ",Y\n0,1\n1,2.5\n2,6\n",
         ";Y\n0;1\n1;2,5\n2;6\n",
         "\"Y\"\n\"1\" 1\n\"2\" 2.5\n\"3\" 6\n",
@@ -163,6 +165,10 @@ fn one_column_is_a_population() {
         outcomes(&parse("kg\n7", "sharp-null=0 outcome=kg").unwrap()),
         "7 7"
     );
+    assert_eq!(
+        outcomes(&parse("Outcome\nZ Y\n0 1\n1 2", "sharp-null=0").unwrap()),
+        "1 1; 2 2"
+    );
     assert_refused("Y\n1\n2\n6", "", &["--sharp-null"]);
     assert_refused("1\n2\n6", "sharp-null=0", &["expected a header"]);
     assert_refused("Y\n1\n\n6", "sharp-null=0", &["line 3", "missing"]);
@@ -174,7 +180,7 @@ fn one_column_is_a_population() {
 fn a_counted_row_keeps_its_labels_once() {
     let long = "x".repeat(100_000);
     let csv =
-        format!("block,Z,W,Y,n\n{long},{long},0,1,200000\n{long},b,1,2,200000\n{long}y,c,0,3,0\n");
+        format!("block,Z,W,Y,n\n{long},{long},0,1,200000\n{long},b,1,2,2e+05\n{long}y,c,0,3,0\n");
     for flags in ["", "treatment=Z,W"] {
         let table = parse(&csv, &format!("sharp-null=0 count=n {flags}")).unwrap();
         assert_eq!((table.block_sizes(), table.arms()), (vec![400_000], 2));

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use super::grid::{Cell, Form, Grid, TOP_ROWS};
 use super::header;
+use super::spelling::is_number;
 use crate::table::model::error::{TableError, TableFault};
 use crate::table::model::options::TableOptions;
 
@@ -83,11 +84,18 @@ fn detect(start: Cursor, options: &TableOptions) -> char {
             .max_by_key(|(likeness, _)| *likeness)
             .map(|(_, delimiter)| delimiter)
     };
-    let has_one_column =
-        |&delimiter: &char| header::of_lone_outcome(&top(delimiter).rows(), options).is_some();
+    let has_one_column = |&delimiter: &char| {
+        let top = top(delimiter);
+        let rows = top.rows();
+        // Otherwise the header may be a title, over a table with spaces between its cells.
+        header::of_lone_outcome(&rows, options)
+            .and_then(|index| rows.get(index + 1)?.filled().last())
+            .is_some_and(|first| is_number(first.text) || first.is_missing())
+    };
     // The last wins a tie: commas occur inside cells far more often than tabs do.
-    (best_of(&[',', ';', '\t']).or_else(|| best_of(&[' ', '|'])))
+    best_of(&[',', ';', '\t'])
         .or_else(|| [',', ' ', '\t', ';'].into_iter().find(has_one_column))
+        .or_else(|| best_of(&[' ', '|']))
         .unwrap_or(',')
 }
 

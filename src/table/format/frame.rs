@@ -76,7 +76,8 @@ impl<'a> Frame<'a> {
             headers[cell.column + shift] = uncommented(cell);
         }
         if headers.len() == 1 {
-            refuse_gap(&rows, grid.empty_cell_line).map_err(|error| error.in_column(headers[0]))?;
+            refuse_gap(&rows, header.line(), grid.empty_cell_line)
+                .map_err(|error| error.in_column(headers[0]))?;
         }
         let tallies = tally(&rows, headers.len());
         let frame = Self {
@@ -194,13 +195,17 @@ impl<'a> Frame<'a> {
 }
 
 /// In a table of one column, a blank row is a missing value and must not be skipped.
-fn refuse_gap(rows: &[Row], empty_cell_line: Option<usize>) -> Result<(), TableError> {
+fn refuse_gap(
+    rows: &[Row],
+    header_line: usize,
+    empty_cell_line: Option<usize>,
+) -> Result<(), TableError> {
     let lines = rows.iter().map(|row| row.line()).tuple_windows();
     let gap = lines
         .filter(|(above, below)| above + 1 < *below)
         .map(|(above, _)| above + 1)
         .next();
-    match gap.or(empty_cell_line) {
+    match gap.or(empty_cell_line.filter(|&line| line > header_line)) {
         Some(line) => Err(TableFault::BlankInLoneColumn.on_line(line)),
         None => Ok(()),
     }

@@ -76,16 +76,10 @@ pub fn table(
         .map(|column| nesting(frame, column, &blocks, &mut notes))
         .transpose()?;
     let columns = data_columns(frame, &reader, &chosen.data, &mut notes)?;
-    let label_columns = [chosen.block, treatment_column];
-    // A summary would not share a block or an arm with the units above it.
-    let is_apart = !options.wide.is_empty()
-        || label_columns.into_iter().flatten().all(|column| {
-            let mut labels = frame.rows.iter().rev().map(|row| row.cell(column).text);
-            labels
-                .next()
-                .is_some_and(|last| labels.all(|other| other != last))
-        });
-    notes.extend(arms.summary.filter(|_| is_apart && options.count.is_none()));
+    let label_columns = [chosen.block, treatment_column].into_iter().flatten();
+    notes.extend(
+        (arms.summary).filter(|_| summaries::may_end_in_one(frame, label_columns, options)),
+    );
     let is_used = |column: usize| {
         outcome_columns.contains(&column)
             || [chosen.block, chosen.cluster, chosen.unit, treatment_column].contains(&Some(column))

@@ -1,11 +1,13 @@
 //! Tables that are not saved as a row for each unit and a column for each job.
 
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use super::{columns, labels};
 use crate::input::limits;
 use crate::table::format::frame::Frame;
 use crate::table::format::grid::{Cell, Form, Grid};
+use crate::table::format::spelling;
 use crate::table::model::error::{TableError, TableFault, quoted, within};
 use crate::table::model::lists;
 use crate::table::model::names::folded;
@@ -20,11 +22,8 @@ pub fn expand_counts(
     let column = columns::named(frame, "--count", &[name])?[0];
     let (mut rows, mut row_of) = (Vec::new(), Vec::new());
     for (cell, &row) in labels::cells(frame, column)?.into_iter().zip(&frame.rows) {
-        // A count such as `1,000` or `1.000` could be read in two ways.
-        let whole = labels::key(cell.text);
-        let count = whole
-            .parse::<usize>()
-            .map_err(|_| frame.fault_at(cell, TableFault::BadCount(cell.text.to_owned())))?;
+        let count = as_count(cell.text)
+            .ok_or_else(|| frame.fault_at(cell, TableFault::BadCount(cell.text.to_owned())))?;
         within(row_of.len().saturating_add(count), limits::UNITS, "units")
             .map_err(|fault| frame.fault_at(cell, fault))?;
         row_of.extend(std::iter::repeat_n(rows.len(), count));
@@ -40,6 +39,17 @@ pub fn expand_counts(
     (frame.rows, frame.row_of) = (rows, row_of);
     frame.forget(column);
     Ok(())
+}
+
+/// A count such as `1,000` or `1.000` could be read in two ways, but R's `1e+05` could not.
+fn as_count(text: &str) -> Option<usize> {
+    let with_exponent = || {
+        let number = spelling::lone(text)
+            .ok()
+            .filter(|number| number.is_integer() && text.contains(['e', 'E']))?;
+        number.to_integer().to_usize()
+    };
+    labels::key(text).parse().ok().or_else(with_exponent)
 }
 
 /// A table in the usual layout.

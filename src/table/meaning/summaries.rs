@@ -15,11 +15,11 @@ use crate::table::model::options::TableOptions;
 /// Words that name a summary, between spaces.
 const CERTAIN: &str = "total totals subtotal sum mean means average averages avg overall median variance \
     stdev stddev deviation summe gesamt gesamtergebnis gesamtsumme insgesamt mittelwert durchschnitt \
-    somme moyenne totaux suma promedio totale somma soma totaal gemiddelde summa razem итого всего \
+    somme moyenne totaux promedio totale somma totaal gemiddelde razem итого всего \
     среднее 合计 合計 总计 總計 平均 합계";
 /// Words that often do, but could name a unit: `Max` may be a person, and `SD` a state.
 const POSSIBLE: &str = "sd s.d. std dev se sem var min max minimum maximum range n count all media média \
-    standard error grand column général general standardabweichung 25% 50% 75%";
+    standard error grand column général general standardabweichung soma suma summa 25% 50% 75%";
 /// The longest label that is looked into.
 const LABEL_BYTES: usize = 60;
 /// The most rows that are each compared with all the others.
@@ -49,6 +49,15 @@ fn wording(label: &str) -> Option<Wording> {
     words.try_fold(first, |surest, word| Some(surest.max(of_word(word)?)))
 }
 
+/// Whether no other row has the cell's label. A word that several have is a block or an arm.
+fn is_apart(frame: &Frame, cell: &Cell) -> bool {
+    let same = frame
+        .rows
+        .iter()
+        .filter(|row| row.cell(cell.column).text == cell.text);
+    same.take(2).count() == 1
+}
+
 /// Refuses a table that ends in rows with a summary's name, and notes such a row elsewhere.
 pub fn by_name(
     frame: &Frame,
@@ -72,20 +81,12 @@ pub fn by_name(
         let others = columns.iter().map(|&column| Row::cell(row, column));
         row.filled().take(1).chain(others).collect()
     };
-    // A word that other rows have too is a block or an arm.
-    let is_apart = |cell: &Cell| {
-        let same = frame
-            .rows
-            .iter()
-            .filter(|row| row.cell(cell.column).text == cell.text);
-        same.take(2).count() == 1
-    };
     for &row in frame.rows.iter().rev().take(SUSPECTS) {
         let worded = labels(row)
             .into_iter()
             .filter_map(|cell| Some((wording(cell.text)?, cell)));
         match worded
-            .filter(|(_, cell)| is_apart(cell))
+            .filter(|(_, cell)| is_apart(frame, cell))
             .max_by_key(|(wording, _)| *wording)
         {
             Some((wording, cell))
@@ -102,7 +103,7 @@ pub fn by_name(
         .unique_by(|cell| (cell.column, cell.text))
         .filter(|cell| wording(cell.text) == Some(Wording::Certain))
         .take(SUSPECTS)
-        .find(|cell| frame.is_numeric(cell.column) || is_apart(cell));
+        .find(|cell| frame.is_numeric(cell.column) || is_apart(frame, cell));
     notes.extend(elsewhere.map(|cell| {
         format!(
             "{} on line {} is read as a unit; delete the row if it is a summary",
@@ -111,6 +112,22 @@ pub fn by_name(
         )
     }));
     Ok(())
+}
+
+/// Whether the last row could be a summary, which would not share a block or an arm with the units above it.
+pub fn may_end_in_one(
+    frame: &Frame,
+    mut label_columns: impl Iterator<Item = usize>,
+    options: &TableOptions,
+) -> bool {
+    let is_last_apart = |column| {
+        frame
+            .rows
+            .last()
+            .is_some_and(|row| is_apart(frame, &row.cell(column)))
+    };
+    // Under `--wide`, those labels are not the file's own.
+    options.count.is_none() && (!options.wide.is_empty() || label_columns.all(is_last_apart))
 }
 
 /// Numbers are added in multiples of one over this, since exact sums of fractions can grow without bound.
