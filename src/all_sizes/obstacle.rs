@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::budget::Limit;
 use crate::input::text::shortened;
-use crate::language::Site;
+use crate::language::syntax::Expr;
 use crate::language::typed::Node;
 
 pub type Reached<T> = Result<T, Obstacle>;
@@ -13,7 +13,7 @@ pub type Reached<T> = Result<T, Obstacle>;
 pub struct Obstacle {
     pub why: Why,
     /// The innermost part of the claim that met it.
-    site: Option<Site>,
+    site: Option<Expr>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

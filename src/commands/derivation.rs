@@ -1,16 +1,14 @@
 //! `derive`: the closed form of an expression, for all sizes.
 
-use itertools::Itertools;
-
 use super::claims::prove;
 use super::question::Question;
+use crate::algebra::Relation;
 use crate::all_sizes::{Why, prove_for_all_sizes};
-use crate::derive::{Written, closed_forms};
-use crate::design::Level;
+use crate::derive::{Written, assumptions, closed_forms};
 use crate::evaluation::{Options, in_pool};
-use crate::language::syntax::Kind;
+use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Name};
 use crate::language::typed::Type;
-use crate::language::{Claims, lone_expression};
+use crate::language::{Claims, Site, Spacing, Span, lone_binders, lone_design, lone_expression};
 use crate::results::{Derivation, Error, Input, JSON_FORMAT, Scope, Verdict};
 
 /// What a claim would say before its `check`.
@@ -75,51 +73,49 @@ fn solved(
     question: &Question,
     premises: &Premises,
 ) -> Result<(Option<String>, Written, Claims), Error> {
-    for assumption in &premises.assumptions {
-        lone_expression("--assume", assumption)?;
+    let assume = |condition| (ClauseSyntax::Assume(condition), Site::nowhere());
+    let mut clauses = Vec::new();
+    for binders in &premises.binders {
+        clauses.extend(lone_binders(binders)?);
     }
-    let expression = match lone_expression("expression", &question.expression)?.kind {
-        Kind::If(_) | Kind::Chain(..) => format!("({}\n  )", question.expression),
-        _ => question.expression.clone(),
+    clauses.extend(lone_design(&question.design)?);
+    for assumption in &premises.assumptions {
+        clauses.push(assume(lone_expression("--assume", assumption)?));
+    }
+    let expression = lone_expression("expression", &question.expression)?;
+    let equation = |assumed: &Option<Expr>, formula: &Expr| ClaimSyntax {
+        name: Name::built("derived"),
+        title: None,
+        clauses: clauses
+            .iter()
+            .cloned()
+            .chain(assumed.clone().map(assume))
+            .collect(),
+        check_keyword: Span::default(),
+        check: expression.related(Relation::Equal, formula),
+        span: Span::default(),
     };
-    let file = |assumed: &Option<String>, written: &Written| {
+    // Until there is a formula, the expression stands on both sides.
+    let ask = |assumed: &Option<Expr>| {
+        Claims::of_claim(equation(assumed, &expression), &question.definitions)
+    };
+    // What is proved is the text of the answer, as its reader will have it.
+    let file = |assumed: &Option<Expr>, written: &Written| {
+        let is_alone = question.definitions.len() == 1;
         let imports = question
             .definitions
             .iter()
-            .map(|claims| claims.as_import(question.definitions.len() == 1));
-        let clauses = (premises
-            .binders
-            .iter()
-            .map(|binders| format!("for {binders}")))
-        .chain([format!("design {}", question.design)])
-        .chain(
-            premises
-                .assumptions
-                .iter()
-                .chain(assumed)
-                .map(|assumption| format!("assume {assumption}")),
-        );
+            .map(|claims| claims.as_import(is_alone));
         let head: String = imports
-            .chain(written.definitions.iter().cloned())
+            .chain(written.definitions.clone())
             .map(|line| line + "\n")
             .collect();
-        let clauses: String = clauses.map(|clause| format!("  {clause}\n")).collect();
-        let text = format!(
-            "{head}\nclaim derived\n{clauses}  check {expression}\n     == {}\n",
-            written.formula
-        );
+        let claim = equation(assumed, &lone_expression("derive", &written.formula)?);
+        let text = format!("{head}\n{}", Spacing::AsTyped.claim(&claim));
         Claims::parse("derive", text.trim_start())
     };
-    let placeholder = Written {
-        formula: expression.clone(),
-        definitions: Vec::new(),
-    };
-    let asked = file(&None, &placeholder)?;
-    let [(claim, _)] = &asked.claims[..] else {
-        return Err(Error::Usage(
-            "--for and --design take one clause each".to_owned(),
-        ));
-    };
+    let asked = ask(&None)?;
+    let claim = &asked.claims[0].0;
     if claim.steps.len() != 1
         || claim.check.as_written().args.len() != 2
         || claim.check.as_written().args[0].ty != Type::Number
@@ -134,11 +130,12 @@ fn solved(
         ));
     }
     let mut first = None;
-    for assumed in [None]
-        .into_iter()
-        .chain(size_assumptions(claim.design.kind.level).map(Some))
-    {
-        let asked = file(&assumed, &placeholder)?;
+    for assumed in [None].into_iter().chain(
+        assumptions::on_groups(claim.design.kind.level)
+            .into_iter()
+            .map(Some),
+    ) {
+        let asked = ask(&assumed)?;
         let (claim, place) = &asked.claims[0];
         match closed_forms(
             &asked,
@@ -153,7 +150,7 @@ fn solved(
                     if prove_for_all_sizes(&stated.claims[0].0, Scope::default().max_arms, None)
                         .is_ok()
                     {
-                        return Ok((assumed, written, stated));
+                        return Ok((assumed.as_ref().map(Expr::text), written, stated));
                     }
                 }
                 break;
@@ -173,25 +170,4 @@ fn solved(
         Some(obstacle) => obstacle.to_string(),
         None => "no one formula could be proved for all the cases of its names".to_owned(),
     }))
-}
-
-/// What may make groups large enough for a divisor, weakest first.
-fn size_assumptions(level: Level) -> impl Iterator<Item = String> {
-    let of_groups = move |bound: &str| match level {
-        Level::Blocked => format!("all(size(c) {bound} for c in blocks)"),
-        Level::Complete => format!("n {bound}"),
-        Level::Clustered | Level::ClusteredWithinBlocks => format!("b {bound}"),
-    };
-    let of_arms = match level {
-        Level::Blocked => "all(count(c, s) >= 2 for c in blocks, s in arms)",
-        Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => {
-            "all(count(units, s) >= 2 for s in arms)"
-        }
-    };
-    let bounds = [">= 3", "> r", ">= 4", ">= 2 * r", ">= 5", ">= 6"].map(of_groups);
-    ["b >= 2".to_owned()]
-        .into_iter()
-        .chain(bounds)
-        .chain([of_arms.to_owned()])
-        .unique()
 }

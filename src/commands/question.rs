@@ -12,7 +12,7 @@ use crate::design::{Plan, arm_sizes_fit, unused_flags};
 use crate::engine::with_evaluator;
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop, entries, in_pool, plan_of};
 use crate::language::typed::{Node, Op, Traits};
-use crate::language::{Claims, LanguageError, Query};
+use crate::language::{Claims, Query};
 use crate::reference::Reference;
 use crate::results::{Context, Distribution, Error, Evaluation, Value};
 use crate::table::Table;
@@ -107,10 +107,9 @@ pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Eva
         let table = &*table;
         let formula = &query.formula;
         if formula.is_random() {
-            let error = LanguageError::new(
-                formula.written().clone(),
-                "this is random: its value depends on the assignment",
-            );
+            let error = formula
+                .written()
+                .error("this is random: its value depends on the assignment");
             return Err(error
                 .help("ask for `E(…)`, `Var(…)`, `Pr(…)` or `observed(…)`, or run `neyman dist`")
                 .into());
@@ -141,10 +140,10 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
         let (query, table) = question.parse(table)?;
         let table = &*table;
         if query.formula.ty.has_entries() {
-            let error = LanguageError::new(
-                query.formula.written().clone(),
-                "a distribution is of one number",
-            );
+            let error = query
+                .formula
+                .written()
+                .error("a distribution is of one number");
             return Err(error.help("take an entry, as in `v[1]`").into());
         }
         let (points, observed, plan) = with_evaluator(table, &query.design, options, |evaluator| {

@@ -3,10 +3,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::algebra::Relation;
 use crate::all_sizes::{Entity, Naming, Owner, Prover, Symbolic};
 use crate::language::library::Place;
+use crate::language::syntax::Expr;
 use crate::language::typed::{Op, Traits, Type, Variable};
-use crate::language::{Claim, Claims, Clause, Edit, Reviser};
+use crate::language::{Claim, Claims, Clause, Reviser, lone_expression};
 
 /// The most definitions that are tried, and the most ways to apply each.
 const DEFINITIONS: usize = 200;
@@ -18,7 +20,7 @@ pub struct TextReader<'a> {
     claim: &'a Claim,
     place: Place,
     reviser: Reviser<'a>,
-    compiled: FxHashMap<String, Option<Claim>>,
+    compiled: FxHashMap<(String, String), Option<Claim>>,
 }
 
 fn bound_by(claim: &Claim) -> impl Iterator<Item = &Variable> {
@@ -47,14 +49,16 @@ impl<'a> TextReader<'a> {
         prover: &Prover,
         naming: &Naming,
     ) -> Option<Symbolic> {
-        let edit = Edit {
-            span: self.claim.syntax.check.span,
-            text: format!("all({text} == 0 for {block} in blocks)"),
-        };
         let revised = self
             .compiled
-            .entry(edit.text.clone())
-            .or_insert_with(|| self.reviser.revised(self.claim, self.place, &edit));
+            .entry((text.to_owned(), block.to_owned()))
+            .or_insert_with(|| {
+                let is_zero = lone_expression("derive", text)
+                    .ok()?
+                    .related(Relation::Equal, &Expr::whole(0));
+                let check = is_zero.for_all(&[(block, "blocks")]);
+                self.reviser.with_check(self.claim, self.place, check)
+            });
         let revised = revised.as_ref()?;
         let mut naming = naming.clone();
         naming

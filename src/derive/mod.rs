@@ -2,6 +2,7 @@
 //!
 //! Nothing here is trusted: `derive` proves what it writes.
 
+pub mod assumptions;
 mod coefficients;
 mod glossary;
 mod moments;

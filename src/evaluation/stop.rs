@@ -5,8 +5,9 @@ use std::sync::Arc;
 use crate::algebra::{NotANumber, Scalar};
 use crate::budget::Limit;
 use crate::input::text::shortened;
+use crate::language::LanguageError;
+use crate::language::syntax::Expr;
 use crate::language::typed::{Node, Variable};
-use crate::language::{LanguageError, Site};
 
 /// A value, or the reason why there is none.
 pub type Evaluated<T> = Result<T, Stop>;
@@ -26,7 +27,7 @@ pub enum Stop {
 impl Stop {
     /// Bad input that shows only once a formula is evaluated.
     pub fn invalid(formula: &Node, message: impl Into<String>) -> Self {
-        Stop::Invalid(LanguageError::new(formula.written().clone(), message).into())
+        Stop::Invalid(formula.written().error(message).into())
     }
 
     /// A design after `under` that does not apply leaves the case unjudged, and not excluded.
@@ -88,7 +89,7 @@ impl From<Beyond> for Stop {
 #[derive(Debug)]
 pub struct UndefinedAt {
     pub cause: Cause,
-    pub site: Site,
+    pub site: Expr,
     pub bindings: Vec<(Variable, i64)>,
 }
 

@@ -251,3 +251,32 @@ static BUILTINS: &[Builtin] = {
         Builtin::new("identity(2)", &[Number], Matrix, BuiltAs::Derived(Derived::Identity), PARTIAL, Name),
     ]
 };
+
+#[cfg(test)]
+mod tests {
+    use super::{BUILTINS, Type};
+    use crate::language::Claims;
+
+    #[test]
+    fn each_example_compiles_to_the_type_and_the_traits_of_its_row_and_is_in_the_manual() {
+        let manual = include_str!("../../docs/language.md");
+        let words: Vec<&str> = manual
+            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+            .collect();
+        for builtin in BUILTINS {
+            let text = format!(
+                "let x = 1 let w = 2 let u = [1] let v = [2] let M = [[3]] let f(k, s, c) = {}",
+                builtin.example
+            );
+            let file = Claims::parse("test", text).unwrap_or_else(|error| panic!("{error}"));
+            let body = crate::language::Reviser::new(&file).body(5).unwrap();
+            assert!(builtin.traits.within(body.traits), "{}", builtin.example);
+            assert!(
+                [body.ty, Type::Unknown].contains(&builtin.gives),
+                "{}",
+                builtin.example
+            );
+            assert!(words.contains(&builtin.name()), "{}", builtin.example);
+        }
+    }
+}

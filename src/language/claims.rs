@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::bundled::bundled;
 use super::claim::Claim;
-use super::compiler::Forms;
+use super::compiler::{Compiler, Environment, Forms};
 use super::error::LanguageError;
+use super::lexer::quoted;
 use super::library::{Library, Place};
 use super::loader::{ClaimFile, Contents, Loader};
 use super::source::Source;
-use super::syntax::Item;
+use super::syntax::{ClaimSyntax, Item};
 use crate::budget::on_deep_stack;
 use crate::input::text::nearest;
 use crate::table::TableOptions;
@@ -50,7 +51,7 @@ impl Claims {
     /// The same file with other text, so that its `use` paths still resolve.
     pub(crate) fn with_text(&self, text: String) -> Result<Self, LanguageError> {
         let mut file = self.files[0].clone();
-        file.source = Source::new(self.name(), text);
+        file.source = self.source().with_text(text);
         Self::from_file(file)
     }
 
@@ -58,20 +59,35 @@ impl Claims {
         on_deep_stack(|| {
             let mut loader = Loader::default();
             let Contents { items, claims, .. } = loader.load(file.clone())?;
-            let Loader {
-                files,
-                library,
-                forms,
-                ..
-            } = loader;
-            Ok(Self {
-                files,
-                items: items.into(),
-                claims,
-                library,
-                forms,
-            })
+            Ok(Self::loaded(loader, items, claims))
         })
+    }
+
+    /// One claim that stands in no file, with the definitions of some that do.
+    pub(crate) fn of_claim(
+        syntax: ClaimSyntax,
+        definitions: &[Self],
+    ) -> Result<Self, LanguageError> {
+        let (mut loader, place) =
+            Loader::seeing(definitions.iter().map(|claims| &claims.files[0]))?;
+        let syntax = Arc::new(syntax);
+        let claim = Compiler::new(&loader.library, &mut loader.forms)
+            .claim(&syntax, Environment::new(place))?;
+        Ok(Self::loaded(
+            loader,
+            vec![Item::Claim(syntax)],
+            vec![(claim, place)],
+        ))
+    }
+
+    fn loaded(loader: Loader, items: Vec<Item>, claims: Vec<(Claim, Place)>) -> Self {
+        Self {
+            files: loader.files,
+            items: items.into(),
+            claims,
+            library: loader.library,
+            forms: loader.forms,
+        }
     }
 
     /// The path or bundled name.
@@ -126,13 +142,7 @@ impl Claims {
         match file.path() {
             _ if file.is_bundled() => format!("use {}", self.name()),
             Some(path) if !is_alone || self.paths().count() > 1 => {
-                format!(
-                    "use \"{}\"",
-                    path.display()
-                        .to_string()
-                        .replace('\\', "\\\\")
-                        .replace('"', "\\\"")
-                )
+                format!("use {}", quoted(&path.display().to_string()))
             }
             _ => {
                 let mut text = self.text().to_owned();

@@ -4,7 +4,8 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use super::source::Site;
+use super::source::{Site, SourceKind};
+use super::syntax::{Expr, Name};
 use crate::input::text::{plain, shortened};
 
 /// Characters kept on each side of the error when its line is very long.
@@ -22,7 +23,7 @@ impl LanguageError {
     pub(crate) fn new(site: Site, message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
-            site: Some(site),
+            site: (site.source.kind != SourceKind::Built).then_some(site),
             help: None,
         }
     }
@@ -37,6 +38,11 @@ impl LanguageError {
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn help_if(mut self, help: Option<String>) -> Self {
+        self.help = help.or(self.help);
         self
     }
 
@@ -59,6 +65,23 @@ impl LanguageError {
     /// The line, from 1, if the error has a place.
     pub fn line(&self) -> Option<usize> {
         self.site.as_ref().map(Site::line)
+    }
+
+    /// The column, in characters from 1, if the error has a place.
+    pub fn column(&self) -> Option<usize> {
+        self.site.as_ref().map(Site::column)
+    }
+}
+
+impl Expr {
+    pub(crate) fn error(&self, message: impl Into<String>) -> LanguageError {
+        LanguageError::new(self.site(), message)
+    }
+}
+
+impl Name {
+    pub(crate) fn error(&self, message: impl Into<String>) -> LanguageError {
+        LanguageError::new(self.site(), message)
     }
 }
 

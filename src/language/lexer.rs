@@ -79,6 +79,17 @@ pub fn tokens(source: &Arc<Source>, within: Span) -> Result<Vec<(Token, Span)>, 
     Ok(tokens)
 }
 
+/// The tokens of a span that has been parsed, with one space for each gap between them.
+pub fn on_one_line(source: &Arc<Source>, within: Span) -> String {
+    let (mut line, mut end) = (String::new(), within.start);
+    for (_, span) in tokens(source, within).expect("it has been parsed") {
+        line.extend((span.start > end).then_some(' '));
+        line += source.slice(span);
+        end = span.end;
+    }
+    line
+}
+
 fn token_at(rest: &str, first: char) -> Option<(Token, usize)> {
     if let Some(length) = number_length(rest) {
         return Some((Token::Number, length));
@@ -148,6 +159,11 @@ fn text_length(rest: &str) -> Option<usize> {
         }
     }
     None
+}
+
+/// The [`Token::Text`] with this content.
+pub fn quoted(content: &str) -> String {
+    format!("\"{}\"", content.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// The content of a [`Token::Text`]. Only `\"` and `\\` are escapes, so titles may hold TeX.

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::source::Source;
 use super::syntax::Let;
 use super::typed::{Quantity, Type};
 use crate::table::DeclaredColumns;
@@ -13,7 +12,6 @@ use crate::table::DeclaredColumns;
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub syntax: Arc<Let>,
-    pub source: Arc<Source>,
     pub place: Place,
     /// What the body requires of each parameter.
     pub parameter_types: Vec<Type>,

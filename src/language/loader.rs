@@ -13,21 +13,13 @@ use super::compiler::{Compiler, Environment, Forms};
 use super::error::LanguageError;
 use super::library::{Definition, Library, Place};
 use super::parser::Parser;
-use super::source::Source;
+use super::source::{Source, SourceKind};
 use super::syntax::{DataSyntax, Item, Let, Name};
 use super::typed::Type;
 use crate::input::text::nearest;
 use crate::input::{bytes, encoding, limits};
 
 type Loaded<T> = Result<T, LanguageError>;
-
-/// What makes two mentions of a file the same file.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-enum Identity {
-    Bundled(&'static str),
-    Path(PathBuf),
-    Text,
-}
 
 /// A claim file's text, and where it came from.
 #[derive(Debug, Clone)]
@@ -36,13 +28,16 @@ pub struct ClaimFile {
     pub sha256: String,
     /// Says which encoding was assumed, if one was.
     pub note: Option<String>,
-    identity: Identity,
     /// Where its `use "…"` paths start.
     folder: PathBuf,
 }
 
 impl ClaimFile {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Loaded<Self> {
+        Self::decoded(SourceKind::Text, name, bytes)
+    }
+
+    fn decoded(kind: SourceKind, name: &str, bytes: &[u8]) -> Loaded<Self> {
         if bytes.len() > limits::CLAIM_BYTES {
             let message = format!(
                 "{name} is larger than {} MiB, the limit for claims",
@@ -53,10 +48,9 @@ impl ClaimFile {
         let decoded = encoding::decode(bytes)
             .map_err(|cause| LanguageError::unplaced(format!("{name}, {cause}")))?;
         Ok(Self {
-            source: Source::new(name, decoded.text),
+            source: Source::new(kind, name, decoded.text),
             sha256: bytes::sha256(bytes),
             note: decoded.note,
-            identity: Identity::Text,
             folder: PathBuf::new(),
         })
     }
@@ -72,10 +66,7 @@ impl ClaimFile {
                 LanguageError::unplaced(format!("no claim file is named `{name}`")).help(help),
             );
         };
-        Ok(Self {
-            identity: Identity::Bundled(file.name),
-            ..Self::from_bytes(name, file.text.as_bytes())?
-        })
+        Self::decoded(SourceKind::Bundled(file.name), name, file.text.as_bytes())
     }
 
     pub fn read(path: &Path) -> Loaded<Self> {
@@ -83,15 +74,15 @@ impl ClaimFile {
         let bytes = File::open(path)
             .and_then(|file| bytes::read_bounded(file, limits::CLAIM_BYTES))
             .map_err(|cause| LanguageError::unplaced(format!("cannot read {name}: {cause}")))?;
+        let kind = SourceKind::File(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
         Ok(Self {
-            identity: Identity::Path(path.canonicalize().unwrap_or_else(|_| path.to_owned())),
             folder: path.parent().map(Path::to_owned).unwrap_or_default(),
-            ..Self::from_bytes(&name, &bytes)?
+            ..Self::decoded(kind, &name, &bytes)?
         })
     }
 
     pub fn path(&self) -> Option<&Path> {
-        if let Identity::Path(path) = &self.identity {
+        if let SourceKind::File(path) = &self.source.kind {
             Some(path)
         } else {
             None
@@ -99,7 +90,7 @@ impl ClaimFile {
     }
 
     pub fn is_bundled(&self) -> bool {
-        matches!(self.identity, Identity::Bundled(_))
+        matches!(self.source.kind, SourceKind::Bundled(_))
     }
 }
 
@@ -117,12 +108,22 @@ pub struct Loader {
     pub forms: Forms,
     /// Every file read, by its number in the library.
     pub files: Vec<ClaimFile>,
-    finished: FxHashMap<Identity, usize>,
+    finished: FxHashMap<SourceKind, usize>,
     /// The files whose `use` is being followed.
     open: Vec<usize>,
 }
 
 impl Loader {
+    /// A place that sees the definitions of these files and nothing else. It is in an empty first file.
+    pub fn seeing<'f>(files: impl Iterator<Item = &'f ClaimFile>) -> Loaded<(Self, Place)> {
+        let mut loader = Self::default();
+        let file = loader.load(ClaimFile::from_bytes("", b"")?)?.number;
+        for used in files {
+            loader.import(used.clone(), Place { file, item: 0 })?;
+        }
+        Ok((loader, Place { file, item: 1 }))
+    }
+
     pub fn load(&mut self, file: ClaimFile) -> Loaded<Contents> {
         let items = Parser::new(&file.source)?.file()?;
         let number = self.library.add_file();
@@ -142,24 +143,21 @@ impl Loader {
                         _ => ClaimFile::bundled(&name.text),
                     };
                     (used.and_then(|used| self.import(used, place)))
-                        .map_err(|error| error.or_at(file.source.at(name.span)))?;
+                        .map_err(|error| error.or_at(name.site()))?;
                 }
-                Item::Let(syntax) => self.define(syntax, &file.source, place)?,
-                Item::Data(syntax) => self.declare(syntax, &file.source, place)?,
+                Item::Let(syntax) => self.define(syntax, place)?,
+                Item::Data(syntax) => self.declare(syntax, place)?,
                 Item::Claim(syntax) => {
                     if let Some(first) = claimed.insert(&syntax.name.text, &syntax.name) {
-                        return Err(repeated("a claim", &syntax.name, first, &file.source));
+                        return Err(repeated("a claim", &syntax.name, first));
                     }
                     let mut compiler = Compiler::new(&self.library, &mut self.forms);
-                    claims.push((
-                        compiler.claim(syntax, Environment::new(&file.source, place))?,
-                        place,
-                    ));
+                    claims.push((compiler.claim(syntax, Environment::new(place))?, place));
                 }
             }
         }
         self.open.pop();
-        self.finished.insert(file.identity, number);
+        self.finished.insert(file.source.kind.clone(), number);
         Ok(Contents {
             number,
             items,
@@ -171,7 +169,7 @@ impl Loader {
         if let Some(first) = self
             .open
             .iter()
-            .position(|&open| self.files[open].identity == file.identity)
+            .position(|&open| self.files[open].source.kind == file.source.kind)
         {
             let mut names = self.open[first..]
                 .iter()
@@ -193,8 +191,8 @@ impl Loader {
         }
         let number = match self
             .finished
-            .get(&file.identity)
-            .filter(|_| file.identity != Identity::Text)
+            .get(&file.source.kind)
+            .filter(|_| file.source.kind != SourceKind::Text)
         {
             Some(&number) => number,
             None => self.load(file)?.number,
@@ -204,9 +202,9 @@ impl Loader {
     }
 
     /// A name is one column on a table and one unknown in a proof, so its declarations must agree.
-    fn declare(&mut self, syntax: &DataSyntax, source: &Arc<Source>, place: Place) -> Loaded<()> {
+    fn declare(&mut self, syntax: &DataSyntax, place: Place) -> Loaded<()> {
         let quantity = Compiler::new(&self.library, &mut self.forms)
-            .quantity(syntax, &Environment::new(source, place))?;
+            .quantity(syntax, &Environment::new(place))?;
         self.forms.made += self.library.data.len();
         if let Some((other, _)) = self
             .library
@@ -228,7 +226,7 @@ impl Loader {
         Ok(())
     }
 
-    fn define(&mut self, syntax: &Arc<Let>, source: &Arc<Source>, place: Place) -> Loaded<()> {
+    fn define(&mut self, syntax: &Arc<Let>, place: Place) -> Loaded<()> {
         let arity = syntax.parameters.len();
         let earlier = self
             .library
@@ -239,12 +237,10 @@ impl Loader {
                 "a definition with as many parameters",
                 &syntax.name,
                 &first.syntax.name,
-                source,
             ));
         }
         let mut definition = Definition {
             syntax: Arc::clone(syntax),
-            source: Arc::clone(source),
             place,
             parameter_types: vec![Type::Unknown; arity],
         };
@@ -256,10 +252,10 @@ impl Loader {
     }
 }
 
-fn repeated(what: &str, name: &Name, first: &Name, source: &Arc<Source>) -> LanguageError {
-    let line = source.at(first.span).line();
-    LanguageError::new(
-        source.at(name.span),
-        format!("`{}` already names {what}, on line {line}", name.text),
-    )
+fn repeated(what: &str, name: &Name, first: &Name) -> LanguageError {
+    let line = first.site().line();
+    name.error(format!(
+        "`{}` already names {what}, on line {line}",
+        name.text
+    ))
 }

@@ -4,11 +4,10 @@ use super::claim::{Design, Uses};
 use super::claims::Claims;
 use super::compiler::{Compiler, Environment};
 use super::error::LanguageError;
-use super::library::Place;
 use super::loader::{ClaimFile, Loader};
 use super::parser::Parser;
-use super::source::Source;
-use super::syntax::Expr;
+use super::source::{Site, Source, SourceKind};
+use super::syntax::{ClauseSyntax, Expr};
 use super::typed::{Formula, Type};
 use crate::table::DeclaredColumns;
 
@@ -30,28 +29,22 @@ impl Query {
         design: &str,
         definitions: &[Claims],
     ) -> Result<Self, LanguageError> {
-        let mut loader = Loader::default();
-        let source = Source::new("expression", expression);
-        let file = loader
-            .load(ClaimFile::from_bytes("expression", b"")?)?
-            .number;
-        for claims in definitions {
-            loader.import(claims.files[0].clone(), Place { file, item: 0 })?;
-        }
-        let place = Place { file, item: 1 };
+        let (mut loader, place) =
+            Loader::seeing(definitions.iter().map(|claims| &claims.files[0]))?;
+        let names = Environment::new(place);
         let mut compiler = Compiler::new(&loader.library, &mut loader.forms);
         let mut compiled = Design::default();
-        let design = Source::new("--design", design);
-        for (clause, span) in Parser::new(&design)?.lone_design()? {
-            compiler.amend_design(
-                &mut compiled,
-                &clause,
-                &Environment::new(&design, place),
-                span,
-            )?;
+        for (at, (clause, site)) in lone_design(design)?.into_iter().enumerate() {
+            if at > 0 && !matches!(clause, ClauseSyntax::Given(_)) {
+                return Err(LanguageError::new(
+                    site,
+                    "only `given` can follow a design here",
+                ));
+            }
+            compiler.amend_design(&mut compiled, &clause, &names)?;
         }
-        let syntax = Parser::new(&source)?.lone_expression()?;
-        let formula = compiler.formula(&syntax, &Environment::new(&source, place))?;
+        let syntax = lone_expression("expression", expression)?;
+        let formula = compiler.formula(&syntax, &names)?;
         if !matches!(
             formula.ty,
             Type::Number | Type::Truth | Type::Vector | Type::Matrix
@@ -60,7 +53,7 @@ impl Query {
                 "expected a number, a vector or a truth value, but this is {}",
                 formula.ty.described()
             );
-            return Err(LanguageError::new(source.at(syntax.span), message));
+            return Err(syntax.error(message));
         }
         Ok(Self {
             syntax,
@@ -75,5 +68,15 @@ impl Query {
 
 /// An expression that stands alone, as it is written.
 pub fn lone_expression(name: &str, text: &str) -> Result<Expr, LanguageError> {
-    Parser::new(&Source::new(name, text))?.lone_expression()
+    Parser::new(&Source::new(SourceKind::Argument, name, text))?.lone_expression()
+}
+
+/// The clauses of `--design`.
+pub fn lone_design(text: &str) -> Result<Vec<(ClauseSyntax, Site)>, LanguageError> {
+    Parser::new(&Source::new(SourceKind::Argument, "--design", text))?.lone_design()
+}
+
+/// The clauses of `--for`.
+pub fn lone_binders(text: &str) -> Result<Vec<(ClauseSyntax, Site)>, LanguageError> {
+    Parser::new(&Source::new(SourceKind::Argument, "--for", text))?.lone_binders()
 }

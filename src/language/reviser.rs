@@ -5,24 +5,12 @@ use std::sync::Arc;
 use super::claim::Claim;
 use super::claims::Claims;
 use super::compiler::{Compiler, Environment, Forms};
+use super::edit::Edit;
 use super::library::{Library, Place};
 use super::parser::Parser;
-use super::source::{Source, Span};
-use super::syntax::Item;
+use super::source::Span;
+use super::syntax::{ClaimSyntax, Expr, Item};
 use super::typed::Formula;
-
-/// A replacement of some of a file's text.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Edit {
-    pub span: Span,
-    pub text: String,
-}
-
-impl Edit {
-    pub fn applied_to(&self, text: &str) -> String {
-        [&text[..self.span.start], &self.text, &text[self.span.end..]].concat()
-    }
-}
 
 /// Every claim it returns numbers its forms alike, so one evaluator's memory serves them all.
 pub struct Reviser<'a> {
@@ -50,6 +38,17 @@ impl<'a> Reviser<'a> {
             .map(|(body, _)| body)
     }
 
+    /// The claim with another check, if that is well typed.
+    pub fn with_check(&mut self, claim: &Claim, place: Place, check: Expr) -> Option<Claim> {
+        self.forms.made = 0;
+        let syntax = Arc::new(ClaimSyntax {
+            check,
+            ..ClaimSyntax::clone(&claim.syntax)
+        });
+        let mut compiler = Compiler::new(&self.library, &mut self.forms);
+        compiler.claim(&syntax, Environment::new(place)).ok()
+    }
+
     /// The claim as it reads after an edit to it or to a definition, if that is still well typed.
     pub fn revised(&mut self, claim: &Claim, place: Place, edit: &Edit) -> Option<Claim> {
         let edited_definition = (self.library.definitions.iter()).position(|definition| {
@@ -58,7 +57,10 @@ impl<'a> Reviser<'a> {
         let old = edited_definition.map_or(claim.syntax.span, |index| {
             self.library.definitions[index].syntax.span
         });
-        let source = Source::new(self.claims.name(), edit.applied_to(self.claims.text()));
+        let source = self
+            .claims
+            .source()
+            .with_text(edit.applied_to(self.claims.text()));
         let end = old.end + edit.text.len() - edit.span.range().len();
         let items = Parser::within(
             &source,
@@ -73,12 +75,11 @@ impl<'a> Reviser<'a> {
         self.forms.made = 0;
         match (items.as_slice(), edited_definition) {
             ([Item::Claim(syntax)], None) => Compiler::new(&self.library, &mut self.forms)
-                .claim(syntax, Environment::new(&source, place))
+                .claim(syntax, Environment::new(place))
                 .ok(),
             ([Item::Let(syntax)], Some(index)) => {
-                let definition = &mut self.library.definitions[index];
-                (definition.syntax, definition.source) = (Arc::clone(syntax), source);
-                let names = Environment::new(self.claims.source(), place);
+                self.library.definitions[index].syntax = Arc::clone(syntax);
+                let names = Environment::new(place);
                 let revised =
                     Compiler::new(&self.library, &mut self.forms).claim(&claim.syntax, names);
                 self.library.definitions[index] = self.claims.library.definitions[index].clone();

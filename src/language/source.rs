@@ -1,23 +1,44 @@
 //! Source text, and places in it.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
 
-use itertools::Itertools;
+/// Where a text comes from.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum SourceKind {
+    Bundled(&'static str),
+    /// A claim file, by a path that is the same however the file was reached.
+    File(PathBuf),
+    /// A claim file that was given from memory.
+    Text,
+    /// An expression or a clause that was given on its own, such as `--design`.
+    Argument,
+    /// No text at all: what stands here was built as a tree.
+    Built,
+}
 
-/// A claim file or an expression from the command line.
+/// A text in the claim language.
 #[derive(Debug)]
 pub struct Source {
+    pub kind: SourceKind,
+    /// What messages call it.
     pub name: String,
     pub text: String,
 }
 
 impl Source {
-    pub fn new(name: &str, text: impl Into<String>) -> Arc<Self> {
+    pub fn new(kind: SourceKind, name: &str, text: impl Into<String>) -> Arc<Self> {
         Arc::new(Self {
+            kind,
             name: name.to_owned(),
             text: text.into(),
         })
+    }
+
+    /// The same source after an edit.
+    pub fn with_text(&self, text: String) -> Arc<Self> {
+        Self::new(self.kind.clone(), &self.name, text)
     }
 
     pub fn at(self: &Arc<Self>, span: Span) -> Site {
@@ -33,7 +54,7 @@ impl Source {
 }
 
 /// A run of bytes in a source.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -64,11 +85,11 @@ pub struct Site {
 }
 
 impl Site {
-    /// The text on one line, without comments.
-    pub fn text(&self) -> String {
-        (self.source.slice(self.span).lines())
-            .flat_map(|line| line.split('#').next().unwrap_or(line).split_whitespace())
-            .join(" ")
+    /// The site of whatever is built and not parsed.
+    pub fn nowhere() -> Self {
+        static BUILT: LazyLock<Arc<Source>> =
+            LazyLock::new(|| Source::new(SourceKind::Built, "", ""));
+        BUILT.at(Span::default())
     }
 
     /// The line that the span starts on, from 1.

@@ -1,19 +1,31 @@
 //! The syntax tree: a claim file as it was written, before names are resolved.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use num_rational::BigRational;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::source::Span;
+use super::source::{Site, Source, Span};
 use crate::algebra::Relation;
 use crate::design::DesignKind;
 
 #[derive(Debug, Clone)]
 pub struct Name {
     pub text: String,
+    pub source: Arc<Source>,
     pub span: Span,
+}
+
+impl Name {
+    pub fn new(text: String, Site { source, span }: Site) -> Self {
+        Self { text, source, span }
+    }
+
+    pub fn site(&self) -> Site {
+        self.source.at(self.span)
+    }
 }
 
 #[derive(Debug)]
@@ -43,18 +55,18 @@ pub struct DataSyntax {
     pub range: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct ClaimSyntax {
     pub name: Name,
     pub title: Option<String>,
-    pub clauses: Vec<(ClauseSyntax, Span)>,
+    pub clauses: Vec<(ClauseSyntax, Site)>,
     /// The `check` keyword.
     pub check_keyword: Span,
     pub check: Expr,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub enum ClauseSyntax {
     Design(DesignSyntax),
     Given(Expr),
@@ -65,7 +77,7 @@ pub enum ClauseSyntax {
     Expect(Expectation),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct DesignSyntax {
     /// What is in the scheme's brackets. With a `for`, it is a comprehension.
     pub argument: Option<Expr>,
@@ -83,27 +95,39 @@ pub enum Expectation {
     Undefined,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Binders {
     pub list: Vec<Binder>,
     pub filter: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Binder {
     pub name: Name,
     pub domain: Expr,
 }
 
-#[derive(Debug)]
-pub struct Expr {
+/// A formula as it was written. A copy shares its parts, so a typed formula and a result can keep their own.
+#[derive(Clone)]
+pub struct Expr(Arc<ExprParts>);
+
+pub struct ExprParts {
     pub kind: Kind,
+    pub source: Arc<Source>,
     pub span: Span,
     /// The longest path to a leaf, which the parser limits so that recursion on the tree is safe.
     pub depth: usize,
 }
 
-#[derive(Debug)]
+impl Deref for Expr {
+    type Target = ExprParts;
+
+    fn deref(&self) -> &ExprParts {
+        &self.0
+    }
+}
+
+#[derive(Debug, Clone)]
 pub enum Kind {
     Number(BigRational),
     /// A name, with arguments or without.
@@ -113,25 +137,25 @@ pub enum Kind {
     /// `E(x | g, h)`: the name, the arguments and the conditions.
     Conditional(Name, Vec<Expr>, Vec<Expr>),
     /// `sum(x for binders)`
-    Fold(Name, Box<Expr>, Box<Binders>),
+    Fold(Name, Expr, Binders),
     /// `rank(v, x for binders)`: the name, then `v` and `x`.
-    Ordered(Name, Box<[Expr; 2]>, Box<Binders>),
+    Ordered(Name, [Expr; 2], Binders),
     /// `[a, b]`
     Vector(Vec<Expr>),
     /// `[x for binders]`
-    Comprehension(Box<Expr>, Box<Binders>),
+    Comprehension(Expr, Binders),
     /// `solve(M, v)[2]`: square brackets after anything but a name.
-    Entry(Box<Expr>, Vec<Expr>),
+    Entry(Expr, Vec<Expr>),
     /// `E(x under design)`: the moment without its design, and the design.
-    Under(Box<Expr>, Box<DesignSyntax>),
-    Bracket(Box<Expr>),
-    Negate(Box<Expr>),
-    Not(Box<Expr>),
+    Under(Expr, DesignSyntax),
+    Bracket(Expr),
+    Negate(Expr),
+    Not(Expr),
     /// An operator, with the span of its symbol.
-    Binary(Operator, Span, Box<[Expr; 2]>),
+    Binary(Operator, Span, [Expr; 2]),
     /// One more operand than relations.
     Chain(Vec<Expr>, Vec<(Relation, Span)>),
-    If(Box<[Expr; 3]>),
+    If([Expr; 3]),
 }
 
 impl Binders {
@@ -155,13 +179,13 @@ impl Kind {
                 arguments.iter().chain(conditions).collect()
             }
             Kind::Fold(_, body, binders) | Kind::Comprehension(body, binders) => {
-                binders.children().chain([&**body]).collect()
+                binders.children().chain([body]).collect()
             }
-            Kind::Ordered(_, parts, binders) => binders.children().chain(&**parts).collect(),
+            Kind::Ordered(_, parts, binders) => binders.children().chain(parts).collect(),
             Kind::Vector(entries) => entries.iter().collect(),
-            Kind::Entry(vector, indices) => std::iter::once(&**vector).chain(indices).collect(),
+            Kind::Entry(vector, indices) => std::iter::once(vector).chain(indices).collect(),
             Kind::Under(moment, design) => {
-                std::iter::once(&**moment).chain(&design.argument).collect()
+                std::iter::once(moment).chain(&design.argument).collect()
             }
             Kind::Bracket(inner) | Kind::Negate(inner) | Kind::Not(inner) => vec![inner],
             Kind::Binary(_, _, sides) => sides.iter().collect(),
@@ -171,6 +195,21 @@ impl Kind {
 }
 
 impl Expr {
+    pub fn new(kind: Kind, Site { source, span }: Site) -> Self {
+        let below = kind.children().iter().map(|child| child.depth).max();
+        let depth = 1 + below.unwrap_or(0);
+        Self(Arc::new(ExprParts {
+            kind,
+            source,
+            span,
+            depth,
+        }))
+    }
+
+    pub fn site(&self) -> Site {
+        self.source.at(self.span)
+    }
+
     /// The expression inside any brackets.
     pub fn bare(&self) -> &Expr {
         match &self.kind {
@@ -193,4 +232,53 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
+}
+
+/// How tightly a formula holds together, loosest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    /// `a..b`, which no expression takes in.
+    Range,
+    /// `if … then … else …`
+    Branches,
+    Implication,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
+impl Operator {
+    /// Its own precedence, and the loosest that its right operand may have.
+    pub fn precedences(self) -> (Precedence, Precedence) {
+        match self {
+            Operator::Range => (Precedence::Range, Precedence::Sum),
+            Operator::Iff | Operator::Implies => (Precedence::Implication, Precedence::Or),
+            Operator::Or => (Precedence::Or, Precedence::And),
+            Operator::And => (Precedence::And, Precedence::Not),
+            Operator::Add | Operator::Subtract => (Precedence::Sum, Precedence::Product),
+            Operator::Multiply | Operator::Divide => (Precedence::Product, Precedence::Sign),
+            Operator::Power => (Precedence::Power, Precedence::Sign),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Iff => "iff",
+            Operator::Implies => "implies",
+            Operator::Or => "or",
+            Operator::And => "and",
+            Operator::Range => "..",
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Power => "^",
+        }
+    }
 }

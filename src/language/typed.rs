@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use rustc_hash::FxHashSet;
 
 use super::source::Site;
+use super::syntax::Expr;
 use crate::algebra::Relation;
 use crate::design::DesignKind;
 use crate::table::{AxisKind, DeclaredColumns};
@@ -26,10 +27,10 @@ pub struct Node {
     pub traits: Traits,
     /// Equal for formulas that differ only in the names of their variables.
     pub form: u32,
-    /// Where the operation is written.
-    pub site: Site,
-    /// Where a definition was called, if this node is its whole body.
-    pub call: Option<Site>,
+    /// The written formula that the operation comes from.
+    pub site: Expr,
+    /// The call of a definition, if this node is its whole body.
+    pub call: Option<Expr>,
     /// The formula as it was written, if the compiler has put this one in its place.
     pub rewritten_from: Option<Formula>,
     /// Whether it has a square root that a comparison around it can eliminate.
@@ -41,7 +42,7 @@ pub struct Node {
 
 impl Node {
     /// The formula as its reader sees it: a call, not the definition behind it.
-    pub fn written(&self) -> &Site {
+    pub fn written(&self) -> &Expr {
         self.call.as_ref().unwrap_or(&self.site)
     }
 

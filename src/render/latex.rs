@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::typeset::{self, tex, tex_text};
+use crate::language::Claims;
 use crate::language::syntax::{ClaimSyntax, Item};
-use crate::language::{Claims, Source};
 
 /// `\piece` sets part of a formula, shrunk if it alone is wider than a line. `\formula` is a
 /// paragraph of them, with a label in the margin.
@@ -24,7 +24,6 @@ const PREAMBLE: &str = r"\documentclass[11pt]{article}
 ";
 
 pub fn document(claims: &Claims) -> String {
-    let source = claims.source();
     let mut out = format!("{PREAMBLE}\\section*{{{}}}\n", tex_text(claims.name()));
     let mut in_definitions = false;
     for item in claims.items.iter() {
@@ -40,25 +39,22 @@ pub fn document(claims: &Claims) -> String {
             ),
             Item::Let(definition) => format!(
                 "\\formula{{}}{{{}}}\n",
-                tex(typeset::definition(definition, source))
+                tex(typeset::definition(definition))
             ),
-            Item::Data(data) => format!(
-                "\\formula{{}}{{{}}}\n",
-                tex(typeset::declaration(data, source))
-            ),
-            Item::Claim(syntax) => claim(syntax, source),
+            Item::Data(data) => format!("\\formula{{}}{{{}}}\n", tex(typeset::declaration(data))),
+            Item::Claim(syntax) => claim(syntax),
         };
     }
     out + "\\end{document}\n"
 }
 
-fn claim(claim: &ClaimSyntax, source: &Source) -> String {
+fn claim(claim: &ClaimSyntax) -> String {
     let name = tex_text(&claim.name.text);
     let heading = claim.title.as_ref().map_or_else(
         || name.clone(),
         |title| format!("{} \\textmd{{\\small({name})}}", tex_text(title)),
     );
-    let clause = |(clause, _): &(_, _)| match typeset::clause(clause, source) {
+    let clause = |(clause, _): &(_, _)| match typeset::clause(clause) {
         (words, Some(formula)) => format!("{words} {}", tex(formula)),
         (words, None) => words,
     };
@@ -69,7 +65,7 @@ fn claim(claim: &ClaimSyntax, source: &Source) -> String {
             claim.clauses.iter().map(clause).join(";\n")
         );
     }
-    let lines = typeset::chain(&claim.check, source);
+    let lines = typeset::chain(&claim.check);
     let is_derivation = lines.len() > 2;
     for (line, number) in lines.into_iter().zip(1..) {
         let label = if is_derivation {

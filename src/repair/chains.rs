@@ -1,27 +1,19 @@
 //! Slips in a chain as a whole: a stray link, and several faulty lines.
 
-use itertools::Itertools;
-
-use super::editor::{Cost, Editor};
+use super::editor::{Cost, Editor, shown};
 use crate::algebra::Relation;
 use crate::language::syntax::{Expr, Kind};
-use crate::language::{Claim, Span};
+use crate::language::{Claim, Edit, Span};
 
 impl Editor<'_> {
     /// Any line of a chain of equations could be dropped, so only an inequality has a stray link.
     pub fn stray_links(&mut self, lines: &[Expr], relations: &[(Relation, Span)]) {
-        for (before, (line, (relation, symbol))) in
-            lines.iter().zip(lines[1..].iter().zip(relations))
-        {
+        for (sides, (relation, _)) in lines.windows(2).zip(relations) {
             if lines.len() > 2 && relation.is_order() {
-                let description = format!("drop `{}`", self.shown(symbol.to(line.span)));
+                let description = format!("drop `{} {}`", relation.symbol(), shown(&sides[1]));
                 self.propose(
                     Cost::StrayLink,
-                    Span {
-                        start: before.span.end,
-                        end: line.span.end,
-                    },
-                    String::new(),
+                    Edit::drop_after(&sides[0], &sides[1]),
                     description,
                 );
             }
@@ -29,10 +21,11 @@ impl Editor<'_> {
     }
 }
 
-/// For each later line of a chain of equations, its span, and the file with only that line and the
-/// first. The others are blanked, so an edit of that file is one of the original too.
-pub fn one_line_at_a_time(claim: &Claim, text: &str) -> Vec<(Span, String)> {
-    let Kind::Chain(lines, relations) = &claim.syntax.check.bare().kind else {
+/// For each later line of a chain of equations, its span, and the edit that leaves only that line and the
+/// first. Nothing moves, so an edit of the file that it makes is one of the original too.
+pub fn one_line_at_a_time(claim: &Claim) -> Vec<(Span, Edit)> {
+    let check = claim.syntax.check.bare();
+    let Kind::Chain(lines, relations) = &check.kind else {
         return Vec::new();
     };
     if lines.len() < 3
@@ -42,15 +35,16 @@ pub fn one_line_at_a_time(claim: &Claim, text: &str) -> Vec<(Span, String)> {
     {
         return Vec::new();
     }
-    let alone = |(line, (_, symbol)): (&Expr, &(Relation, Span))| {
-        let mut text = text.to_owned();
-        for range in [
-            lines[0].span.end..symbol.start,
-            line.span.end..lines[lines.len() - 1].span.end,
-        ] {
-            text.replace_range(range.clone(), &" ".repeat(range.len()));
-        }
-        (line.span, text)
+    let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+    let alone = |sides: &[Expr]| {
+        let others = [
+            Edit::drop_after(first, &sides[0]),
+            Edit::drop_after(&sides[1], last),
+        ];
+        (
+            sides[1].span,
+            Edit::together(others.map(Edit::in_place), &check.source),
+        )
     };
-    lines[1..].iter().zip(relations).map(alone).collect_vec()
+    lines.windows(2).map(alone).collect()
 }

@@ -1,9 +1,10 @@
 //! Candidate edits, and what collects them.
 
 use super::vocabulary::Vocabulary;
+use crate::algebra::Relation;
 use crate::input::text::shortened;
 use crate::language::library::Place;
-use crate::language::syntax::Expr;
+use crate::language::syntax::{Expr, Operator};
 use crate::language::typed::Traits;
 use crate::language::{Edit, Span};
 
@@ -34,13 +35,15 @@ impl Cost {
 #[derive(Debug, Clone)]
 pub struct Candidate {
     pub edit: Edit,
+    /// The part of the file that it is about, which may be more than the edit touches.
+    pub about: Span,
     pub cost: Cost,
     /// Characters changed, to order edits of one cost.
     pub size: usize,
     pub description: String,
     /// Where the edited text has a name, or a factor of names, that was not there before.
     pub brings_in: Option<Span>,
-    /// Whether it only multiplies its span by that.
+    /// Whether it only multiplies that part by those.
     pub rescales: bool,
 }
 
@@ -49,6 +52,11 @@ pub enum Freedom {
     Whole,
     /// Only factors that are already written and read neither outcomes nor the design.
     Coefficients,
+}
+
+/// A part as a description quotes it.
+pub fn shown(part: &Expr) -> String {
+    shortened(&part.text(), 50)
 }
 
 /// Collects candidates for the expressions of one item of a file.
@@ -61,7 +69,7 @@ pub struct Editor<'a> {
     /// Whether a moment in a closed form may be edited like the rest of it.
     pub enters_moments: bool,
     /// Each swap of a name, as the text taken out and the text put in.
-    swaps: Vec<((&'a str, String), Span)>,
+    swaps: Vec<((String, String), Edit)>,
 }
 
 impl<'a> Editor<'a> {
@@ -79,7 +87,7 @@ impl<'a> Editor<'a> {
     /// The candidates, with those that make one swap at several neighbouring places, or at all.
     pub fn finish(mut self) -> Vec<Candidate> {
         let mut swaps = std::mem::take(&mut self.swaps);
-        swaps.sort_by(|a, b| (&a.0, a.1.start).cmp(&(&b.0, b.1.start)));
+        swaps.sort_by(|a, b| (&a.0, a.1.span.start).cmp(&(&b.0, b.1.span.start)));
         swaps.dedup();
         for places in swaps
             .chunk_by(|a, b| a.0 == b.0)
@@ -87,57 +95,58 @@ impl<'a> Editor<'a> {
         {
             let ((old, new), _) = &places[0];
             for run in places.windows(2).chain(places.windows(3)).chain([places]) {
-                let between = run.windows(2).map(|pair| {
-                    self.text(Span {
-                        start: pair[0].1.end,
-                        end: pair[1].1.start,
-                    })
-                });
-                let text = between.fold(new.clone(), |text, between| text + between + new);
-                let description = format!("write `{new}` for `{old}`, {} times", run.len());
+                let edit = self.together(run.iter().map(|(_, edit)| edit.clone()));
                 self.propose(
                     Cost::Repeated,
-                    run[0].1.to(run[run.len() - 1].1),
-                    text,
-                    description,
+                    edit,
+                    format!("write `{new}` for `{old}`, {} times", run.len()),
                 );
             }
         }
         self.candidates
     }
 
-    pub(super) fn swap(&mut self, cost: Cost, span: Span, name: String) {
-        let before = self.candidates.len();
-        self.replace(cost, span, name.as_str());
+    /// Writes a name in place of a part.
+    pub(super) fn swap(&mut self, cost: Cost, old: &Expr, name: &Expr) {
+        let (before, edit) = (self.candidates.len(), Edit::replace(old, name));
+        self.replace(cost, old, name);
         for candidate in &mut self.candidates[before..] {
+            let start = edit.span.start;
             candidate.brings_in = Some(Span {
-                start: span.start,
-                end: span.start + name.len(),
+                start,
+                end: start + edit.text.len(),
             });
         }
         if cost == Cost::Token {
-            self.swaps.push(((self.text(span), name), span));
+            self.swaps.push(((old.text(), name.text()), edit));
         }
     }
 
-    pub(super) fn text(&self, span: Span) -> &'a str {
-        self.vocabulary.file.source().slice(span)
+    pub(super) fn together(&self, edits: impl IntoIterator<Item = Edit>) -> Edit {
+        Edit::together(edits, self.vocabulary.file.source())
     }
 
-    pub(super) fn shown(&self, span: Span) -> String {
-        shortened(&self.vocabulary.file.source().at(span).text(), 50)
+    pub(super) fn propose(&mut self, cost: Cost, edit: Edit, description: String) {
+        self.propose_about(edit.span, cost, edit, description);
     }
 
-    pub(super) fn propose(&mut self, cost: Cost, span: Span, text: String, description: String) {
-        let old = self.text(span);
-        let size = if old.len().max(text.len()) < 60 {
-            strsim::levenshtein(old, &text)
+    pub(super) fn propose_about(
+        &mut self,
+        about: Span,
+        cost: Cost,
+        edit: Edit,
+        description: String,
+    ) {
+        let (old, new) = (self.vocabulary.file.source().slice(edit.span), &edit.text);
+        let size = if old.len().max(new.len()) < 60 {
+            strsim::levenshtein(old, new)
         } else {
-            old.len().abs_diff(text.len()).max(2)
+            old.len().abs_diff(new.len()).max(2)
         };
-        if text != old {
+        if new != old {
             self.candidates.push(Candidate {
-                edit: Edit { span, text },
+                edit,
+                about,
                 cost,
                 size,
                 description,
@@ -147,14 +156,33 @@ impl<'a> Editor<'a> {
         }
     }
 
-    pub(super) fn replace(&mut self, cost: Cost, span: Span, text: impl Into<String>) {
-        let text = text.into();
+    pub(super) fn replace(&mut self, cost: Cost, old: &Expr, new: &Expr) {
         let description = format!(
             "write `{}` for `{}`",
-            shortened(&text, 60),
-            self.shown(span)
+            shortened(&new.text(), 60),
+            shown(old)
         );
-        self.propose(cost, span, text, description);
+        self.propose(cost, Edit::replace(old, new), description);
+    }
+
+    pub(super) fn replace_operator(
+        &mut self,
+        cost: Cost,
+        (old, symbol): (Operator, Span),
+        new: Operator,
+    ) {
+        let description = format!("write `{}` for `{}`", new.symbol(), old.symbol());
+        self.propose(cost, Edit::operator(symbol, new), description);
+    }
+
+    pub(super) fn replace_relation(
+        &mut self,
+        cost: Cost,
+        (old, symbol): (Relation, Span),
+        new: Relation,
+    ) {
+        let description = format!("write `{}` for `{}`", new.symbol(), old.symbol());
+        self.propose(cost, Edit::relation(symbol, new), description);
     }
 
     pub(super) fn is_constant(&self, expr: &Expr) -> bool {

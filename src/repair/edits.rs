@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::brackets;
-use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom};
+use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom, shown};
 use super::vocabulary::{Locals, with_binders};
 use crate::algebra::Relation;
 use crate::input::text::shortened;
@@ -17,6 +17,8 @@ const LONGEST_LINE: usize = 10_000;
 /// An operand of a run of `+` and `-`, or of `*` and `/`.
 struct Operand<'e> {
     expr: &'e Expr,
+    /// The run as far as this operand.
+    so_far: &'e Expr,
     /// The operator before it, with its symbol.
     joined_by: Option<(Operator, Span)>,
 }
@@ -27,22 +29,36 @@ fn operands(expr: &Expr, operators: [Operator; 2]) -> Vec<Operand<'_>> {
             let mut found = operands(&sides[0], operators);
             found.push(Operand {
                 expr: &sides[1],
+                so_far: expr,
                 joined_by: Some((*operator, *symbol)),
             });
             found
         }
         _ => vec![Operand {
             expr,
+            so_far: expr,
             joined_by: None,
         }],
     }
 }
 
+fn first_factor(term: &Expr) -> &Expr {
+    operands(term, [Operator::Multiply, Operator::Divide])[0].expr
+}
+
+fn off_by_one(expr: &Expr) -> [Expr; 2] {
+    [Operator::Subtract, Operator::Add].map(|sign| expr.joined(sign, &Expr::whole(1)))
+}
+
 impl Editor<'_> {
     pub fn relation(&mut self, relation: Relation, symbol: Span) {
         if relation.is_order() {
-            self.replace(Cost::Factor, symbol, relation.mirrored().symbol());
-            self.replace(Cost::Token, symbol, relation.negated().mirrored().symbol());
+            self.replace_relation(Cost::Factor, (relation, symbol), relation.mirrored());
+            self.replace_relation(
+                Cost::Token,
+                (relation, symbol),
+                relation.negated().mirrored(),
+            );
         }
     }
 
@@ -72,23 +88,19 @@ impl Editor<'_> {
         }
         if freedom == Freedom::Whole {
             if terms.len() > 1 {
-                self.missing_factors(expr.span, &format!("({})", self.text(expr.span)), locals);
+                self.missing_factors(expr, locals);
             }
             if self.is_constant(expr) {
-                for change in [" - 1", " + 1"] {
-                    self.replace(
-                        Cost::SmallPhrase,
-                        expr.span,
-                        format!("{}{change}", self.text(expr.span)),
-                    );
+                for changed in off_by_one(expr) {
+                    self.replace(Cost::SmallPhrase, expr, &changed);
                 }
             }
-            for (span, text) in brackets::moved(expr, self.text(expr.span)) {
+            for edit in brackets::moved(expr) {
                 let description = format!(
                     "move a bracket: `{}`",
-                    shortened(&text.split_whitespace().join(" "), 70)
+                    shortened(&edit.text.split_whitespace().join(" "), 70)
                 );
-                self.propose(Cost::Factor, span, text, description);
+                self.propose(Cost::Factor, edit, description);
             }
         }
     }
@@ -102,22 +114,22 @@ impl Editor<'_> {
     }
 
     fn sign(&mut self, term: &Operand) {
-        let description = format!("change the sign of `{}`", self.shown(term.expr.span));
-        match term.joined_by {
-            Some((Operator::Add, symbol)) => {
-                self.propose(Cost::Token, symbol, "-".to_owned(), description)
-            }
-            Some((_, symbol)) => self.propose(Cost::Token, symbol, "+".to_owned(), description),
-            None => {
-                let (span, text) = (term.expr.span, self.text(term.expr.span));
-                let flipped = text
-                    .strip_prefix(['-', '−'])
-                    .map_or_else(|| format!("-{text}"), |rest| rest.trim_start().to_owned());
-                self.propose(Cost::Token, span, flipped, description);
-            }
-        }
-        if let Some((_, symbol)) = term.joined_by {
-            self.replace(Cost::Factor, symbol, "*");
+        let first = first_factor(term.expr);
+        let edit = match (term.joined_by, &first.kind) {
+            (Some((Operator::Add, symbol)), _) => Edit::operator(symbol, Operator::Subtract),
+            (Some((_, symbol)), _) => Edit::operator(symbol, Operator::Add),
+            (None, Kind::Negate(inner)) => Edit::replace(first, inner),
+            (None, _) => Edit::replace(first, &first.negated()),
+        };
+        let about = term.joined_by.map_or(term.expr.span, |(_, symbol)| symbol);
+        self.propose_about(
+            about,
+            Cost::Token,
+            edit,
+            format!("change the sign of `{}`", shown(term.expr)),
+        );
+        if let Some(sign) = term.joined_by {
+            self.replace_operator(Cost::Factor, sign, Operator::Multiply);
         }
     }
 
@@ -128,33 +140,15 @@ impl Editor<'_> {
         } else {
             Cost::Term
         };
-        let span = match (index, terms.get(1)) {
+        let edit = match (index, terms.get(1)) {
             (0, None) => return,
-            (
-                0,
-                Some(Operand {
-                    joined_by: Some((Operator::Subtract, symbol)),
-                    ..
-                }),
-            ) => Span {
-                start: term.span.start,
-                end: symbol.start,
+            (0, Some(next)) => match next.joined_by {
+                Some((Operator::Subtract, symbol)) => Edit::drop_before(term, symbol),
+                _ => Edit::drop_before(term, next.expr.span),
             },
-            (0, Some(next)) => Span {
-                start: term.span.start,
-                end: next.expr.span.start,
-            },
-            _ => Span {
-                start: terms[index - 1].expr.span.end,
-                end: term.span.end,
-            },
+            _ => Edit::drop_after(terms[index - 1].expr, term),
         };
-        self.propose(
-            cost,
-            span,
-            String::new(),
-            format!("drop the term `{}`", self.shown(term.span)),
-        );
+        self.propose(cost, edit, format!("drop the term `{}`", shown(term)));
     }
 
     fn term(&mut self, term: &Expr, locals: &Locals, freedom: Freedom) {
@@ -165,8 +159,10 @@ impl Editor<'_> {
             .collect_vec();
         for (factor, &editable) in factors.iter().zip(&editable) {
             match factor.joined_by.filter(|_| editable) {
-                Some((Operator::Divide, symbol)) => self.replace(Cost::Token, symbol, "*"),
-                Some((_, symbol)) => self.replace(Cost::Token, symbol, "/"),
+                Some(sign @ (Operator::Divide, _)) => {
+                    self.replace_operator(Cost::Token, sign, Operator::Multiply)
+                }
+                Some(sign) => self.replace_operator(Cost::Token, sign, Operator::Divide),
                 None => {}
             }
             self.factor(
@@ -191,113 +187,113 @@ impl Editor<'_> {
             self.dropped_factors(term, &factors, &dropped);
         }
         if freedom == Freedom::Whole {
-            self.missing_factors(term.span, self.text(term.span), locals);
+            self.missing_factors(term, locals);
             self.upside_down(term);
         }
     }
 
     fn dropped_factors(&mut self, term: &Expr, factors: &[Operand], dropped: &[usize]) {
-        let mut text = String::new();
-        for (index, factor) in factors
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !dropped.contains(index))
-        {
-            let with_operator = index.checked_sub(1).map(|before| Span {
-                start: factors[before].expr.span.end,
-                end: factor.expr.span.end,
+        let leading = (0..).take_while(|index| dropped.contains(index)).count();
+        let at_the_front = leading
+            .checked_sub(1)
+            .map(|last| match factors.get(leading) {
+                Some(Operand {
+                    expr,
+                    joined_by: Some((Operator::Multiply, _)),
+                    ..
+                }) => Edit::drop_before(term, expr.span),
+                _ => Edit::replace(factors[last].so_far, &Expr::whole(1)),
             });
-            match (with_operator, factor.joined_by) {
-                (Some(span), _) if !text.is_empty() => text += self.text(span),
-                (Some(span), Some((Operator::Divide, _))) => text = format!("1{}", self.text(span)),
-                _ => text += self.text(factor.expr.span),
-            }
-        }
+        let later = (dropped[leading..].iter())
+            .map(|&index| Edit::drop_after(factors[index - 1].expr, factors[index].expr));
+        let edit = self.together(at_the_front.into_iter().chain(later));
         let names = dropped
             .iter()
-            .map(|&index| format!("`{}`", self.shown(factors[index].expr.span)))
+            .map(|&index| format!("`{}`", shown(factors[index].expr)))
             .join(" and ");
         let cost = if dropped.len() == 1 {
             Cost::SmallPhrase
         } else {
             Cost::Ratio
         };
-        self.propose(
-            cost,
+        self.propose_about(
             term.span,
-            if text.is_empty() {
-                "1".to_owned()
-            } else {
-                text
-            },
+            cost,
+            edit,
             format!("drop the stray factor {names}"),
         );
     }
 
-    /// Multiplies `operand`, the text of `span`, by factors built from the design's quantities.
-    fn missing_factors(&mut self, span: Span, operand: &str, locals: &Locals) {
+    /// Multiplies or divides a term or a whole line by factors built from the design's quantities.
+    fn missing_factors(&mut self, operand: &Expr, locals: &Locals) {
+        use Operator::{Divide, Multiply, Subtract};
         let sizes = self.vocabulary.sizes(locals);
         let defined = self
             .vocabulary
             .defined_like(Traits::NONE, locals, self.place);
         let shifted = sizes
             .iter()
-            .flat_map(|size| [format!("({size} - 1)"), format!("({size} + 1)")])
+            .flat_map(off_by_one)
+            .map(|size| size.bracketed())
             .collect_vec();
-        let shown = self.shown(span);
-        let mut scale = |cost: Cost, factor: String, divides: bool| {
-            let (text, verb) = if divides {
-                (format!("{operand} / {factor}"), "divide")
-            } else {
-                (format!("{factor} * {operand}"), "multiply")
+        let (first, shown) = (first_factor(operand), shown(operand));
+        let mut scale = |cost: Cost, factor: &Expr, divides: bool| {
+            let (edit, verb) = match divides {
+                true => (
+                    Edit::replace(operand, &operand.joined(Divide, factor)),
+                    "divide",
+                ),
+                false => (
+                    Edit::replace(first, &factor.joined(Multiply, first)),
+                    "multiply",
+                ),
             };
+            let factor = factor.text();
             let (size, description) = (factor.len(), format!("{verb} `{shown}` by `{factor}`"));
-            let start = span.start + if divides { text.len() - size } else { 0 };
+            let start = edit.span.start + if divides { edit.text.len() - size } else { 0 };
             self.candidates.push(Candidate {
                 brings_in: Some(Span {
                     start,
                     end: start + size,
                 }),
-                edit: Edit { span, text },
+                edit,
+                about: operand.span,
                 cost,
                 size,
                 description,
                 rescales: true,
             });
         };
-        let squares = sizes.iter().chain(&defined).map(|size| format!("{size}^2"));
+        let squares = sizes.iter().chain(&defined).map(Expr::squared);
         let differences = sizes
             .iter()
             .cartesian_product(&defined)
             .flat_map(|(size, part)| {
+                let share = part.joined(Divide, size);
                 [
-                    format!("({size} - {part})"),
-                    format!("(1 - {part} / {size})"),
+                    size.joined(Subtract, part),
+                    Expr::whole(1).joined(Subtract, &share),
                 ]
+                .map(|rest| rest.bracketed())
             });
-        for factor in ["2", "3", "4"]
-            .map(str::to_owned)
-            .into_iter()
-            .chain(sizes.iter().chain(&shifted).chain(&defined).cloned())
+        let plain = sizes.iter().chain(&shifted).chain(&defined).cloned();
+        for factor in (2..=4)
+            .map(Expr::whole)
+            .chain(plain)
             .chain(squares)
             .chain(differences)
         {
-            scale(Cost::Factor, factor.clone(), false);
-            scale(Cost::Factor, factor, true);
+            scale(Cost::Factor, &factor, false);
+            scale(Cost::Factor, &factor, true);
         }
         // A ratio that rescales only a constant is better written on the term around it.
-        if operand
-            .chars()
-            .filter(|letter| letter.is_alphabetic())
-            .count()
-            > 1
-        {
+        if operand.text().matches(char::is_alphabetic).count() > 1 {
             let less_one = shifted.iter().step_by(2);
             for pair in sizes.iter().chain(less_one).permutations(2) {
-                scale(Cost::Ratio, format!("{} / {}", pair[0], pair[1]), false);
+                scale(Cost::Ratio, &pair[0].joined(Divide, pair[1]), false);
             }
-            for pair in sizes.iter().permutations(2) {
-                scale(Cost::Ratio, format!("{}^2 / {}^2", pair[0], pair[1]), false);
+            for pair in sizes.iter().map(Expr::squared).permutations(2) {
+                scale(Cost::Ratio, &pair[0].joined(Divide, &pair[1]), false);
             }
         }
     }
@@ -328,14 +324,14 @@ impl Editor<'_> {
                         (Kind::Call(..), Kind::Number(_))
                     )
                 {
-                    self.replace(Cost::SmallPhrase, expr.span, self.text(sides[0].span));
+                    self.replace(Cost::SmallPhrase, expr, &sides[0]);
                 }
             }
             Kind::Negate(inner) => self.factor(inner, locals, freedom),
             _ if freedom == Freedom::Coefficients => return,
-            Kind::Number(value) => self.constant(value, expr.span, locals),
+            Kind::Number(value) => self.constant(value, expr, locals),
             Kind::Binary(Operator::Power, _, sides) => {
-                self.replace(Cost::Token, expr.span, self.text(sides[0].span));
+                self.replace(Cost::Token, expr, &sides[0]);
                 sides
                     .iter()
                     .for_each(|side| self.factor(side, locals, freedom));
@@ -353,10 +349,10 @@ impl Editor<'_> {
                     .iter()
                     .for_each(|binder| self.argument(&binder.domain, &inner));
                 let is_product = operands(body, [Operator::Add, Operator::Subtract]).len() == 1;
-                let text = if is_product {
-                    self.text(body.span).to_owned()
+                let term = if is_product {
+                    body.clone()
                 } else {
-                    format!("({})", self.text(body.span))
+                    body.bracketed()
                 };
                 let description = format!(
                     "drop the stray `{}` over `{}`",
@@ -367,7 +363,7 @@ impl Editor<'_> {
                         .map(|binder| &binder.name.text)
                         .join(", ")
                 );
-                self.propose(Cost::StraySum, expr.span, text, description);
+                self.propose(Cost::StraySum, Edit::replace(expr, &term), description);
             }
             Kind::Vector(entries) => entries
                 .iter()
@@ -389,11 +385,11 @@ impl Editor<'_> {
         if freedom == Freedom::Whole
             && !matches!(expr.kind, Kind::Number(_) | Kind::If(_) | Kind::Negate(_))
         {
-            let text = self.text(expr.span);
-            self.replace(Cost::SmallPhrase, expr.span, format!("{text}^2"));
+            self.replace(Cost::SmallPhrase, expr, &expr.squared());
             if self.is_constant(expr) && !matches!(expr.kind, Kind::Bracket(_)) {
-                self.replace(Cost::SmallPhrase, expr.span, format!("({text} - 1)"));
-                self.replace(Cost::SmallPhrase, expr.span, format!("({text} + 1)"));
+                for changed in off_by_one(expr) {
+                    self.replace(Cost::SmallPhrase, expr, &changed.bracketed());
+                }
             }
         }
     }

@@ -4,7 +4,6 @@
 //! closed form is ([`regions`]). A few tables discard nearly all ([`probes`]), and the rest are
 //! proved over the whole scope.
 
-mod assumptions;
 mod brackets;
 mod chains;
 mod editor;
@@ -15,7 +14,7 @@ mod regions;
 mod swaps;
 mod vocabulary;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use num_traits::Zero;
@@ -23,13 +22,14 @@ use rayon::prelude::*;
 
 use self::editor::{CANDIDATES, Candidate};
 use self::probes::{Probes, Survivor};
-use crate::derive::closed_forms;
+use crate::algebra::Relation;
+use crate::derive::{assumptions, closed_forms};
 use crate::evaluation::Options;
 use crate::input::text::plain;
 use crate::language::library::Place;
-use crate::language::syntax::{ClauseSyntax, Expr, Kind};
+use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
 use crate::language::typed::{Node, Op, Type};
-use crate::language::{Claim, Claims, Edit, Reviser, Span};
+use crate::language::{Claim, Claims, Edit, Reviser, lone_expression};
 use crate::results::{ClaimReport, DerivedForm, Error, Repair, Scope, Verdict};
 use crate::verify::Thoroughness;
 use crate::verify::bounded::{BoundedProof, Finding, ShapeResult, Subject, Sweep, discrepancies};
@@ -147,12 +147,12 @@ impl Search<'_> {
                 (
                     candidate.cost,
                     candidate.size,
-                    std::cmp::Reverse(candidate.edit.span.range().len()),
+                    std::cmp::Reverse(candidate.about.range().len()),
                 )
             });
             let candidates = candidates
                 .into_iter()
-                .unique_by(|candidate| (candidate.edit.span.range(), candidate.edit.text.clone()))
+                .unique_by(|candidate| candidate.edit.clone())
                 .take(CANDIDATES)
                 .collect_vec();
             let (mut repairs, mut shown) = (Vec::new(), Vec::new());
@@ -195,10 +195,13 @@ impl Search<'_> {
     /// Mends each line of a chain against the first.
     fn line_by_line(&self) -> Option<Repair> {
         let (mut text, mut descriptions) = (self.file.text().to_owned(), Vec::new());
-        let lines = chains::one_line_at_a_time(self.claim, self.file.text());
+        let lines = chains::one_line_at_a_time(self.claim);
         // From the last, so that an edit does not move those still to come.
         for (at, (span, alone)) in lines.into_iter().enumerate().rev() {
-            let file = self.file.with_text(alone).ok()?;
+            let file = self
+                .file
+                .with_text(alone.applied_to(self.file.text()))
+                .ok()?;
             let search = Search {
                 file: &file,
                 claim: &find(&file, self.claim.name())?.0,
@@ -221,7 +224,7 @@ impl Search<'_> {
             .filter(|_| !descriptions.is_empty())?;
         let claim = &find(&edited, self.claim.name())?.0;
         (self.sweep(claim).verdict() == Verdict::Proved)
-            .then(|| self.finished(claim, edited.text(), descriptions.join("; ")))
+            .then(|| self.finished(claim, &edited, descriptions.join("; ")))
     }
 
     /// The closed forms of a step's left side, and of that less the right.
@@ -249,7 +252,13 @@ impl Search<'_> {
             .iter()
             .map(|definition| definition.split('(').next())
             .all_unique();
+        let tree = |formula: &str| lone_expression("derive", formula).ok();
+        let equation = left
+            .written()
+            .related(Relation::Equal, &tree(&whole.formula)?);
+        let trees = [equation, tree(&lacks.formula)?];
         names_agree.then(|| DerivedForm {
+            trees,
             side: left.written().text(),
             formula: whole.formula,
             lacks: lacks.formula,
@@ -265,7 +274,7 @@ impl Search<'_> {
         let claim = &find(&edited, self.claim.name())?.0;
         let repair = match self.sweep(claim).verdict() {
             Verdict::Proved if self.is_sharp(&edited) => {
-                self.finished(claim, edited.text(), candidate.description.clone())
+                self.finished(claim, &edited, candidate.description.clone())
             }
             Verdict::Undefined if also_undefined => {
                 self.assumption(&edited, &format!("{}, and ", candidate.description))?
@@ -288,10 +297,7 @@ impl Search<'_> {
         let is_zero = |side: &Expr| matches!(&side.kind, Kind::Number(number) if number.is_zero());
         let mut reviser = Reviser::new(edited);
         let breaks = |side: &Expr| {
-            let doubled = Edit {
-                span: side.span,
-                text: format!("2 * ({})", edited.source().slice(side.span)),
-            };
+            let doubled = Edit::replace(side, &Expr::whole(2).joined(Operator::Multiply, side));
             reviser
                 .revised(claim, *place, &doubled)
                 .is_some_and(|doubled| self.sweep(&doubled).verdict() == Verdict::Refuted)
@@ -339,20 +345,15 @@ impl Search<'_> {
     /// The weakest size assumption under which the claim, as `file` has it, is proved.
     fn assumption(&self, file: &Claims, earlier_edit: &str) -> Option<Repair> {
         let (claim, place) = find(file, self.claim.name())?;
-        let text = file.text();
-        let weakest_of = |ladder: Vec<String>| {
+        let weakest_of = |ladder: Vec<Expr>| {
             let mut reviser = Reviser::new(file);
             ladder.into_iter().find_map(|condition| {
-                let edit = assumptions::inserted(&condition, claim, text);
+                let description = format!("{earlier_edit}assume `{}`", condition.text());
+                let edit = Edit::add_clause(&claim.syntax, &ClauseSyntax::Assume(condition));
                 let revised = reviser.revised(claim, *place, &edit)?;
                 let sweep = self.sweep(&revised);
-                let description = format!("{earlier_edit}assume `{condition}`");
-                (sweep.verdict() == Verdict::Proved).then(|| {
-                    (
-                        sweep.cases(),
-                        self.finished(&revised, &edit.applied_to(text), description),
-                    )
-                })
+                (sweep.verdict() == Verdict::Proved)
+                    .then(|| (sweep.cases(), self.finished(&revised, file, description)))
             })
         };
         let proved: Vec<_> = assumptions::ladders(claim)
@@ -366,27 +367,22 @@ impl Search<'_> {
             .map(|(_, repair)| repair)
     }
 
-    /// `claim` is as it reads in `text`. It is now true, so its `expect` goes.
-    fn finished(&self, claim: &Claim, text: &str, description: String) -> Repair {
-        let mut source = text.to_owned();
-        if let Some((_, span)) = claim
-            .syntax
-            .clauses
+    /// `claim` is as it reads after the repair, and `file` has its definitions. It is now true, so its `expect` goes.
+    fn finished(&self, claim: &Claim, file: &Claims, description: String) -> Repair {
+        let text = &claim.site.source.text;
+        let mut clauses = claim.syntax.clauses.iter();
+        let source = match clauses.find(|(clause, _)| matches!(clause, ClauseSyntax::Expect(_))) {
+            Some((_, site)) => Edit::drop_clause(site).applied_to(text),
+            None => text.clone(),
+        };
+        let definitions = (file
+            .library
+            .definitions
             .iter()
-            .find(|(clause, _)| matches!(clause, ClauseSyntax::Expect(_)))
-        {
-            let before = text[..span.start].trim_end_matches([' ', '\t']);
-            let is_own_line = before.ends_with('\n') && text[span.end..].starts_with('\n');
-            let span = Span {
-                start: before.len(),
-                end: span.end + usize::from(is_own_line),
-            };
-            source = Edit {
-                span,
-                text: String::new(),
-            }
-            .applied_to(text);
-        }
+            .zip(&self.file.library.definitions))
+        .filter(|(after, before)| after.syntax.body != before.syntax.body)
+        .map(|(after, _)| Arc::clone(&after.syntax))
+        .collect();
         let name = plain(self.file.name());
         let diff = similar::TextDiff::from_lines(self.file.text(), &source)
             .unified_diff()
@@ -397,6 +393,8 @@ impl Search<'_> {
             description,
             diff,
             source,
+            claim: Arc::clone(&claim.syntax),
+            definitions,
         }
     }
 }

@@ -122,7 +122,7 @@ impl<'a> Probes<'a> {
                     .as_written()
                     .args
                     .iter()
-                    .any(|side| scales_with(side, candidate.edit.span));
+                    .any(|side| scales_with(side, candidate.about));
             let is_sham = vanishes(&before, &after)
                 || (!is_tight && (is_loosened || !is_informative(&before, &after)))
                 || candidate

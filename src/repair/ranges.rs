@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::editor::{Cost, Editor};
+use super::editor::{Cost, Editor, shown};
 use super::vocabulary::Locals;
-use crate::language::Span;
+use crate::algebra::Relation;
+use crate::language::Edit;
 use crate::language::syntax::{Binders, Expr, Kind, Operator};
 use crate::language::typed::{Traits, Type};
 
@@ -23,30 +24,21 @@ fn factors_of(expr: &Expr, divides: bool) -> Vec<(&Expr, bool)> {
 impl Editor<'_> {
     /// `inner` are the locals inside the sum.
     pub(super) fn range(&mut self, binders: &Binders, inner: &Locals) {
-        let end = binders.list[binders.list.len() - 1].domain.span.end;
         if let Some(filter) = &binders.filter {
-            let description = format!("drop `if {}`", self.shown(filter.span));
-            return self.propose(
-                Cost::SmallPhrase,
-                Span {
-                    start: end,
-                    end: filter.span.end,
-                },
-                String::new(),
-                description,
-            );
+            let description = format!("drop `if {}`", shown(filter));
+            return self.propose(Cost::SmallPhrase, Edit::filter(binders, None), description);
         }
         let own = inner.len() - binders.list.len();
         for [(_, (earlier, ty)), (at, (later, other))] in
             inner.iter().enumerate().array_combinations()
         {
             if at >= own && ty == other && *ty != Type::Unknown && earlier != later {
-                let filter = format!("if {later} != {earlier}");
+                let filter = Expr::name(later).related(Relation::Unequal, &Expr::name(earlier));
+                let description = format!("add `if {}`", filter.text());
                 self.propose(
                     Cost::SmallPhrase,
-                    Span { start: end, end },
-                    format!(" {filter}"),
-                    format!("add `{filter}`"),
+                    Edit::filter(binders, Some(&filter)),
+                    description,
                 );
             }
         }
@@ -65,24 +57,14 @@ impl Editor<'_> {
             .array_combinations()
             .filter(|[a, b]| a.1 != b.1)
         {
-            let between = self.text(Span {
-                start: first.span.end,
-                end: second.span.start,
-            });
-            let text = format!(
-                "{}{between}{}",
-                self.text(second.span),
-                self.text(first.span)
-            );
             let description = format!(
                 "exchange `{}` and `{}`: the ratio is upside down",
-                self.shown(first.span),
-                self.shown(second.span)
+                shown(first),
+                shown(second)
             );
             self.propose(
                 Cost::Repeated,
-                first.span.to(second.span),
-                text,
+                self.together(Edit::exchange(first, second)),
                 description,
             );
         }

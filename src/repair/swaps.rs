@@ -5,9 +5,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
-use super::editor::{Cost, Editor, Freedom};
+use super::editor::{Cost, Editor, Freedom, shown};
 use super::vocabulary::{Locals, builtin_of};
-use crate::language::Span;
+use crate::language::Edit;
 use crate::language::syntax::{Expr, Kind, Name, Operator};
 use crate::language::typed::{Traits, Type};
 
@@ -15,7 +15,7 @@ use crate::language::typed::{Traits, Type};
 const SMALL_CONSTANTS: i64 = 6;
 
 impl Editor<'_> {
-    pub(super) fn constant(&mut self, value: &BigRational, span: Span, locals: &Locals) {
+    pub(super) fn constant(&mut self, value: &BigRational, number: &Expr, locals: &Locals) {
         let whole = |number: i64| BigRational::from_integer(BigInt::from(number));
         let near = [
             value - BigRational::one(),
@@ -28,10 +28,10 @@ impl Editor<'_> {
             .chain((0..=SMALL_CONSTANTS).map(whole))
             .filter(|other| other.is_integer() && !other.is_negative())
         {
-            self.replace(Cost::Token, span, other.to_string());
+            self.replace(Cost::Token, number, &Expr::number(&other));
         }
         for size in self.vocabulary.sizes(locals) {
-            self.swap(Cost::SmallPhrase, span, size);
+            self.swap(Cost::SmallPhrase, number, &size);
         }
     }
 
@@ -48,7 +48,7 @@ impl Editor<'_> {
             .into_iter()
             .chain(self.vocabulary.defined_like(traits, locals, self.place))
         {
-            let is_namesake = other.split('(').next() == Some(&name.text);
+            let is_namesake = matches!(&other.kind, Kind::Call(own, _) if own.text == name.text);
             if self.states_estimand && !is_namesake && !is_quantity {
                 continue;
             }
@@ -58,31 +58,27 @@ impl Editor<'_> {
                 } else {
                     Cost::SmallPhrase
                 },
-                expr.span,
-                other,
+                expr,
+                &other,
             );
         }
         if self.is_constant(expr) {
-            ["1", "2"]
+            [1, 2]
                 .into_iter()
-                .for_each(|constant| self.replace(Cost::Factor, expr.span, constant));
+                .for_each(|constant| self.replace(Cost::Factor, expr, &Expr::whole(constant)));
         }
         arguments
             .iter()
             .for_each(|argument| self.argument(argument, locals));
-        for [first, second] in arguments.iter().array_combinations() {
-            let between = self.text(Span {
-                start: first.span.end,
-                end: second.span.start,
-            });
-            self.replace(
+        for [first, second] in (0..arguments.len()).array_combinations() {
+            let mut texts = arguments[first..=second].iter().map(shown).collect_vec();
+            let old = texts.join(", ");
+            texts.swap(0, second - first);
+            let edit = self.together(Edit::exchange(&arguments[first], &arguments[second]));
+            self.propose(
                 Cost::SmallPhrase,
-                first.span.to(second.span),
-                format!(
-                    "{}{between}{}",
-                    self.text(second.span),
-                    self.text(first.span)
-                ),
+                edit,
+                format!("write `{}` for `{old}`", texts.join(", ")),
             );
         }
     }
@@ -109,16 +105,16 @@ impl Editor<'_> {
         }
         let built_in = match own_type {
             Type::Number => return,
-            Type::Set => vec!["units"],
+            Type::Set => vec![Expr::name("units")],
             Type::Unit => Vec::new(),
             _ => self.vocabulary.named_arms(self.place),
         };
         let alike = locals
             .iter()
             .filter(|(_, ty)| *ty == own_type || own_type == Type::Unknown)
-            .map(|(name, _)| name.as_str());
+            .map(|(name, _)| Expr::name(name));
         alike
             .chain(built_in)
-            .for_each(|other| self.swap(Cost::Token, argument.span, other.to_owned()));
+            .for_each(|other| self.swap(Cost::Token, argument, &other));
     }
 }

@@ -117,7 +117,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// The file's own names for arms, or else the first two by number.
-    pub fn named_arms(&self, place: Place) -> Vec<&'a str> {
+    pub fn named_arms(&self, place: Place) -> Vec<Expr> {
         let library = &self.file.library;
         let is_arm = |&index: &usize| {
             self.bodies[index].1 == Type::Arm
@@ -127,34 +127,36 @@ impl<'a> Vocabulary<'a> {
             .visible(place)
             .into_iter()
             .filter(is_arm)
-            .map(|index| library.definitions[index].syntax.name.text.as_str())
+            .map(|index| Expr::name(&library.definitions[index].syntax.name.text))
             .collect_vec();
         if own.len() < 2 {
-            vec!["arm(1)", "arm(2)"]
+            [1, 2]
+                .map(|arm| Expr::call("arm", [Expr::whole(arm)]))
+                .into()
         } else {
             own
         }
     }
 
     /// The built-in sizes of the design that can be named here.
-    pub fn sizes(&self, locals: &Locals) -> Vec<String> {
+    pub fn sizes(&self, locals: &Locals) -> Vec<Expr> {
         let of_local = |(name, ty): &(String, Type)| match ty {
-            Type::Set => Some(format!("size({name})")),
-            Type::Number => Some(name.clone()),
+            Type::Set => Some(Expr::call("size", [Expr::name(name)])),
+            Type::Number => Some(Expr::name(name)),
             _ => None,
         };
         locals
             .iter()
             .rev()
             .filter_map(of_local)
-            .chain(["n", "r", "b"].map(str::to_owned))
-            .unique()
+            .chain(["n", "r", "b"].map(Expr::name))
+            .unique_by(Expr::text)
             .collect()
     }
 
     /// Numeric definitions applied to the locals, that read outcomes and are random as `like` is.
     /// Of those that read outcomes, a moment is also unlike a plain formula.
-    pub fn defined_like(&self, like: Traits, locals: &Locals, place: Place) -> Vec<String> {
+    pub fn defined_like(&self, like: Traits, locals: &Locals, place: Place) -> Vec<Expr> {
         let kind = |traits: Traits| {
             let reads_outcomes = traits.any_of(Traits::OUTCOMES);
             (
@@ -172,7 +174,7 @@ impl<'a> Vocabulary<'a> {
             }
             let choices = |&wanted: &Type| {
                 let built_in = match wanted {
-                    Type::Set => vec!["units"],
+                    Type::Set => vec![Expr::name("units")],
                     Type::Arm if !locals.iter().any(|(_, ty)| *ty == Type::Arm) => {
                         self.named_arms(place)
                     }
@@ -182,18 +184,12 @@ impl<'a> Vocabulary<'a> {
                     .iter()
                     .rev()
                     .filter(|(_, ty)| *ty == wanted)
-                    .map(|(name, _)| name.as_str())
+                    .map(|(name, _)| Expr::name(name))
                     .chain(built_in)
                     .collect_vec()
             };
             let name = &definition.syntax.name.text;
-            let applied = |arguments: Vec<&str>| {
-                if arguments.is_empty() {
-                    name.clone()
-                } else {
-                    format!("{name}({})", arguments.join(", "))
-                }
-            };
+            let applied = |arguments| Expr::call(name, arguments);
             found.extend(
                 definition
                     .parameter_types

@@ -1,5 +1,7 @@
 //! The report of `check`, `prove` and `repair`.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -9,6 +11,7 @@ use super::status::Status;
 use super::value::Value;
 use super::witness::Witness;
 use crate::evaluation::Shard;
+use crate::language::syntax::{ClaimSyntax, Expr, Let};
 use crate::language::{Claim, ClaimFile, Claims, Expectation};
 use crate::table::{Origin, Table};
 
@@ -96,6 +99,8 @@ pub struct ClaimReport {
     pub file: String,
     /// The line that it starts on.
     pub line: usize,
+    /// The column of its name, in characters from 1.
+    pub column: usize,
     /// Its design, as the language writes it.
     pub design: String,
     /// The verdict.
@@ -189,6 +194,8 @@ pub struct FaultyLine {
     pub number: usize,
     /// The line of the file that it starts on.
     pub line: usize,
+    /// The column that it starts in, in characters from 1.
+    pub column: usize,
     /// Its text.
     pub text: String,
 }
@@ -217,6 +224,12 @@ pub struct Repair {
     pub diff: String,
     /// The whole claim file with the correction made, and the claim's `expect` removed.
     pub source: String,
+    /// The claim as it then reads.
+    #[serde(skip)]
+    pub(crate) claim: Arc<ClaimSyntax>,
+    /// The definitions that it changes, as they then read.
+    #[serde(skip)]
+    pub(crate) definitions: Vec<Arc<Let>>,
 }
 
 /// What the left side of a false step is for all sizes, and what the right side lacks.
@@ -231,6 +244,9 @@ pub struct DerivedForm {
     pub lacks: String,
     /// The `let` of each name that was made for those.
     pub definitions: Vec<String>,
+    /// That the side equals its closed form; and what the right side lacks.
+    #[serde(skip)]
+    pub(crate) trees: [Expr; 2],
 }
 
 /// How the two sides of a false step differ on one shape.
@@ -318,6 +334,7 @@ impl ClaimReport {
             title: claim.syntax.title.clone(),
             file: claim.site.source.name.clone(),
             line: claim.site.line(),
+            column: claim.site.column(),
             design: claim.design.to_string(),
             verdict,
             expect: claim.expect,
@@ -360,11 +377,12 @@ impl ClaimReport {
                 [step] if step == last => step + 1,
                 _ => continue,
             };
-            let site = self.claim.check.as_written().args[number - 1].written();
+            let written = self.claim.check.as_written().args[number - 1].written();
             self.faulty_lines.push(FaultyLine {
                 number,
-                line: site.line(),
-                text: site.text(),
+                line: written.site().line(),
+                column: written.site().column(),
+                text: written.text(),
             });
         }
     }

@@ -22,7 +22,7 @@ pub enum Value {
     Truth(bool),
     /// A vector, or a matrix as its rows. In JSON it is an array.
     Vector(Vec<Value>),
-    /// A number that is written with square roots, such as `2 * sqrt(3/2)`. Only a witness's sides and their terms have one.
+    /// A number that is written with square roots, such as `2 * sqrt(3 / 2)`. Only a witness's sides and their terms have one.
     Radical(String),
 }
 

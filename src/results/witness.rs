@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 use super::value::Value;
 use crate::evaluation::{UndefinedAt, label};
 use crate::input::text::shortened;
+use crate::language::syntax::Expr;
 use crate::language::typed::{Type, Variable};
 use crate::table::Table;
 
@@ -69,6 +70,8 @@ pub struct Side {
     pub value: Value,
     /// Its main terms or factors.
     pub terms: Vec<Term>,
+    #[serde(skip)]
+    pub(crate) formula: Expr,
 }
 
 /// A part of a side.
@@ -79,6 +82,8 @@ pub struct Term {
     pub text: String,
     /// Its value.
     pub value: Value,
+    #[serde(skip)]
+    pub(crate) formula: Expr,
 }
 
 /// An operation that has no value, such as a division by zero.
@@ -93,6 +98,8 @@ pub struct Undefined {
     pub file: String,
     /// The line that it starts on.
     pub line: usize,
+    /// The column that it starts in, in characters from 1.
+    pub column: usize,
     /// The names bound around it.
     #[serde(serialize_with = "as_map")]
     #[schemars(with = "std::collections::BTreeMap<String, String>")]
@@ -148,13 +155,15 @@ impl fmt::Display for Binding {
 
 impl Undefined {
     pub(crate) fn new(undefined: &UndefinedAt, table: &Table) -> Self {
+        let site = undefined.site.site();
         Self {
             cause: undefined.cause.to_string(),
             text: undefined.site.text(),
-            file: undefined.site.source.name.clone(),
-            line: undefined.site.line(),
+            file: site.source.name.clone(),
+            line: site.line(),
+            column: site.column(),
             bindings: Binding::all(&undefined.bindings, table),
-            hint: super::hint::below(&undefined.site),
+            hint: super::hint::below(&site),
         }
     }
 }

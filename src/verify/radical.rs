@@ -1,12 +1,12 @@
 //! The exact value of a formula whose square roots may be irrational, for a witness.
 
-use itertools::Itertools;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use crate::budget::Limit;
 use crate::evaluation::{Evaluated, Evaluator, Stop, observed_assignment};
 use crate::language::builtins::Builtin;
-use crate::language::typed::{Arithmetic, Node, Op};
+use crate::language::syntax::{Expr, Kind};
+use crate::language::typed::{Node, Op};
 use crate::results::Value;
 use crate::table::Table;
 
@@ -17,57 +17,54 @@ pub fn exact_value(
     formula: &Node,
     at: Option<&[usize]>,
 ) -> Evaluated<Value> {
-    let stop = match evaluator.value(formula, at) {
-        Ok(value) => return Ok(Value::of_type(formula.ty, value)),
-        Err(stop) => stop,
-    };
-    if !matches!(&stop, Stop::Limit(limit) if matches!(**limit, Limit::Irrational(_))) {
-        return Err(stop);
+    match evaluator.value(formula, at) {
+        Err(stop) if is_irrational(&stop) => Ok(Value::Radical(
+            filled(evaluator, table, formula, at)?.text(),
+        )),
+        value => Ok(Value::of_type(formula.ty, value?)),
     }
+}
+
+fn is_irrational(stop: &Stop) -> bool {
+    matches!(stop, Stop::Limit(limit) if matches!(**limit, Limit::Irrational(_)))
+}
+
+fn filled(
+    evaluator: &mut dyn Evaluator,
+    table: &Table,
+    formula: &Node,
+    at: Option<&[usize]>,
+) -> Evaluated<Expr> {
+    let stop = match evaluator.value(formula, at) {
+        Err(stop) if is_irrational(&stop) => stop,
+        value => return Ok(Expr::number(&value?)),
+    };
     let args = &formula.args;
-    let function = match formula.op {
-        Op::Observed => {
-            return exact_value(
-                evaluator,
-                table,
-                &args[0],
-                Some(observed_assignment(table)?),
-            );
-        }
-        Op::If => {
-            let branch = if evaluator.value(&args[0], at)?.is_zero() {
-                2
-            } else {
-                1
-            };
-            return exact_value(evaluator, table, &args[branch], at);
-        }
-        Op::Arithmetic(function) => function,
-        _ => return Err(stop),
-    };
-    let values: Vec<Value> = args
-        .iter()
-        .map(|arg| exact_value(evaluator, table, arg, at))
-        .collect::<Evaluated<_>>()?;
-    let operand = |at: usize| match &values[at] {
-        Value::Number(number) if number.is_integer() && !number.is_negative() => number.to_string(),
-        Value::Radical(text) if matches!(args[at].op, Op::Arithmetic(Arithmetic::Plain(_))) => {
-            text.clone()
-        }
-        other => format!("({other})"),
-    };
-    let between = |sign: &str| format!("{}{sign}{}", operand(0), operand(1));
-    Ok(Value::Radical(match function {
-        Arithmetic::Negate => format!("-{}", operand(0)),
-        Arithmetic::Add => between(" + "),
-        Arithmetic::Subtract => between(" - "),
-        Arithmetic::Multiply => between(" * "),
-        Arithmetic::Divide => between(" / "),
-        Arithmetic::Power => between("^"),
-        _ => format!(
-            "{}({})",
-            Builtin::of(&formula.op).name(),
-            values.iter().join(", ")
+    match formula.op {
+        Op::Observed => filled(
+            evaluator,
+            table,
+            &args[0],
+            Some(observed_assignment(table)?),
         ),
-    }))
+        Op::If => {
+            let is_unmet = evaluator.value(&args[0], at)?.is_zero();
+            filled(evaluator, table, &args[if is_unmet { 2 } else { 1 }], at)
+        }
+        Op::Arithmetic(_) if formula.has_open_root => {
+            let parts = args.iter().map(|arg| filled(evaluator, table, arg, at));
+            match (
+                &formula.site.kind,
+                &parts.collect::<Evaluated<Vec<_>>>()?[..],
+            ) {
+                (Kind::Negate(_), [inner]) => Ok(inner.negated()),
+                (Kind::Binary(operator, ..), [left, right]) => Ok(left.joined(*operator, right)),
+                (Kind::Call(..), parts) => {
+                    Ok(Expr::call(Builtin::of(&formula.op).name(), parts.to_vec()))
+                }
+                _ => Err(stop),
+            }
+        }
+        _ => Err(stop),
+    }
 }

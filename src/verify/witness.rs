@@ -222,11 +222,13 @@ impl Describer<'_> {
         for part in main_parts(side.as_written()) {
             terms.push(Term {
                 text: part.written().text(),
+                formula: part.written().clone(),
                 value: exact_value(self.evaluator, self.table, part, self.at)?,
             });
         }
         Ok(Side {
             text: side.written().text(),
+            formula: side.written().clone(),
             value,
             terms,
         })

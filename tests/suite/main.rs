@@ -8,6 +8,7 @@ mod engine;
 mod field;
 mod further;
 mod generate;
+mod hints;
 mod labels;
 mod language;
 mod limits;

@@ -293,7 +293,7 @@ fn a_witness_shows_the_lines_as_they_were_written() {
         .sides
         .iter()
         .map(|side| format!("{} is {}", side.text, side.value));
-    assert!(sides.eq(["root(n) is sqrt(2)", "2 * sqrt(1 / 3) is 2 * sqrt(1/3)"]));
+    assert!(sides.eq(["root(n) is sqrt(2)", "2 * sqrt(1 / 3) is 2 * sqrt(1 / 3)"]));
     assert!(witness.values.is_empty() && witness.replay.is_some());
 
     let holds = check(&table(PAIR), "claim c check n + 1 == sqrt(9)", &fast());

@@ -28,7 +28,7 @@ impl Compiler<'_> {
     ) -> Compiled<(Variable, Formula)> {
         let domain = self.formula(&binder.domain, names)?;
         let runs_over = self.type_of(&domain);
-        let error = |message: &str| names.error(binder.domain.span, message);
+        let error = |message: &str| binder.domain.error(message);
         if runs_over == Type::Reals {
             return Err(error("only a claim's own `for` can run over `reals`"));
         }
@@ -38,10 +38,16 @@ impl Compiler<'_> {
             return Err(error(&format!("cannot run over {}", runs_over.described())).help(help));
         };
         if ty == Type::Unit {
-            self.require(&domain, Type::Set, names, binder.domain.span)?;
+            self.require(&domain, Type::Set, &binder.domain)?;
         }
         let variable = self.fresh(&binder.name.text, ty, axis_of(&domain));
-        let formula = self.variable(&variable, names, binder.name.span)?;
+        let formula = self.variable(
+            &variable,
+            At {
+                names,
+                expr: &Expr::of_name(&binder.name),
+            },
+        )?;
         names
             .locals
             .push((binder.name.text.clone(), formula.into()));
@@ -100,10 +106,10 @@ impl Compiler<'_> {
                 match statistic {
                     OrderStatistic::Nth => self.nth(first, body, &names, at),
                     OrderStatistic::Rank => self.rank(first, body, &names, at),
-                    OrderStatistic::Median => Err(no_such_fold(name, arguments, at.names)),
+                    OrderStatistic::Median => Err(no_such_fold(name, arguments)),
                 }
             }
-            _ => Err(no_such_fold(name, arguments, at.names)),
+            _ => Err(no_such_fold(name, arguments)),
         }
     }
 
@@ -159,7 +165,7 @@ impl Compiler<'_> {
             let tests;
             (args[0], tests) = self.tests_apart(&args[0], at)?;
             args.extend([Arc::clone(if depth == 0 { filter } else { &always }), body]);
-            body = self.binding_node(Op::Fold(fold), args, binds, ty, at.names, at.span)?;
+            body = self.binding_node(Op::Fold(fold), args, binds, ty, at)?;
             body = self.requiring(&tests, body, at)?;
         }
         Ok(body)
@@ -197,14 +203,7 @@ impl Compiler<'_> {
     ) -> Compiled<Formula> {
         let (binds, mut args): (Vec<_>, Vec<_>) = names.bound.iter().cloned().unzip();
         args.extend([Arc::clone(&names.filter), body, place]);
-        self.binding_node(
-            Op::Fold(Fold::Nth),
-            args,
-            binds,
-            Type::Number,
-            at.names,
-            at.span,
-        )
+        self.binding_node(Op::Fold(Fold::Nth), args, binds, Type::Number, at)
     }
 
     /// Of m values, the mean of those at floor((m + 1) / 2) and floor((m + 2) / 2).

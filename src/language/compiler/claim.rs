@@ -10,8 +10,7 @@ use crate::input::limits;
 use crate::language::builtins::{Applied, Builtin};
 use crate::language::claim::{Claim, Clause, Design, Uses};
 use crate::language::error::LanguageError;
-use crate::language::source::{Source, Span};
-use crate::language::syntax::{ClaimSyntax, ClauseSyntax, DataSyntax, Expr, Kind};
+use crate::language::syntax::{ClaimSyntax, ClauseSyntax, DataSyntax, Expr, Operator};
 use crate::language::typed::{Formula, Op, Quantity, Traits, Type};
 use crate::table::AxisKind;
 
@@ -19,7 +18,7 @@ impl Compiler<'_> {
     pub fn claim(&mut self, syntax: &Arc<ClaimSyntax>, mut names: Environment) -> Compiled<Claim> {
         let (mut design, mut clauses, mut expect) = (Design::default(), Vec::new(), None);
         let (mut has_design, mut reals, mut outcome_range) = (false, Vec::new(), None);
-        for (clause, span) in &syntax.clauses {
+        for (clause, site) in &syntax.clauses {
             let repeated = match clause {
                 ClauseSyntax::Design(_) => std::mem::replace(&mut has_design, true),
                 ClauseSyntax::Expect(expectation) => expect.replace(*expectation).is_some(),
@@ -29,19 +28,21 @@ impl Compiler<'_> {
                 _ => false,
             };
             if repeated {
-                return Err(names.error(*span, "the claim already has a clause of this kind"));
+                return Err(LanguageError::new(
+                    site.clone(),
+                    "the claim already has a clause of this kind",
+                ));
             }
             match clause {
                 ClauseSyntax::For(binders) => {
                     for binder in &binders.list {
                         if self.formula(&binder.domain, &names)?.op == Op::Reals {
-                            let real = self.node(
-                                Op::Real(reals.len()),
-                                vec![],
-                                Type::Number,
-                                &names,
-                                binder.name.span,
-                            )?;
+                            let at = At {
+                                names: &names,
+                                expr: &Expr::of_name(&binder.name),
+                            };
+                            let real =
+                                self.make(Op::Real(reals.len()), vec![], Type::Number, at)?;
                             names.locals.push((binder.name.text.clone(), real.into()));
                             reals.push(binder.name.text.as_str().into());
                             continue;
@@ -49,7 +50,7 @@ impl Compiler<'_> {
                         let (variable, domain) = self.bind(binder, &mut names)?;
                         let at = At {
                             names: &names,
-                            span: binder.domain.span,
+                            expr: &binder.domain,
                         };
                         let (domain, tests) = self.tests_apart(&domain, at)?;
                         if !tests.is_empty() {
@@ -58,7 +59,7 @@ impl Compiler<'_> {
                         }
                         if domain.is_random() {
                             let message = "a claim's `for` cannot run over something random";
-                            return Err(names.error(binder.domain.span, message));
+                            return Err(binder.domain.error(message));
                         }
                         clauses.push(Clause::For(variable, domain));
                     }
@@ -73,13 +74,13 @@ impl Compiler<'_> {
                         &names,
                     )?));
                 }
-                _ => self.amend_design(&mut design, clause, &names, *span)?,
+                _ => self.amend_design(&mut design, clause, &names)?,
             }
         }
         require_design_bound_first(&design, &clauses)?;
         let check = self.typed(&syntax.check, Type::Truth, &names)?;
         let steps = self.steps(&check, &syntax.check, &names)?;
-        let site = names.source.at(syntax.name.span);
+        let site = syntax.name.site();
         Ok(Claim {
             syntax: Arc::clone(syntax),
             uses: Uses::of(&design, clauses.iter().map(Clause::formula).chain([&check])),
@@ -101,16 +102,13 @@ impl Compiler<'_> {
             range,
         } = syntax;
         if Builtin::named(&name.text, Applied::Square).next().is_some() {
-            return Err(names.error(
-                name.span,
-                format!("`{}` is built in, and cannot be `data`", name.text),
-            ));
+            return Err(name.error(format!("`{}` is built in, and cannot be `data`", name.text)));
         }
         if domains.len() > limits::INDICES {
-            return Err(names.error(
-                name.span,
-                format!("`data` has at most {} indices, the limit", limits::INDICES),
-            ));
+            return Err(name.error(format!(
+                "`data` has at most {} indices, the limit",
+                limits::INDICES
+            )));
         }
         let mut index = |expr: &Expr| {
             let domain = self.formula(expr, names)?;
@@ -121,10 +119,8 @@ impl Compiler<'_> {
                 Some(kind) if domain.args.iter().all(|set| set.op == Op::Units) => {
                     Ok((kind, domain))
                 }
-                _ => Err(names.error(
-                    expr.span,
-                    "an index runs over `units`, `blocks`, `clusters`, `arms` or a range",
-                )),
+                _ => Err(expr
+                    .error("an index runs over `units`, `blocks`, `clusters`, `arms` or a range")),
             }
         };
         Ok(Quantity {
@@ -134,7 +130,7 @@ impl Compiler<'_> {
                 .as_ref()
                 .map(|range| self.value_range(range, names))
                 .transpose()?,
-            site: names.source.at(name.span),
+            site: name.site(),
         })
     }
 
@@ -147,8 +143,7 @@ impl Compiler<'_> {
             | Traits::BLOCK_SIZES
             | Traits::CLUSTERS;
         if !range.free.is_empty() || !range.traits.within(sizes) {
-            return Err(names.error(
-                expr.span,
+            return Err(expr.error(
                 "this range can use only numbers and the table's sizes, such as `n` and `r`",
             ));
         }
@@ -161,7 +156,6 @@ impl Compiler<'_> {
         design: &mut Design,
         clause: &ClauseSyntax,
         names: &Environment,
-        span: Span,
     ) -> Compiled<()> {
         match clause {
             ClauseSyntax::Design(syntax) => {
@@ -171,17 +165,13 @@ impl Compiler<'_> {
             ClauseSyntax::Given(expr) => {
                 let mut event = self.typed(expr, Type::Truth, names)?;
                 if let Some(earlier) = design.given.take() {
-                    let shown = format!(
-                        "{} and {}",
-                        earlier.written().text(),
-                        event.written().text()
-                    );
-                    let whole = Span {
-                        start: 0,
-                        end: shown.len(),
-                    };
-                    event = self.node(Op::And, vec![earlier, event], Type::Truth, names, span)?;
-                    Arc::make_mut(&mut event).call = Some(Source::new("given", shown).at(whole));
+                    let expr = &earlier.written().joined(Operator::And, event.written());
+                    event = self.make(
+                        Op::And,
+                        vec![earlier, event],
+                        Type::Truth,
+                        At { names, expr },
+                    )?;
                 }
                 design.given = Some(event);
             }
@@ -200,14 +190,10 @@ impl Compiler<'_> {
         let Op::Chain(relations) = &chain.op else {
             return Ok(vec![Arc::clone(check)]);
         };
-        let span_of = |step: usize| match &written.bare().kind {
-            Kind::Chain(lines, _) => lines[step].span.to(lines[step + 1].span),
-            _ => written.span,
-        };
         (relations.iter().zip(chain.args.windows(2)).enumerate())
             .map(|(step, (&relation, sides))| {
-                let span = span_of(step);
-                self.comparison(vec![relation], sides.to_vec(), At { names, span })
+                let expr = &written.link(step);
+                self.comparison(vec![relation], sides.to_vec(), At { names, expr })
             })
             .collect()
     }
@@ -221,7 +207,7 @@ fn require_design_bound_first(design: &Design, clauses: &[Clause]) -> Compiled<(
     {
         if formula.has(Traits::DESIGN) {
             let message = "this uses the design before the names in it are bound";
-            return Err(LanguageError::new(formula.written().clone(), message));
+            return Err(formula.written().error(message));
         }
     }
     Ok(())

@@ -10,6 +10,7 @@ use super::node;
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::algebra::Relation;
 use crate::input::limits;
+use crate::language::error::LanguageError;
 use crate::language::library::{Definition, Library};
 use crate::language::source::Span;
 use crate::language::syntax::{Expr, Kind, Operator};
@@ -30,16 +31,14 @@ impl<'a> Compiler<'a> {
 
     /// Checks a definition on its own, and returns its body and its parameters' types.
     pub fn definition(&mut self, definition: &Definition) -> Compiled<(Formula, Vec<Type>)> {
-        let mut names = Environment::new(&definition.source, definition.place);
+        let mut names = Environment::new(definition.place);
         self.inferred = vec![Type::Unknown; definition.syntax.parameters.len()];
         for (index, name) in definition.syntax.parameters.iter().enumerate() {
-            let stand_in = self.node(
-                Op::Parameter(index),
-                vec![],
-                Type::Unknown,
-                &names,
-                name.span,
-            )?;
+            let at = At {
+                names: &names,
+                expr: &Expr::of_name(name),
+            };
+            let stand_in = self.make(Op::Parameter(index), vec![], Type::Unknown, at)?;
             names.locals.push((name.text.clone(), stand_in.into()));
         }
         let body = self.formula(&definition.syntax.body, &names)?;
@@ -48,7 +47,7 @@ impl<'a> Compiler<'a> {
 
     pub fn formula(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
         if self.depth == limits::DEPTH {
-            return Err(node::too_deep(names, expr.span));
+            return Err(node::too_deep(expr));
         }
         self.depth += 1;
         let formula = self.unchecked_depth(expr, names);
@@ -57,17 +56,14 @@ impl<'a> Compiler<'a> {
     }
 
     fn unchecked_depth(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
-        let span = expr.span;
-        let at = At { names, span };
+        let at = At { names, expr };
         match &expr.kind {
-            Kind::Number(value) => {
-                self.node(Op::Number(value.clone()), vec![], Type::Number, names, span)
-            }
+            Kind::Number(value) => self.make(Op::Number(value.clone()), vec![], Type::Number, at),
             Kind::Bracket(inner) => self.formula(inner, names),
-            Kind::Call(name, arguments) => self.call(name, arguments, names, span),
-            Kind::Index(name, indices) => self.index(name, indices, names, span),
+            Kind::Call(name, arguments) => self.call(name, arguments, at),
+            Kind::Index(name, indices) => self.index(name, indices, at),
             Kind::Conditional(name, arguments, conditions) => {
-                self.conditional(name, arguments, conditions, names, span)
+                self.conditional(name, arguments, conditions, at)
             }
             Kind::Fold(name, body, binders) => self.over_binders(name, None, body, binders, at),
             Kind::Ordered(name, parts, binders) => {
@@ -88,10 +84,10 @@ impl<'a> Compiler<'a> {
             }
             Kind::Not(inner) => {
                 let inner = self.typed(inner, Type::Truth, names)?;
-                self.node(Op::Not, vec![inner], Type::Truth, names, span)
+                self.make(Op::Not, vec![inner], Type::Truth, at)
             }
-            Kind::Binary(operator, _, sides) => self.binary(*operator, sides, names, span),
-            Kind::Chain(lines, relations) => self.chain(lines, relations, names, span),
+            Kind::Binary(operator, _, sides) => self.binary(*operator, sides, at),
+            Kind::Chain(lines, relations) => self.chain(lines, relations, at),
             Kind::If(parts) => {
                 let test = self.typed(&parts[0], Type::Truth, names)?;
                 let (branches, ty) = self.alike(&parts[1..], Type::Unknown, names)?;
@@ -105,7 +101,7 @@ impl<'a> Compiler<'a> {
 
     pub fn typed(&mut self, expr: &Expr, wanted: Type, names: &Environment) -> Compiled<Formula> {
         let formula = self.formula(expr, names)?;
-        self.require(&formula, wanted, names, expr.span)?;
+        self.require(&formula, wanted, expr)?;
         Ok(formula)
     }
 
@@ -113,7 +109,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn numeric(&mut self, expr: &Expr, names: &Environment) -> Compiled<Formula> {
         let formula = self.formula(expr, names)?;
         if !formula.ty.has_entries() {
-            self.require(&formula, Type::Number, names, expr.span)?;
+            self.require(&formula, Type::Number, expr)?;
         }
         Ok(formula)
     }
@@ -125,13 +121,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn require(
-        &mut self,
-        formula: &Formula,
-        wanted: Type,
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<()> {
+    pub(super) fn require(&mut self, formula: &Formula, wanted: Type, expr: &Expr) -> Compiled<()> {
         let found = self.type_of(formula);
         if let (Type::Unknown, Op::Parameter(index)) = (found, &formula.op) {
             self.inferred[*index] = wanted;
@@ -143,13 +133,13 @@ impl<'a> Compiler<'a> {
         {
             return Ok(());
         }
-        let text = names.text(span);
+        let text = expr.text();
         let message = format!(
             "expected {}, but this is {}",
             wanted.described(),
             found.described()
         );
-        let error = names.error(span, message);
+        let error = expr.error(message);
         Err(match (wanted, found) {
             (Type::Arm, Type::Number) => error.help(format!("write `arm({text})`; arms count from 1")),
             (Type::Number, Type::Truth) => error.help(format!(
@@ -188,24 +178,15 @@ impl<'a> Compiler<'a> {
             .or_else(|| types.find(|&ty| ty != Type::Unknown))
             .unwrap_or(Type::Unknown);
         if ty.is_list() {
-            return Err(names.error(
-                exprs[0].span,
-                format!("{} can only follow `in`", ty.described()),
-            ));
+            return Err(exprs[0].error(format!("{} can only follow `in`", ty.described())));
         }
         for (formula, expr) in formulas.iter().zip(exprs) {
-            self.require(formula, ty, names, expr.span)?;
+            self.require(formula, ty, expr)?;
         }
         Ok((formulas, ty))
     }
 
-    fn binary(
-        &mut self,
-        operator: Operator,
-        sides: &[Expr; 2],
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
+    fn binary(&mut self, operator: Operator, sides: &[Expr; 2], at: At) -> Compiled<Formula> {
         let arithmetic = |function| (Op::Arithmetic(function), Type::Number, Type::Number);
         let (op, takes, gives) = match operator {
             Operator::Iff => (Op::Iff, Type::Truth, Type::Truth),
@@ -227,32 +208,31 @@ impl<'a> Compiler<'a> {
                 | Arithmetic::Divide),
             ) => {
                 let (left, right) = (
-                    self.numeric(&sides[0], names)?,
-                    self.numeric(&sides[1], names)?,
+                    self.numeric(&sides[0], at.names)?,
+                    self.numeric(&sides[1], at.names)?,
                 );
-                return self.combined(function, left, right, At { names, span });
+                return self.combined(function, left, right, at);
             }
-            _ => self.alike(sides, takes, names)?.0,
+            _ => self.alike(sides, takes, at.names)?.0,
         };
         if operator == Operator::Power && node::is_written_fraction(&args[1]) {
-            let error = names.error(sides[1].span, "an exponent must be a whole number");
+            let error = sides[1].error("an exponent must be a whole number");
             return Err(error.help("for a square root, write `sqrt(x)`"));
         }
-        self.node(op, args, gives, names, span)
+        self.make(op, args, gives, at)
     }
 
     fn chain(
         &mut self,
         lines: &[Expr],
         relations: &[(Relation, Span)],
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Formula> {
-        let (args, ty) = self.alike(lines, Type::Unknown, names)?;
+        let (args, ty) = self.alike(lines, Type::Unknown, at.names)?;
         if let Some((_, symbol)) = relations.iter().find(|(relation, _)| relation.is_order()) {
             if !matches!(ty, Type::Number | Type::Unknown) {
-                let error = names.error(
-                    *symbol,
+                let error = LanguageError::new(
+                    at.expr.source.at(*symbol),
                     format!("{} compares with `==` and `!=` only", ty.described()),
                 );
                 return Err(match ty {
@@ -261,7 +241,7 @@ impl<'a> Compiler<'a> {
                 });
             }
             for (formula, line) in args.iter().zip(lines) {
-                self.require(formula, Type::Number, names, line.span)?;
+                self.require(formula, Type::Number, line)?;
             }
         }
         let relations = relations
@@ -269,8 +249,8 @@ impl<'a> Compiler<'a> {
             .map(|&(relation, _)| relation)
             .collect_vec();
         if ty.has_entries() {
-            return self.compared(&args, &relations, At { names, span });
+            return self.compared(&args, &relations, at);
         }
-        self.comparison(relations, args, At { names, span })
+        self.comparison(relations, args, at)
     }
 }

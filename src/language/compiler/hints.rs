@@ -1,13 +1,17 @@
 //! What to suggest when a name or its arguments do not fit.
 
+use std::sync::{Arc, LazyLock};
+
 use itertools::Itertools;
 
 use super::state::{Compiler, Environment};
 use crate::input::text::nearest;
 use crate::language::builtins::{Applied, Builtin};
+use crate::language::bundled::bundled;
 use crate::language::error::LanguageError;
-use crate::language::source::Span;
-use crate::language::syntax::{Expr, Name};
+use crate::language::parser::Parser;
+use crate::language::source::{Source, SourceKind};
+use crate::language::syntax::{Expr, Item, Kind, Let, Name};
 
 impl Compiler<'_> {
     /// The numbers of arguments that a name can take here.
@@ -41,8 +45,8 @@ impl Compiler<'_> {
         let word = name.text.as_str();
         let arities = self.arities(word, names);
         if let ([0], [argument]) = (arities.as_slice(), arguments) {
-            let error = names.error(name.span, format!("`{word}` is a value, not a function"));
-            return error.help(missing_star(name, argument, names));
+            let error = name.error(format!("`{word}` is a value, not a function"));
+            return error.help(missing_star(name, argument));
         }
         if !arities.is_empty() {
             let noun = if arities == [1] {
@@ -55,35 +59,43 @@ impl Compiler<'_> {
                 arities.iter().join(" or "),
                 arguments.len()
             );
-            let error = names.error(name.span, message);
+            let error = name.error(message);
             return match arguments {
-                [argument] if arities.contains(&0) => {
-                    error.help(missing_star(name, argument, names))
-                }
+                [argument] if arities.contains(&0) => error.help(missing_star(name, argument)),
                 _ => error,
             };
         }
         if self.library.find_data(word, names.place).is_some() {
-            return names
-                .error(name.span, format!("`{word}` is `data`"))
+            return name
+                .error(format!("`{word}` is `data`"))
                 .help(format!("write `{word}[…]`, with square brackets"));
         }
         if let Some((passed, _)) = names.local(word).and_then(|local| local.function.as_ref()) {
-            return names.error(
-                name.span,
-                format!("`{word}` stands for `{passed}`, which needs arguments"),
-            );
+            return name.error(format!(
+                "`{word}` stands for `{passed}`, which needs arguments"
+            ));
         }
-        let error = names.error(name.span, format!("`{word}` is not defined"));
+        let error = name.error(format!("`{word}` is not defined"));
         if matches!(word, "sd" | "SD" | "SE" | "se") {
             return error.help("write the root of a variance, as in `sqrt(Var(x))`");
         }
         if matches!(word, "P" | "Prob") && !arguments.is_empty() {
             return error.help("did you mean `Pr`?");
         }
-        let otherwise = [Applied::Square, Applied::For].map(|other| Builtin::named(word, other));
-        if let Some(Builtin { example, .. }) = otherwise.into_iter().flatten().next() {
-            return error.help(format!("write `{example}`"));
+        if let Some(Builtin { example, .. }) = Builtin::named(word, Applied::Square).next() {
+            return name
+                .error(format!("`{word}` takes square brackets"))
+                .help(format!("write `{example}`"));
+        }
+        if let Some(Builtin { example, .. }) = Builtin::named(word, Applied::For).next() {
+            return name
+                .error(format!("`{word}` needs a `for` in its brackets"))
+                .help(format!("write `{example}`"));
+        }
+        if let Some(ways) = in_bundled(name, |definition| {
+            definition.parameters.len() == arguments.len()
+        }) {
+            return error.help(ways);
         }
         let visible = self.library.visible(names.place);
         let defined = visible
@@ -111,14 +123,37 @@ impl Compiler<'_> {
             }
             (None, Some(near)) => error.help(format!("did you mean `{near}`?")),
             (None, None) => {
-                error.help("a name is defined by `let` or bound by `for` before it is used")
+                let binds = if name.source.kind == SourceKind::Argument {
+                    "in a file that `--claims` names"
+                } else {
+                    "or bound by `for`"
+                };
+                let general = format!("a name is defined by `let` {binds} before it is used");
+                let meant = || {
+                    let near = nearest(
+                        word,
+                        BUNDLED.iter().map(|(_, definition)| &*definition.name.text),
+                    )?;
+                    let ways = in_bundled(
+                        &Name {
+                            text: near.to_owned(),
+                            ..name.clone()
+                        },
+                        |_| true,
+                    )?;
+                    Some(format!("{general}; {ways}"))
+                };
+                // One letter is most often a name that should have been bound.
+                let ways =
+                    (word.chars().count() > 1).then(|| in_bundled(name, |_| true).or_else(meant));
+                error.help(ways.flatten().unwrap_or(general))
             }
         }
     }
 }
 
 /// The error for a name before `for`, with so many arguments, that is no such built-in.
-pub fn no_such_fold(name: &Name, arguments: usize, names: &Environment) -> LanguageError {
+pub fn no_such_fold(name: &Name, arguments: usize) -> LanguageError {
     let word = name.text.as_str();
     let alike = Builtin::with(Applied::For)
         .filter(|builtin| builtin.takes.len() == arguments)
@@ -137,26 +172,59 @@ pub fn no_such_fold(name: &Name, arguments: usize, names: &Environment) -> Langu
     } else {
         "two arguments before "
     };
-    (names.error(name.span, format!("`{word}` does not take {before}`for`"))).help(help)
+    (name.error(format!("`{word}` does not take {before}`for`"))).help(help)
 }
 
-pub fn missing_star(name: &Name, argument: &Expr, names: &Environment) -> String {
+pub fn missing_star(name: &Name, argument: &Expr) -> String {
     format!(
         "multiplication is always written: `{} * ({})`",
         name.text,
-        names.text(argument.span)
+        argument.text()
     )
 }
 
-/// The text of `whole` with two of its parts exchanged.
-pub fn swapped(first: Span, second: Span, names: &Environment, whole: Span) -> String {
-    let text = &names.source.text;
-    let parts = [
-        whole.start..first.start,
-        second.range(),
-        first.end..second.start,
-        first.range(),
-        second.end..whole.end,
-    ];
-    parts.map(|part| &text[part]).concat()
+/// The text of a call or an index with two of its arguments exchanged.
+pub fn swapped(applied: &Expr, first: usize, second: usize) -> String {
+    let mut kind = applied.kind.clone();
+    if let Kind::Call(_, arguments) | Kind::Index(_, arguments) = &mut kind {
+        arguments.swap(first, second);
+    }
+    Expr::built(kind).text()
+}
+
+/// Every definition of the bundled files, after the name of its file.
+static BUNDLED: LazyLock<Vec<(&str, Arc<Let>)>> = LazyLock::new(|| {
+    let mut definitions = Vec::new();
+    for file in bundled() {
+        let source = Source::new(SourceKind::Bundled(file.name), file.name, file.text);
+        for item in Parser::new(&source)
+            .and_then(Parser::file)
+            .unwrap_or_default()
+        {
+            if let Item::Let(definition) = item {
+                definitions.push((file.name, definition));
+            }
+        }
+    }
+    definitions
+});
+
+/// How to bring in the bundled definitions of a name, of those that `fit`.
+fn in_bundled(name: &Name, fits: impl Fn(&Let) -> bool) -> Option<String> {
+    let how = match name.source.kind {
+        SourceKind::Argument => "--claims",
+        _ => "use",
+    };
+    let found = (BUNDLED.iter())
+        .filter(|(_, definition)| definition.name.text == name.text && fits(definition));
+    let mut ways = found
+        .unique_by(|(file, _)| *file)
+        .map(|(file, definition)| {
+            let parameters = definition.parameters.iter().map(Expr::of_name);
+            format!(
+                "`{how} {file}` brings in `{}`",
+                Expr::call(&name.text, parameters).text()
+            )
+        });
+    Some(ways.join("; ")).filter(|ways| !ways.is_empty())
 }

@@ -136,8 +136,7 @@ impl Compiler<'_> {
             args,
             vec![row_name, column_name],
             Type::Number,
-            at.names,
-            at.span,
+            at,
         )
     }
 

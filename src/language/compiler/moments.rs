@@ -6,7 +6,6 @@ use super::state::{At, Compiled, Compiler, Environment};
 use crate::design::{Argument, Brackets, DesignKind};
 use crate::input::text::counted;
 use crate::language::builtins::{Applied, BuiltAs, Builtin};
-use crate::language::source::Span;
 use crate::language::syntax::{DesignSyntax, Expr, Kind, Name};
 use crate::language::typed::{Condition, Formula, Moment, Node, Op, Traits, Type};
 
@@ -16,11 +15,9 @@ impl Compiler<'_> {
         name: &Name,
         arguments: &[Expr],
         conditions: &[Expr],
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Formula> {
-        let at = At { names, span };
-        let moment = named_moment(name, "a condition after `|`", at)?;
+        let moment = named_moment(name, "a condition after `|`")?;
         self.moment(moment, arguments, conditions, at)
     }
 
@@ -104,11 +101,11 @@ impl Compiler<'_> {
                 (Type::Truth, 1) => kind = Condition::Event,
                 (Type::Unknown, 1) => {}
                 (Type::Truth, _) => {
-                    return Err(names
-                        .error(expr.span, "an event must be the only condition")
+                    return Err(expr
+                        .error("an event must be the only condition")
                         .help("join events with `and`"));
                 }
-                _ => self.require(&formula, Type::Number, names, expr.span)?,
+                _ => self.require(&formula, Type::Number, expr)?,
             }
             formulas.push(formula);
         }
@@ -134,7 +131,7 @@ impl Compiler<'_> {
                 .help("write `design any`, and put the other design after `under`"));
         }
         let (moment, argument) = (
-            named_moment(name, "a design after `under`", at)?,
+            named_moment(name, "a design after `under`")?,
             self.design_argument(design, at.names)?,
         );
         self.moment_then(moment, arguments, conditions, at, &|this, moment| {
@@ -164,10 +161,7 @@ impl Compiler<'_> {
         else {
             return Ok(None);
         };
-        let at = At {
-            names,
-            span: expr.span,
-        };
+        let at = At { names, expr };
         let (formula, noun, may_be_random) = match scheme.brackets() {
             Some(Brackets::Chances) => (self.numeric(expr, names)?, "probability", false),
             Some(Brackets::Share) => (self.typed(expr, Type::Number, names)?, "probability", false),
@@ -200,13 +194,12 @@ impl Compiler<'_> {
     }
 }
 
-fn named_moment(name: &Name, what: &str, at: At) -> Compiled<Moment> {
+fn named_moment(name: &Name, what: &str) -> Compiled<Moment> {
     let builtin = Builtin::named(&name.text, Applied::Round).next();
     match builtin.map(|builtin| &builtin.built_as) {
         Some(&BuiltAs::Called(Op::Moment(moment, _))) => Ok(moment),
-        _ => Err(at
-            .names
-            .error(name.span, format!("`{}` does not take {what}", name.text))
+        _ => Err(name
+            .error(format!("`{}` does not take {what}", name.text))
             .help("`E`, `Var`, `Cov` and `Pr` do")),
     }
 }

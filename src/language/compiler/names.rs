@@ -10,20 +10,13 @@ use super::unread::may_be_undefined;
 use crate::input::text::counted;
 use crate::language::builtins::{Applied, BuiltAs, Builtin};
 use crate::language::library::Place;
-use crate::language::source::Span;
 use crate::language::syntax::{Expr, Kind, Name};
 use crate::language::typed::{Formula, Op, Traits, Type};
 use crate::table::AxisKind;
 
 impl Compiler<'_> {
-    pub(super) fn call(
-        &mut self,
-        name: &Name,
-        arguments: &[Expr],
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        let (at, local) = (At { names, span }, names.local(&name.text));
+    pub(super) fn call(&mut self, name: &Name, arguments: &[Expr], at: At) -> Compiled<Formula> {
+        let (names, local) = (at.names, at.names.local(&name.text));
         let value = local.and_then(|local| local.value.as_ref());
         if let (Some(value), []) = (value, arguments) {
             return Ok(Arc::clone(value));
@@ -120,25 +113,21 @@ impl Compiler<'_> {
             .map(Some)
     }
 
-    pub(super) fn index(
-        &mut self,
-        name: &Name,
-        indices: &[Expr],
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        let (at, word, local) = (
-            At { names, span },
-            name.text.as_str(),
-            names.local(&name.text),
-        );
+    pub(super) fn index(&mut self, name: &Name, indices: &[Expr], at: At) -> Compiled<Formula> {
+        let (names, word) = (at.names, name.text.as_str());
+        let local = names.local(word);
         let builtin = Builtin::named(word, Applied::Square).next();
         let is_builtin = builtin.is_some_and(|builtin| builtin.takes.len() == indices.len());
         let value = match local {
             Some(local) => local.value.clone(),
-            None if self.library.find(word, 0, names.place).is_some() => {
-                Some(self.call(name, &[], names, name.span)?)
-            }
+            None if self.library.find(word, 0, names.place).is_some() => Some(self.call(
+                name,
+                &[],
+                At {
+                    names,
+                    expr: &Expr::of_name(name),
+                },
+            )?),
             None => None,
         };
         // Only a vector or a function hides `y`, `T`, `Y` or `data`: a number cannot be what is indexed.
@@ -166,9 +155,9 @@ impl Compiler<'_> {
                 let domains = quantity.indices.iter().map(|(_, domain)| domain.written().text()).join(", ");
                 at.error(format!("`{word}` is declared as `{word}[{domains}]`, and takes an index for each"))
             }
-            _ if self.arities(word, names).is_empty() => names.error(name.span, format!("`{word}` is not defined"))
+            _ if self.arities(word, names).is_empty() => name.error(format!("`{word}` is not defined"))
                 .help(format!("declare a covariate first, as in `data {word}[units]`")),
-            _ => names.error(name.span, format!("`{word}` does not take square brackets"))
+            _ => name.error(format!("`{word}` does not take square brackets"))
                 .help(format!("only `y`, `T`, `Y`, `data` and vectors do; write `{word}(…)`")),
         })
     }
@@ -282,7 +271,7 @@ impl Compiler<'_> {
         let mut body = match self.instances.get(&key) {
             Some((_, body)) => Arc::clone(body),
             None => {
-                let mut inner = Environment::new(&definition.source, definition.place);
+                let mut inner = Environment::new(definition.place);
                 let parameters = definition
                     .syntax
                     .parameters
@@ -297,8 +286,8 @@ impl Compiler<'_> {
                 body
             }
         };
-        self.count_part(body.parts, at.names, at.span)?;
-        Arc::make_mut(&mut body).call = Some(at.names.source.at(at.span));
+        self.count_part(body.parts, at)?;
+        Arc::make_mut(&mut body).call = Some(at.expr.clone());
         Ok(body)
     }
 
@@ -335,7 +324,7 @@ impl Compiler<'_> {
         for ((value, expr), &wanted) in values.iter().zip(arguments).zip(takes) {
             let Some(Err(error)) = value
                 .as_ref()
-                .map(|value| self.require(value, wanted, at.names, expr.span))
+                .map(|value| self.require(value, wanted, expr))
             else {
                 continue;
             };
@@ -348,17 +337,12 @@ impl Compiler<'_> {
                 })
                 .collect_vec();
             if types == [Type::Number] && self.is_bare_name(&name.text, at.names) {
-                return Err(error.help(missing_star(name, expr, at.names)));
+                return Err(error.help(missing_star(name, expr)));
             }
             for [first, second] in (0..values.len()).array_combinations() {
                 types.swap(first, second);
                 if types == takes {
-                    let swapped = swapped(
-                        arguments[first].span,
-                        arguments[second].span,
-                        at.names,
-                        at.span,
-                    );
+                    let swapped = swapped(at.expr, first, second);
                     return Err(error.help(format!("these look swapped; write `{swapped}`")));
                 }
                 types.swap(first, second);

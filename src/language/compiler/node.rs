@@ -6,27 +6,16 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::roots::has_open_root;
-use super::state::{At, Compiled, Compiler, Environment};
+use super::state::{At, Compiled, Compiler};
 use super::traits::traits_of;
 use crate::algebra::Relation;
 use crate::input::limits;
 use crate::input::text::grouped;
 use crate::language::error::LanguageError;
-use crate::language::source::Span;
+use crate::language::syntax::Expr;
 use crate::language::typed::{Arithmetic, Formula, Node, Op, Type, Variable};
 
 impl Compiler<'_> {
-    pub(super) fn node(
-        &mut self,
-        op: Op,
-        args: Vec<Formula>,
-        ty: Type,
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        self.binding_node(op, args, Vec::new(), ty, names, span)
-    }
-
     pub(super) fn make(
         &mut self,
         op: Op,
@@ -34,7 +23,7 @@ impl Compiler<'_> {
         ty: Type,
         at: At,
     ) -> Compiled<Formula> {
-        self.node(op, args, ty, at.names, at.span)
+        self.binding_node(op, args, Vec::new(), ty, at)
     }
 
     pub(super) fn ratio(&mut self, top: usize, bottom: usize, at: At) -> Compiled<Formula> {
@@ -70,13 +59,8 @@ impl Compiler<'_> {
         self.make(Op::Pending, args, Type::Unknown, at)
     }
 
-    pub(super) fn variable(
-        &mut self,
-        variable: &Variable,
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<Formula> {
-        let mut node = self.node(Op::Variable, Vec::new(), variable.ty, names, span)?;
+    pub(super) fn variable(&mut self, variable: &Variable, at: At) -> Compiled<Formula> {
+        let mut node = self.make(Op::Variable, Vec::new(), variable.ty, at)?;
         Arc::make_mut(&mut node).free.push(variable.clone());
         Ok(node)
     }
@@ -87,15 +71,14 @@ impl Compiler<'_> {
         args: Vec<Formula>,
         binds: Vec<Variable>,
         ty: Type,
-        names: &Environment,
-        span: Span,
+        at: At,
     ) -> Compiled<Formula> {
         let depth = binds.len().max(1) + args.iter().map(|arg| arg.depth).max().unwrap_or(0);
         let parts = 1 + args.iter().map(|arg| arg.parts).sum::<usize>();
         if depth > limits::DEPTH {
-            return Err(too_deep(names, span));
+            return Err(too_deep(at.expr));
         }
-        self.count_part(parts, names, span)?;
+        self.count_part(parts, at)?;
         let mut free: Vec<Variable> = Vec::new();
         for variable in args.iter().flat_map(|arg| &arg.free) {
             if !free
@@ -111,7 +94,7 @@ impl Compiler<'_> {
                 "this uses more than {} bound names, the limit",
                 limits::BINDERS
             );
-            return Err(names.error(span, message));
+            return Err(at.error(message));
         }
         let form = self.forms.number(
             &op,
@@ -120,7 +103,7 @@ impl Compiler<'_> {
             &free.iter().chain(&binds).collect::<Vec<_>>(),
             free.len(),
         );
-        let (traits, site) = (traits_of(&op, &args), names.source.at(span));
+        let (traits, site) = (traits_of(&op, &args), at.expr.clone());
         Ok(Arc::new(Node {
             has_open_root: has_open_root(&op, &args),
             rewritten_from: None,
@@ -138,30 +121,23 @@ impl Compiler<'_> {
         }))
     }
 
-    pub(super) fn count_part(
-        &mut self,
-        parts: usize,
-        names: &Environment,
-        span: Span,
-    ) -> Compiled<()> {
+    pub(super) fn count_part(&mut self, parts: usize, at: At) -> Compiled<()> {
         self.forms.made += 1;
         if parts.max(self.forms.made) <= limits::FORMULA_PARTS {
             return Ok(());
         }
         let limit = grouped(limits::FORMULA_PARTS);
-        Err(names.error(
-            span,
-            format!("more than {limit} operations once definitions are written out, the limit"),
-        ))
+        Err(at.error(format!(
+            "more than {limit} operations once definitions are written out, the limit"
+        )))
     }
 }
 
-pub(super) fn too_deep(names: &Environment, span: Span) -> LanguageError {
+pub(super) fn too_deep(expr: &Expr) -> LanguageError {
     let limit = limits::DEPTH;
-    names.error(
-        span,
-        format!("more than {limit} operations deep once definitions are written out, the limit"),
-    )
+    expr.error(format!(
+        "more than {limit} operations deep once definitions are written out, the limit"
+    ))
 }
 
 /// Whether this is a number such as `0.5`, `1/2` or `-(1/2)`, which is plainly not whole.

@@ -1,13 +1,11 @@
 //! What the compiler keeps while it works, and the names that an expression can see.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::forms::Forms;
 use crate::language::error::LanguageError;
 use crate::language::library::{Library, Place};
-use crate::language::source::{Source, Span};
+use crate::language::syntax::Expr;
 use crate::language::typed::{Formula, Type};
 
 pub type Compiled<T> = Result<T, LanguageError>;
@@ -15,7 +13,6 @@ pub type Compiled<T> = Result<T, LanguageError>;
 /// The names that an expression can see.
 #[derive(Clone)]
 pub struct Environment {
-    pub(super) source: Arc<Source>,
     pub(super) place: Place,
     /// Parameters and bound names, innermost last.
     pub(super) locals: Vec<(String, Local)>,
@@ -42,16 +39,11 @@ impl From<Formula> for Local {
 pub type InstanceKey = (usize, Vec<(Option<usize>, Option<(String, Place)>)>);
 
 impl Environment {
-    pub fn new(source: &Arc<Source>, place: Place) -> Self {
+    pub fn new(place: Place) -> Self {
         Self {
-            source: Arc::clone(source),
             place,
             locals: Vec::new(),
         }
-    }
-
-    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> LanguageError {
-        LanguageError::new(self.source.at(span), message)
     }
 
     pub(super) fn local(&self, name: &str) -> Option<&Local> {
@@ -59,10 +51,6 @@ impl Environment {
             .iter()
             .rfind(|(local, _)| local == name)
             .map(|(_, local)| local)
-    }
-
-    pub(super) fn text(&self, span: Span) -> String {
-        self.source.at(span).text()
     }
 }
 
@@ -78,15 +66,15 @@ pub struct Compiler<'a> {
     pub(super) depth: usize,
 }
 
-/// The place in a source that new operations are blamed on.
+/// The written formula that new operations are blamed on, and the names that it can see.
 #[derive(Clone, Copy)]
 pub struct At<'n> {
     pub names: &'n Environment,
-    pub span: Span,
+    pub expr: &'n Expr,
 }
 
 impl At<'_> {
     pub fn error(self, message: impl Into<String>) -> LanguageError {
-        self.names.error(self.span, message)
+        self.expr.error(message)
     }
 }

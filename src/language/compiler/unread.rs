@@ -76,14 +76,7 @@ impl Compiler<'_> {
         let nothing = self.arithmetic(Arithmetic::Multiply, vec![Arc::clone(&zero), total], at)?;
         if result.op == Op::Vector {
             let args = [&result.args[..2], &[nothing]].concat();
-            return self.binding_node(
-                Op::Vector,
-                args,
-                result.binds.clone(),
-                result.ty,
-                at.names,
-                at.span,
-            );
+            return self.binding_node(Op::Vector, args, result.binds.clone(), result.ty, at);
         }
         let test = self.related(Relation::Equal, &nothing, &zero, at)?;
         let mut guarded = match result.ty {

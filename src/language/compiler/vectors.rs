@@ -41,16 +41,9 @@ impl<'c> Compiler<'c> {
         let of_row = entry.unread().cloned();
         if of_row.is_some() {
             let (args, binds) = (entry.args[..2].to_vec(), entry.binds.clone());
-            entry = self.binding_node(Op::Vector, args, binds, entry.ty, at.names, at.span)?;
+            entry = self.binding_node(Op::Vector, args, binds, entry.ty, at)?;
         }
-        let vector = self.binding_node(
-            Op::Vector,
-            vec![domain, entry],
-            vec![name],
-            ty,
-            at.names,
-            at.span,
-        )?;
+        let vector = self.binding_node(Op::Vector, vec![domain, entry], vec![name], ty, at)?;
         let of_rows = of_row
             .map(|unread| self.sum_along(&vector, unread, at))
             .transpose()?;
@@ -69,7 +62,7 @@ impl<'c> Compiler<'c> {
             is_counter: true,
             ..self.fresh("entry", Type::Number, Some(AxisKind::Integers))
         };
-        let place = self.variable(&name, at.names, at.span)?;
+        let place = self.variable(&name, at)?;
         Ok((name, range, place))
     }
 
@@ -151,14 +144,7 @@ impl<'c> Compiler<'c> {
         at: At,
     ) -> Compiled<Formula> {
         let args = [&vector.args[0], place, body].map(Arc::clone).into();
-        self.binding_node(
-            Op::Entry,
-            args,
-            vector.binds.clone(),
-            Type::Number,
-            at.names,
-            at.span,
-        )
+        self.binding_node(Op::Entry, args, vector.binds.clone(), Type::Number, at)
     }
 
     pub(super) fn indexed(
@@ -175,18 +161,13 @@ impl<'c> Compiler<'c> {
                 continue;
             }
             if !value.ty.has_entries() {
-                return Err(at.names.error(
-                    index.span,
-                    format!(
-                        "this index is one too many: {} has no entries",
-                        value.ty.described()
-                    ),
-                ));
+                return Err(index.error(format!(
+                    "this index is one too many: {} has no entries",
+                    value.ty.described()
+                )));
             }
             if !matches!(self.type_of(&place), Type::Number | Type::Unknown) {
-                return Err(at
-                    .names
-                    .error(index.span, "a vector is indexed by a number, from 1"));
+                return Err(index.error("a vector is indexed by a number, from 1"));
             }
             value = self.entry(&value, &place, at)?;
         }
@@ -315,7 +296,7 @@ impl<'c> Compiler<'c> {
         );
         let (mut name, range, _) = self.counter(&length, at)?;
         name.name = noun.into();
-        let place = self.variable(&name, at.names, at.span)?;
+        let place = self.variable(&name, at)?;
         // A witness shows each side as it is written, with the entry at which they differ.
         let [a, b] = [a, b].map(|side| {
             let mut entry = self.entry(side, &place, at)?;

@@ -6,34 +6,7 @@ use crate::input::{limits, literal};
 use crate::language::error::LanguageError;
 use crate::language::lexer::Token;
 use crate::language::source::Span;
-use crate::language::syntax::{Binder, Binders, Expr, Kind, Operator};
-
-/// How tightly an operator binds, loosest first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
-    Implication,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Sign,
-    Power,
-}
-
-/// An operator's own precedence, and the loosest that its right operand may have.
-fn precedences(operator: Operator) -> Option<(Precedence, Precedence)> {
-    Some(match operator {
-        Operator::Iff | Operator::Implies => (Precedence::Implication, Precedence::Or),
-        Operator::Or => (Precedence::Or, Precedence::And),
-        Operator::And => (Precedence::And, Precedence::Not),
-        Operator::Add | Operator::Subtract => (Precedence::Sum, Precedence::Product),
-        Operator::Multiply | Operator::Divide => (Precedence::Product, Precedence::Sign),
-        Operator::Power => (Precedence::Power, Precedence::Sign),
-        Operator::Range => return None,
-    })
-}
+use crate::language::syntax::{Binder, Binders, Expr, Kind, Operator, Precedence};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
@@ -64,7 +37,7 @@ impl Parser<'_> {
             return Ok(first);
         }
         let (start, dots) = (first.span, self.previous());
-        let ends = Box::new([first, self.operand(Precedence::Sum)?]);
+        let ends = [first, self.operand(Precedence::Sum)?];
         self.finish(start, Kind::Binary(Operator::Range, dots, ends))
     }
 
@@ -74,8 +47,8 @@ impl Parser<'_> {
         loop {
             left = match self.peek() {
                 Token::Relation(_) if loosest <= Precedence::Comparison => self.chain(left)?,
-                Token::Operator(operator) => match precedences(operator) {
-                    Some((own, right)) if loosest <= own => self.binary(left, operator, right)?,
+                Token::Operator(operator) => match operator.precedences() {
+                    (own, right) if loosest <= own => self.binary(left, operator, right)?,
                     _ => return Ok(left),
                 },
                 Token::Name if self.at_soft_keyword() => return Ok(left),
@@ -106,10 +79,7 @@ impl Parser<'_> {
             Operator::Power => self.nested(|parser| parser.operand(right))?,
             _ => self.operand(right)?,
         };
-        self.finish(
-            start,
-            Kind::Binary(operator, symbol, Box::new([left, right])),
-        )
+        self.finish(start, Kind::Binary(operator, symbol, [left, right]))
     }
 
     fn chain(&mut self, first: Expr) -> Parsed<Expr> {
@@ -131,19 +101,15 @@ impl Parser<'_> {
         } else if self.peek() == Token::Name {
             self.nested(Self::named)?
         } else if self.eat(Token::Operator(Operator::Subtract)) {
-            Kind::Negate(Box::new(
-                self.nested(|parser| parser.operand(Precedence::Sign))?,
-            ))
+            Kind::Negate(self.nested(|parser| parser.operand(Precedence::Sign))?)
         } else if self.eat(Token::Keyword("not")) {
-            Kind::Not(Box::new(
-                self.nested(|parser| parser.operand(Precedence::Not))?,
-            ))
+            Kind::Not(self.nested(|parser| parser.operand(Precedence::Not))?)
         } else if self.eat(Token::Keyword("if")) {
             self.nested(Self::branches)?
         } else if self.eat(Token::Mark('(')) {
             let inner = self.nested(Self::expression)?;
             self.close(')', start)?;
-            Kind::Bracket(Box::new(inner))
+            Kind::Bracket(inner)
         } else if self.eat(Token::Mark('[')) {
             let vector = self.nested(Self::vector)?;
             self.close(']', start)?;
@@ -155,7 +121,7 @@ impl Parser<'_> {
         while self.eat(Token::Mark('[')) {
             let (open, indices) = (self.previous(), self.nested(Self::list)?);
             self.close(']', open)?;
-            value = self.finish(start, Kind::Entry(value.into(), indices))?;
+            value = self.finish(start, Kind::Entry(value, indices))?;
         }
         Ok(value)
     }
@@ -163,10 +129,7 @@ impl Parser<'_> {
     fn vector(&mut self) -> Parsed<Kind> {
         let mut entries = self.list()?;
         if entries.len() == 1 && self.eat(Token::Keyword("for")) {
-            return Ok(Kind::Comprehension(
-                entries.remove(0).into(),
-                self.binders()?.into(),
-            ));
+            return Ok(Kind::Comprehension(entries.remove(0), self.binders()?));
         }
         Ok(Kind::Vector(entries))
     }
@@ -176,7 +139,7 @@ impl Parser<'_> {
         self.require(Token::Keyword("then"), "`then`")?;
         let met = self.expression()?;
         self.require(Token::Keyword("else"), "`else`")?;
-        Ok(Kind::If(Box::new([condition, met, self.expression()?])))
+        Ok(Kind::If([condition, met, self.expression()?]))
     }
 
     /// A name and whatever is applied to it.
@@ -193,21 +156,17 @@ impl Parser<'_> {
         }
         let mut arguments = self.list()?;
         let mut kind = if arguments.len() == 1 && self.eat(Token::Keyword("for")) {
-            Kind::Fold(
-                name,
-                Box::new(arguments.remove(0)),
-                Box::new(self.binders()?),
-            )
+            Kind::Fold(name, arguments.remove(0), self.binders()?)
         } else if arguments.len() == 2 && self.eat(Token::Keyword("for")) {
-            let parts = Box::new([arguments.remove(0), arguments.remove(0)]);
-            Kind::Ordered(name, parts, self.binders()?.into())
+            let parts = [arguments.remove(0), arguments.remove(0)];
+            Kind::Ordered(name, parts, self.binders()?)
         } else if self.eat(Token::Mark('|')) {
             Kind::Conditional(name, arguments, self.list()?)
         } else {
             Kind::Call(name, arguments)
         };
         if self.at_soft_keyword() && self.choice(&[("under", ())]).is_some() {
-            kind = Kind::Under(self.finish(start, kind)?.into(), self.design()?.into());
+            kind = Kind::Under(self.finish(start, kind)?, self.design()?);
         }
         self.close(')', open)?;
         Ok(kind)
@@ -249,21 +208,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn finish(&self, start: Span, kind: Kind) -> Parsed<Expr> {
-        let depth = 1 + kind
-            .children()
-            .iter()
-            .map(|child| child.depth)
-            .max()
-            .unwrap_or(0);
-        if depth > limits::DEPTH {
+        let expr = Expr::new(kind, self.source.at(self.since(start)));
+        if expr.depth > limits::DEPTH {
             let message = format!("more than {} operations in a row, the limit", limits::DEPTH);
             return Err(self.error(self.previous(), message));
         }
-        Ok(Expr {
-            kind,
-            span: self.since(start),
-            depth,
-        })
+        Ok(expr)
     }
 
     /// The error for two operands side by side.
@@ -276,7 +226,7 @@ impl Parser<'_> {
             );
             return error.help(format!("did you mean `{keyword}`?"));
         }
-        let left = shortened(&self.source.at(left.span).text(), 60);
+        let left = shortened(&left.text(), 60);
         let rest = if self.peek() == Token::Mark('(') {
             "…)"
         } else {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::error::LanguageError;
 use super::lexer::{self, KEYWORDS, Token};
-use super::source::{Source, Span};
+use super::source::{Site, Source, Span};
 use super::syntax::{
     ClaimSyntax, ClauseSyntax, DataSyntax, DesignSyntax, Expectation, Expr, Item, Kind, Let, Name,
 };
@@ -60,14 +60,32 @@ impl<'a> Parser<'a> {
         Ok(expression)
     }
 
-    /// A design as `--design` takes it, with any `given` clauses after it.
-    pub fn lone_design(mut self) -> Parsed<Vec<(ClauseSyntax, Span)>> {
-        let start = self.here();
-        let mut clauses = vec![(ClauseSyntax::Design(self.design()?), self.since(start))];
-        while self.peek() == Token::Keyword("given") {
+    /// What would follow `design` in a claim, with any clauses after it.
+    pub fn lone_design(mut self) -> Parsed<Vec<(ClauseSyntax, Site)>> {
+        let design = ClauseSyntax::Design(self.design()?);
+        self.and_further_clauses(design, "`blocked`, `complete`, `clustered` or `given`")
+    }
+
+    /// What would follow `for` in a claim, with any clauses after it.
+    pub fn lone_binders(mut self) -> Parsed<Vec<(ClauseSyntax, Site)>> {
+        let binders = ClauseSyntax::For(self.binders()?);
+        self.and_further_clauses(binders, "`,` or `if`")
+    }
+
+    fn and_further_clauses(
+        mut self,
+        first: ClauseSyntax,
+        wanted: &str,
+    ) -> Parsed<Vec<(ClauseSyntax, Site)>> {
+        let mut clauses = vec![(first, self.source.at(self.since(self.tokens[0].1)))];
+        while matches!(
+            self.peek(),
+            Token::Keyword("given" | "for" | "assume" | "design")
+        ) || self.at_soft_keyword()
+        {
             clauses.push(self.clause()?);
         }
-        self.require(Token::End, "`blocked`, `complete`, `clustered` or `given`")?;
+        self.require(Token::End, wanted)?;
         Ok(clauses)
     }
 
@@ -77,7 +95,7 @@ impl<'a> Parser<'a> {
             if self.eat(Token::Text) {
                 let span = self.previous();
                 let text = lexer::unquoted(self.source.slice(span));
-                return Ok(Item::UseFile(Name { text, span }));
+                return Ok(Item::UseFile(Name::new(text, self.source.at(span))));
             }
             self.name("a bundled name or a quoted path")
                 .map(Item::UseBundled)
@@ -173,7 +191,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn clause(&mut self) -> Parsed<(ClauseSyntax, Span)> {
+    fn clause(&mut self) -> Parsed<(ClauseSyntax, Site)> {
         let start = self.here();
         let clause = if self.eat(Token::Keyword("design")) {
             ClauseSyntax::Design(self.design()?)
@@ -198,14 +216,12 @@ impl<'a> Parser<'a> {
                 "`check`, `for`, `assume`, `design`, `given`, `outcomes` or `expect`",
             ));
         };
-        Ok((clause, self.since(start)))
+        Ok((clause, self.source.at(self.since(start))))
     }
 
     fn design(&mut self) -> Parsed<DesignSyntax> {
-        let scheme =
-            (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme)))).ok_or_else(|| {
-                self.unexpected("`balanced`, `fixed`, `bernoulli`, `weighted` or `any`")
-            })?;
+        let scheme = (self.choice(&Scheme::ALL.map(|scheme| (scheme.word(), scheme))))
+            .ok_or_else(|| self.no_such_scheme())?;
         let (has_argument, may_differ_by_member) = match scheme.brackets() {
             Some(Brackets::Share) => (self.eat(Token::Mark('(')), false),
             Some(Brackets::Chances) => (self.eat(Token::Mark('(')), true),
@@ -220,7 +236,7 @@ impl<'a> Parser<'a> {
             let (start, mut value) = (self.here(), self.expression()?);
             given = Argument::Shared;
             if may_differ_by_member && self.eat(Token::Keyword("for")) {
-                let each = Kind::Comprehension(value.into(), self.binders()?.into());
+                let each = Kind::Comprehension(value, self.binders()?);
                 (value, given) = (self.finish(start, each)?, Argument::ForEachMember);
             }
             self.require(Token::Mark(')'), "`)`")?;
@@ -233,6 +249,35 @@ impl<'a> Parser<'a> {
                 level: self.level()?,
                 argument: given,
             },
+        })
+    }
+
+    /// Other names for a design are answered with the language's own.
+    fn no_such_scheme(&self) -> LanguageError {
+        let error = self.unexpected("`balanced`, `fixed`, `bernoulli`, `weighted` or `any`");
+        let (word, ahead) = (
+            self.source.slice(self.here()).to_lowercase(),
+            &self.tokens[self.next..],
+        );
+        let size = match ahead {
+            [
+                _,
+                (Token::Mark('('), _),
+                (_, size),
+                (Token::Mark(')'), _),
+                ..,
+            ] => self.source.slice(*size),
+            _ => "m",
+        };
+        error.help_if(match word.as_str() {
+            "srs" | "srswor" => Some(format!(
+                "for a simple random sample of {size} units, write `balanced({size} / n) complete`; those in arm(2) are the sample"
+            )),
+            "blocked" | "complete" | "clustered" => Some(format!("the scheme comes first, as in `balanced {word}`")),
+            "crd" => Some("write `balanced complete`, or `fixed complete` for given arm sizes".to_owned()),
+            "stratified" | "paired" | "matched" => Some("write `balanced blocked`, or `fixed blocked` for given arm sizes".to_owned()),
+            "poisson" => Some("write `bernoulli(p[k] for k in units)`".to_owned()),
+            _ => None,
         })
     }
 
@@ -291,10 +336,10 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self, wanted: &str) -> Parsed<Name> {
         let span = self.require(Token::Name, wanted)?;
-        Ok(Name {
-            text: self.source.slice(span).to_owned(),
-            span,
-        })
+        Ok(Name::new(
+            self.source.slice(span).to_owned(),
+            self.source.at(span),
+        ))
     }
 
     fn peek(&self) -> Token {

@@ -7,9 +7,8 @@ use maud::{Markup, html};
 
 use super::parts::{facts, prose};
 use crate::input::text::plain;
-use crate::language::library::Definition;
-use crate::language::syntax::{ClauseSyntax, Kind};
-use crate::language::{Claim, Claims, Source, lone_expression};
+use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Kind};
+use crate::language::{Claim, Claims};
 use crate::render::typeset::{self, mathml};
 use crate::render::{phrases, text};
 use crate::results::{ClaimReport, FaultyLine, GridCell, Repair, Report, Verdict, Witness};
@@ -38,7 +37,7 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
                 code { (plain(&claim.name)) } ", " (plain(&claim.file)) " line " (claim.line)
                 @if !remark.is_empty() { " · " strong { (remark) } }
             }
-            (statement(&claim.claim, &claim.steps, &claim.faulty_lines))
+            (statement(&claim.claim.syntax, &claim.steps, &claim.faulty_lines))
             @if claim.witness.is_some() { (definitions(&claim.claim, &report.sources[claim.source])) }
             (facts(&phrases::diagnosis(claim)))
             @if let Some(witness) = &claim.witness {
@@ -48,30 +47,33 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
             }
             @if let Some(derived) = &claim.derived {
                 h4 { "No small edit was found. For all sizes," }
-                (typeset_text(&format!("{} == {}", derived.side, derived.formula)))
+                (formula(&derived.trees[0]))
                 p.place { "so the right side lacks" }
-                (typeset_text(&derived.lacks))
+                (formula(&derived.trees[1]))
                 @for definition in &derived.definitions { p.place { code { (plain(definition)) } } }
             } @else { (facts(&phrases::no_repair(claim, report.command))) }
-            @for repair in &claim.repairs { (mended(repair, &claim.claim, &report.sources[claim.source])) }
+            @for repair in &claim.repairs { (mended(repair)) }
         }
     }
 }
 
-pub fn statement(claim: &Claim, false_steps: &[usize], faulty_lines: &[FaultyLine]) -> Markup {
-    let (syntax, source) = (&claim.syntax, &claim.site.source);
+pub fn statement(
+    syntax: &ClaimSyntax,
+    false_steps: &[usize],
+    faulty_lines: &[FaultyLine],
+) -> Markup {
     let clauses = syntax
         .clauses
         .iter()
         .filter(|(clause, _)| !matches!(clause, ClauseSyntax::Expect(_)))
         .collect_vec();
-    let lines = typeset::chain(&syntax.check, source);
+    let lines = typeset::chain(&syntax.check);
     let is_derivation = lines.len() > 2;
     html! {
         @if !clauses.is_empty() {
             p.clauses {
                 @for (index, (clause, _)) in clauses.iter().enumerate() {
-                    @let (words, formula) = typeset::clause(clause, source);
+                    @let (words, formula) = typeset::clause(clause);
                     @if index > 0 { "; " }
                     (words)
                     @if let Some(formula) = formula { " " (mathml(formula)) }
@@ -113,28 +115,26 @@ pub fn definitions(claim: &Claim, file: &Claims) -> Markup {
     html! {
         @if !named.is_empty() { p.place { "where" } }
         @for definition in named.iter().map(|&index| &file.library.definitions[index]) {
-            div.formula.defined { (mathml(typeset::definition(&definition.syntax, &definition.source))) }
+            div.formula.defined { (mathml(typeset::definition(&definition.syntax))) }
         }
     }
 }
 
-/// An expression that is known only as text.
-fn typeset_text(text: &str) -> Markup {
-    html! {
-        @match lone_expression("", text) {
-            Ok(expr) => div.formula { (mathml(typeset::expression(&expr, &Source::new("", text)))) },
-            Err(_) => code { (plain(text)) },
-        }
-    }
+fn formula(expr: &Expr) -> Markup {
+    html! { div.formula { (mathml(typeset::expression(expr))) } }
 }
 
 fn values(witness: &Witness) -> Markup {
+    // Each side is followed by its terms, and the difference, which has no formula, comes last.
+    let mut formulas = (witness.sides.iter()).flat_map(|side| {
+        std::iter::once(&side.formula).chain(side.terms.iter().map(|term| &term.formula))
+    });
     html! {
         @if !witness.sides.is_empty() {
             dl.values {
-                @for (label, value, formula) in phrases::values(witness) {
+                @for (label, value, _) in phrases::values(witness) {
                     dt { (label) }
-                    dd.term[label.is_empty()] { b { (value) } @if !formula.is_empty() { (typeset_text(&formula)) } }
+                    dd.term[label.is_empty()] { b { (value) } @if let Some(expr) = formulas.next() { (formula(expr)) } }
                 }
             }
         }
@@ -189,27 +189,11 @@ fn grid(cells: &[GridCell]) -> Markup {
 }
 
 /// The definitions that a repair changes or, if there are none, the claim as it then reads.
-fn mended(repair: &Repair, claim: &Claim, file: &Claims) -> Markup {
-    let after = file.with_text(repair.source.clone()).ok();
-    let written = |definition: &Definition| definition.source.at(definition.syntax.span).text();
-    let pairs = after.iter().flat_map(|after| {
-        after
-            .library
-            .definitions
-            .iter()
-            .zip(&file.library.definitions)
-    });
-    let changed = pairs
-        .filter(|(after, before)| written(after) != written(before))
-        .collect_vec();
-    let mut claims = after
-        .iter()
-        .flat_map(|after| &after.claims)
-        .map(|(claim, _)| claim);
+fn mended(repair: &Repair) -> Markup {
     html! {
         h4 { "Proved repair: " (prose(&repair.description)) }
-        @for (definition, _) in &changed { div.formula { (mathml(typeset::definition(&definition.syntax, &definition.source))) } }
-        @if let Some(after) = claims.find(|after| changed.is_empty() && after.name() == claim.name()) { (statement(after, &[], &[])) }
+        @for definition in &repair.definitions { div.formula { (mathml(typeset::definition(definition))) } }
+        @if repair.definitions.is_empty() { (statement(&repair.claim, &[], &[])) }
         details {
             summary { "The edit to the file" }
             pre {

@@ -10,7 +10,6 @@ use self::parts::facts;
 use super::typeset::{self, mathml};
 use super::{phrases, text};
 use crate::input::text::plain;
-use crate::language::Source;
 use crate::render::heading;
 use crate::results::{Derivation, Distribution, Input, Report};
 
@@ -49,7 +48,10 @@ pub fn report(report: &Report) -> String {
         .iter()
         .flat_map(|source| &source.library.definitions);
     let definitions = itertools::Itertools::unique_by(definitions, |definition| {
-        (&definition.source.name, definition.syntax.span.start)
+        (
+            &definition.syntax.name.source.name,
+            definition.syntax.span.start,
+        )
     });
     let body = html! {
         p.summary { (plain(&phrases::summary(report))) }
@@ -65,7 +67,7 @@ pub fn report(report: &Report) -> String {
         }
         @for (index, definition) in definitions.enumerate() {
             @if index == 0 { h2 { "Definitions" } }
-            div.formula { (mathml(typeset::definition(&definition.syntax, &definition.source))) }
+            div.formula { (mathml(typeset::definition(&definition.syntax))) }
         }
     };
     page(
@@ -79,7 +81,7 @@ pub fn report(report: &Report) -> String {
 pub fn derivation(derivation: &Derivation) -> String {
     let (file, (claim, _)) = (&derivation.file, &derivation.file.claims[0]);
     let body = html! {
-        (claim::statement(claim, &[], &[]))
+        (claim::statement(&claim.syntax, &[], &[]))
         (claim::definitions(claim, file))
         (facts(&heading::of_derivation(derivation)))
         h2 { "As a claim file" }
@@ -95,10 +97,9 @@ pub fn derivation(derivation: &Derivation) -> String {
 
 pub fn distribution(distribution: &Distribution) -> String {
     let context = &distribution.context;
-    let source = Source::new("expression", context.expression.as_str());
     let body = html! {
         p { "The exact distribution of X, which is" }
-        div.formula { (mathml(typeset::expression(&context.query.syntax, &source))) }
+        div.formula { (mathml(typeset::expression(&context.query.syntax))) }
         (facts(&heading::of_context(context)))
         (plot::figure(distribution))
         table.statistics {
