@@ -147,12 +147,20 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
             return Err(error.help("take an entry, as in `v[1]`").into());
         }
         let (points, observed, plan) = with_evaluator(table, &query.design, options, |evaluator| {
-            let points = evaluator.distribution(&query.formula)?;
-            let observed = match table
-                .treatment
-                .as_deref()
-                .map(|treatment| evaluator.value(&query.formula, Some(treatment)))
+            let points = evaluator.distribution(&query.formula);
+            let observed = |evaluator: &mut dyn Evaluator| {
+                let treatment = table.treatment.as_deref()?;
+                Some(evaluator.value(&query.formula, Some(treatment)))
+            };
+            // No higher limit would help if one value is irrational, so that is the better answer.
+            if let Err(Stop::Limit(_)) = points
+                && let Some(Err(stop)) = observed(evaluator)
+                && stop.is_irrational()
             {
+                return Err(stop);
+            }
+            let points = points?;
+            let observed = match observed(evaluator) {
                 None | Some(Err(Stop::Undefined(_))) => None,
                 Some(value) => Some(Exact::from(&value?)),
             };

@@ -51,6 +51,10 @@ impl Stop {
         Limit::Irrational(Some(shortened(&formula.site.text(), 80))).into()
     }
 
+    pub fn is_irrational(&self) -> bool {
+        matches!(self, Stop::Limit(limit) if matches!(**limit, Limit::Irrational(_)))
+    }
+
     /// Names the formula in a stop for an irrational value that has no name yet.
     pub fn in_formula(self, formula: &Node) -> Self {
         match &self {

@@ -2,8 +2,7 @@
 
 use num_traits::Zero;
 
-use crate::budget::Limit;
-use crate::evaluation::{Evaluated, Evaluator, Stop, observed_assignment};
+use crate::evaluation::{Evaluated, Evaluator, observed_assignment};
 use crate::language::builtins::Builtin;
 use crate::language::syntax::{Expr, Kind};
 use crate::language::typed::{Node, Op};
@@ -18,15 +17,11 @@ pub fn exact_value(
     at: Option<&[usize]>,
 ) -> Evaluated<Value> {
     match evaluator.value(formula, at) {
-        Err(stop) if is_irrational(&stop) => Ok(Value::Radical(
+        Err(stop) if stop.is_irrational() => Ok(Value::Radical(
             filled(evaluator, table, formula, at)?.text(),
         )),
         value => Ok(Value::of_type(formula.ty, value?)),
     }
-}
-
-fn is_irrational(stop: &Stop) -> bool {
-    matches!(stop, Stop::Limit(limit) if matches!(**limit, Limit::Irrational(_)))
 }
 
 fn filled(
@@ -36,7 +31,7 @@ fn filled(
     at: Option<&[usize]>,
 ) -> Evaluated<Expr> {
     let stop = match evaluator.value(formula, at) {
-        Err(stop) if is_irrational(&stop) => stop,
+        Err(stop) if stop.is_irrational() => stop,
         value => return Ok(Expr::number(&value?)),
     };
     let args = &formula.args;

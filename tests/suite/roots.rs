@@ -8,7 +8,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use crate::support::{check, eval, fast, prove, reference, seeds, table, table_with, value};
+use crate::support::{
+    check, eval, fast, prove, question, reference, seeds, table, table_with, value,
+};
 
 const PLACES: usize = 512;
 /// Two units, of which the first is treated.
@@ -184,6 +186,46 @@ fn a_comparison_is_true_false_and_undefined_where_its_digits_say() {
     assert!(
         seen[..3].iter().all(|&count| count > 10 * seen[3].max(30)),
         "{seen:?}"
+    );
+}
+
+#[test]
+fn a_proof_gives_a_comparison_the_verdict_that_its_digits_say() {
+    let mut seen = Vec::new();
+    for seed in seeds(150) {
+        let Drawn(text, truths) = comparison(&mut Rng::with_seed(seed), 1 + seed as usize % 2);
+        let claim = format!(
+            "claim c design bernoulli complete assume n == 2 and r == 2 check ({text}) and true"
+        );
+        // A proof ranges over every treatment column, and the digits are for one.
+        if text.contains("observed") || Claims::parse("f", &claim).is_err() {
+            continue;
+        }
+        let expected = match (truths.contains(&Some(false)), truths.contains(&None)) {
+            (true, _) => Verdict::Refuted,
+            (false, true) => Verdict::Undefined,
+            (false, false) => Verdict::Proved,
+        };
+        assert_eq!(prove(&claim, Scope::new(2, 2)).verdict, expected, "{text}");
+        seen.push(expected);
+    }
+    for verdict in [Verdict::Refuted, Verdict::Undefined, Verdict::Proved] {
+        assert!(seen.iter().filter(|&&own| own == verdict).count() >= 10);
+    }
+}
+
+#[test]
+fn a_distribution_that_is_out_of_reach_still_names_its_irrational_value() {
+    let rows: String = (0..60)
+        .map(|unit| format!("{},{}\n", unit % 2, unit % 7))
+        .collect();
+    let data = table_with(&format!("Z,Y\n{rows}"), |options| {
+        options.sharp_null = Some("0".to_owned())
+    });
+    let error = neyman::dist(&data, &question("D / sqrt(V_neyman)", "fixed"), &fast()).unwrap_err();
+    assert!(
+        error.to_string().contains("`sqrt(V_neyman)` is irrational"),
+        "{error}"
     );
 }
 

@@ -194,10 +194,11 @@ impl Lowerer<'_> {
                     let values = [self.lower(a)?, self.lower(b)?];
                     self.arithmetic(*function, &values.each_ref(), node)?
                 }
-                _ => {
-                    let value = self.lower(&args[0])?;
+                [a] => {
+                    let value = self.lower(a)?;
                     self.arithmetic(*function, &[&value], node)?
                 }
+                _ => return Err(Beyond::Lowering.into()),
             },
             Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::If => self.logic(node)?,
             Op::Chain(relations) => {
