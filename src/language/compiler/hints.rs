@@ -123,12 +123,12 @@ impl Compiler<'_> {
             }
             (None, Some(near)) => error.help(format!("did you mean `{near}`?")),
             (None, None) => {
-                let binds = if name.source.kind == SourceKind::Argument {
-                    "in a file that `--claims` names"
-                } else {
-                    "or bound by `for`"
+                let general = match name.source.kind {
+                    SourceKind::Argument => {
+                        "define it with `let` in a file, and pass that file with `--claims`"
+                    }
+                    _ => "a name is defined by `let` or bound by `for` before it is used",
                 };
-                let general = format!("a name is defined by `let` {binds} before it is used");
                 let meant = || {
                     let near = nearest(
                         word,
@@ -141,12 +141,12 @@ impl Compiler<'_> {
                         },
                         |_| true,
                     )?;
-                    Some(format!("{general}; {ways}"))
+                    Some(format!("did you mean `{near}`? {ways}"))
                 };
                 // One letter is most often a name that should have been bound.
                 let ways =
                     (word.chars().count() > 1).then(|| in_bundled(name, |_| true).or_else(meant));
-                error.help(ways.flatten().unwrap_or(general))
+                error.help(ways.flatten().unwrap_or_else(|| general.to_owned()))
             }
         }
     }
@@ -217,7 +217,8 @@ fn in_bundled(name: &Name, fits: impl Fn(&Let) -> bool) -> Option<String> {
     };
     let found = (BUNDLED.iter())
         .filter(|(_, definition)| definition.name.text == name.text && fits(definition));
-    let mut ways = found
+    let simplest_first = found.sorted_by_key(|(_, definition)| definition.parameters.len());
+    let mut ways = simplest_first
         .unique_by(|(file, _)| *file)
         .map(|(file, definition)| {
             let parameters = definition.parameters.iter().map(Expr::of_name);
