@@ -154,7 +154,7 @@ impl Reciprocals {
         } else {
             Signs::ANY
         };
-        let signs = region.signs_of(&top, meter)?.and(vouched);
+        let signs = region.signs_of(&top, meter)?.intersection(vouched);
         if !signs.excludes_zero() {
             return Ok(None);
         }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::exact::Exact;
 use super::poly::{Monomial, Poly};
 use super::quadratic::{Least, least};
+use super::quadric::Quadric;
 use super::relation::Relation;
 use super::signs::Signs;
 use super::statement::Statement;
@@ -72,20 +73,20 @@ impl Region {
         meter.charge(poly.weight() * (1 + self.facts.len() as u64))?;
         let mut signs = self.by_terms(poly, false, meter)?;
         if !signs.excludes_zero() {
-            signs = signs.and(self.by_terms(poly, true, meter)?);
+            signs = signs.intersection(self.by_terms(poly, true, meter)?);
         }
         for (fact, known) in self.facts.iter().filter(|(fact, _)| fact.degree() > 0) {
             if signs.excludes_zero() && signs != Signs::of(Relation::Unequal) {
                 return Ok(signs);
             }
             if let Some((factor, constant)) = poly.as_multiple_plus_constant(fact) {
-                signs = signs.and(
+                signs = signs.intersection(
                     known
                         .times(Signs::only(factor.sign()))
                         .plus(Signs::only(constant.sign())),
                 );
             } else if let Some(quotient) = poly.divided_by(fact, meter)? {
-                return Ok(signs.and(known.times(self.signs_of(&quotient, meter)?)));
+                return Ok(signs.intersection(known.times(self.signs_of(&quotient, meter)?)));
             }
         }
         if poly.degree() == 2 && !signs.excludes_zero() {
@@ -96,7 +97,7 @@ impl Region {
                 {
                     let at_least_value =
                         Signs::of(Relation::AtLeast).plus(Signs::only(value.sign()));
-                    signs = signs.and(at_least_value.times(Signs::only(side)));
+                    signs = signs.intersection(at_least_value.times(Signs::only(side)));
                 }
             }
         }
@@ -243,6 +244,24 @@ impl Region {
             }
         }
         self.subspace.projected(&point)
+    }
+
+    /// These points [moved](Self::moved) into the region, and onto a quadratic equation if it has one.
+    pub fn all_moved<'p>(&self, points: impl Iterator<Item = &'p Vec<Exact>>) -> Vec<Vec<Exact>> {
+        let mut equations =
+            (self.facts.iter()).filter(|(_, signs)| *signs == Signs::of(Relation::Equal));
+        let quadric = equations.find_map(|(fact, _)| Quadric::new(fact, self.subspace.dimension()));
+        let moved = points.map(|point| self.moved(point));
+        let Some(quadric) = quadric else {
+            return moved.collect();
+        };
+        // The line to a point often leaves the region before it meets the quadric again, and that to a smaller one may not.
+        let scales = [1i64, 4, 16].map(|divisor| Exact::from(divisor).recip());
+        let scaled = moved
+            .cartesian_product(scales)
+            .map(|(point, scale)| point.iter().map(|value| value * &scale).collect_vec());
+        let met = scaled.map(|point| self.subspace.projected(&quadric.towards(&point)));
+        met.filter(|point| self.contains(point)).collect()
     }
 
     /// A few points of different kinds, moved into the region as far as that is easy.

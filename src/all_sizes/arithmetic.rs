@@ -13,8 +13,8 @@ use crate::algebra::{Monomial, Poly, Ratio, merged};
 impl Prover<'_> {
     /// A symbol as it is, whatever value an assumption gives it.
     pub fn bare(&self, symbol: u32) -> Symbolic {
-        match self.symbol(symbol).is_scalar {
-            true => Symbolic::scalar(Ratio::whole(Poly::variable(symbol))),
+        match self.symbol(symbol).is_figure {
+            true => Symbolic::ratio(Ratio::whole(Poly::variable(symbol))),
             false => Symbolic::term(&[symbol], 1i64),
         }
     }
@@ -50,7 +50,7 @@ impl Prover<'_> {
         &self,
         factors: impl IntoIterator<Item = Reached<Symbolic>>,
     ) -> Reached<Symbolic> {
-        (factors.into_iter()).try_fold(Symbolic::scalar(1i64), |product, factor| {
+        (factors.into_iter()).try_fold(Symbolic::ratio(1i64), |product, factor| {
             self.multiply(&product, &factor?)
         })
     }
@@ -154,21 +154,21 @@ impl Prover<'_> {
     }
 
     /// A function of a value whose only letters are indicators, from its results at each 0 and 1 of
-    /// those. CaseWalk that cannot occur are included, which only asks more of the function.
+    /// those. Cases that cannot occur are included, which only asks more of the function.
     pub(super) fn by_cases(
         &self,
         value: &Symbolic,
         function: &dyn Fn(&Ratio) -> Reached<Ratio>,
     ) -> Reached<Symbolic> {
         let Some(letter) = value.letters().next() else {
-            return function(&value.coefficient(&[])).map(Symbolic::scalar);
+            return function(&value.coefficient(&[])).map(Symbolic::ratio);
         };
         if !self.is_indicator(letter) {
             return Err(Why::NoRule.into());
         }
         let at = |truth: bool| {
             let fixed = self.substituted(value, |other| {
-                Ok((other == letter).then(|| Symbolic::scalar(truth)))
+                Ok((other == letter).then(|| Symbolic::ratio(truth)))
             })?;
             self.by_cases(&fixed, function)
         };
@@ -188,7 +188,7 @@ impl Prover<'_> {
     /// `value (value - 1) …`, to so many factors.
     pub(super) fn falling(&self, value: &Symbolic, factors: usize) -> Reached<Symbolic> {
         self.multiply_all(
-            (0..factors).map(|less| self.subtract(value.clone(), &Symbolic::scalar(less))),
+            (0..factors).map(|less| self.subtract(value.clone(), &Symbolic::ratio(less))),
         )
     }
 }

@@ -1,15 +1,12 @@
 //! Learning from a condition that is taken to be true. To learn nothing is always sound.
 
-use std::cmp::Ordering;
-
 use itertools::Itertools;
 
-use super::naturals::SignSet;
 use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover, Said};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
-use crate::algebra::{Exact, Poly, Ratio, Relation};
+use crate::algebra::{Exact, Poly, Ratio, Relation, Signs};
 use crate::language::typed::{Fold, Node, Op, Type};
 
 impl<'c> Prover<'c> {
@@ -53,7 +50,7 @@ impl<'c> Prover<'c> {
                     })
             }
             _ => self.number(node, naming).and_then(|truth| {
-                let gap = self.subtract(truth, &Symbolic::scalar(said != Said::Here(false)))?;
+                let gap = self.subtract(truth, &Symbolic::ratio(said != Said::Here(false)))?;
                 self.learn_relation(gap, Relation::Equal, said)
             }),
         };
@@ -67,8 +64,7 @@ impl<'c> Prover<'c> {
     fn learn_of_all(&mut self, node: &'c Node, said: Said, naming: &Naming) -> Reached<()> {
         let (domains, filter, body) = node.fold_parts();
         let domain = &domains[0];
-        // Its term is not that of a named block or unit, if it can tell the two apart.
-
+        // A body that names a block or a unit may be otherwise at that one, so nothing is learnt of each.
         let has_none = |types: &[Type]| !node.free.iter().any(|name| types.contains(&name.ty));
         let each_unit = |set: Owner| vec![Entity::Owner(set.each(Members::Units))];
         let values = match (&domain.op, domain.ty) {
@@ -96,7 +92,7 @@ impl<'c> Prover<'c> {
             .into_iter()
             .map(|value| naming.with(&node.binds[0], value))
         {
-            if self.number(filter, &naming)? == Symbolic::scalar(1i64) {
+            if self.number(filter, &naming)? == Symbolic::ratio(1i64) {
                 self.learn(body, said, &naming)?;
             }
         }
@@ -122,34 +118,25 @@ impl<'c> Prover<'c> {
             (_, Said::Always) if relation != Relation::Equal => {}
             _ => return Ok(()),
         }
-        let [negative, zero, positive] = [Ordering::Less, Ordering::Equal, Ordering::Greater]
-            .map(|order| relation.accepts(order));
-        match gap.as_scalar() {
+        match gap.as_ratio() {
             _ if relation == Relation::Equal => self.learn_zero(&gap),
-            Some(gap) => self.learn_fact(
-                &gap,
-                SignSet {
-                    negative,
-                    zero,
-                    positive,
-                },
-            ),
+            Some(gap) => self.learn_fact(&gap, Signs::of(relation)),
             None => Ok(()),
         }
     }
 
-    pub(super) fn learn_fact(&mut self, ratio: &Ratio, signs: SignSet) -> Reached<()> {
+    pub(super) fn learn_fact(&mut self, ratio: &Ratio, signs: Signs) -> Reached<()> {
         let (content, top) = ratio.top().primitive();
         let mut signs = signs
             .times(self.bottom_signs(ratio)?)
-            .times(SignSet::of(&content));
+            .times(Signs::only(content.sign()));
         let is_about_arms = top
             .variables()
             .all(|symbol| self.symbol(symbol).meaning == Meaning::Arms);
         if is_about_arms || (signs.negative && signs.positive) {
-            signs = signs.and(self.signs(&Ratio::whole(top.clone()))?);
+            signs = signs.intersection(self.signs(&Ratio::whole(top.clone()))?);
         }
-        if signs == SignSet::new(false, false, false) {
+        if signs == Signs::NONE {
             return Err(Why::NeverMet.into());
         }
         let (mut fact, mut signs) = if signs.positive {
@@ -157,8 +144,8 @@ impl<'c> Prover<'c> {
         } else {
             (top.negated(), signs.negated())
         };
-        if signs == SignSet::POSITIVE && fact.variables().all(|symbol| self.is_natural(symbol)) {
-            (fact, signs) = (fact.minus(&Poly::one()), SignSet::NOT_NEGATIVE);
+        if signs == Signs::POSITIVE && fact.variables().all(|symbol| self.is_natural(symbol)) {
+            (fact, signs) = (fact.minus(&Poly::one()), Signs::NOT_NEGATIVE);
         }
         if fact.degree() > 0 && !self.facts.contains(&(fact.clone(), signs)) {
             self.facts.push((fact, signs));
@@ -168,8 +155,8 @@ impl<'c> Prover<'c> {
     }
 
     fn learn_zero(&mut self, value: &Symbolic) -> Reached<()> {
-        if let Some(scalar) = value.as_scalar() {
-            return self.learn_scalar_zero(scalar.top());
+        if let Some(ratio) = value.as_ratio() {
+            return self.learn_ratio_zero(ratio.top());
         }
         // Squares that add up to zero are each zero.
         for value in [value, &value.negated()] {
@@ -186,14 +173,13 @@ impl<'c> Prover<'c> {
             let coefficient = value.coefficient(&[letter]);
             let rest = self.subtract(Symbolic::term(&[letter], coefficient.clone()), value)?;
             if !rest.letters().contains(&letter) && !self.signs(&coefficient)?.zero {
-                return self
-                    .give_value(letter, self.divide(&rest, &Symbolic::scalar(coefficient))?);
+                return self.give_value(letter, self.divide(&rest, &Symbolic::ratio(coefficient))?);
             }
         }
         Ok(())
     }
 
-    fn learn_scalar_zero(&mut self, poly: &Poly<Exact>) -> Reached<()> {
+    fn learn_ratio_zero(&mut self, poly: &Poly<Exact>) -> Reached<()> {
         if let Some(constant) = poly.as_constant() {
             return if constant.is_zero() {
                 Ok(())
@@ -206,7 +192,7 @@ impl<'c> Prover<'c> {
             self.attempt.asked_arms.borrow_mut().push(constant);
             return Err(Why::NeverMet.into());
         }
-        let whole = |poly| Symbolic::scalar(Ratio::whole(poly));
+        let whole = |poly| Symbolic::ratio(Ratio::whole(poly));
         for symbol in self.solvable(&whole(poly.clone()), poly.variables()) {
             let (rest, degree) =
                 poly.with_ratio_for(symbol, &Poly::ZERO, &Poly::one(), self.meter())?;

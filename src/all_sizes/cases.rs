@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::covered::{Counts, CoveredDesign, Groups};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Attempt, Naming, Prover, Said};
 use super::symbols::{Members, Owner, SymbolTable};
 use crate::algebra::Exact;
 use crate::budget::{Meter, caps};
-use crate::design::{Argument, Level, Scheme};
+use crate::design::Argument;
 use crate::input::limits;
 use crate::language::typed::{Arithmetic, Node, Op, Traits};
 use crate::language::{Claim, Clause};
@@ -35,8 +36,17 @@ pub fn prove_for_all_sizes(
     most_arms: usize,
     work: Option<u64>,
 ) -> Reached<ArmsCovered> {
-    let show: TakeCase<()> = &mut |prover, claim, naming| prover.show_true(&claim.check, naming);
-    Ok(for_each_case(claim, most_arms, work, show)?.0)
+    let show: TakeCase<bool> = &mut |prover, claim, naming| {
+        prover.show_true(&claim.check, naming)?;
+        Ok(prover.attempt.arms.is_some() && prover.has_bounded_size())
+    };
+    match for_each_case(claim, most_arms, work, show)? {
+        // With `n == r`, a proof up to 4 arms is one up to 4 units, and so not for all sizes.
+        (ArmsCovered::UpTo(_, obstacle), are_bounded) if !are_bounded.contains(&false) => {
+            Err(obstacle.because(Why::TiedToArms))
+        }
+        (covered, _) => Ok(covered),
+    }
 }
 
 /// Visits cases that together cover every table that meets a claim's assumptions. After an obstacle
@@ -49,34 +59,9 @@ pub fn for_each_case<T>(
 ) -> Reached<(ArmsCovered, Vec<T>)> {
     let meter =
         Meter::allowing(work.map_or(caps::ALL_SIZES_WORK, |work| work.min(caps::ALL_SIZES_WORK)));
-    let design = &claim.design;
-    let is_covered = |scheme, level: Level| match scheme {
-        Scheme::Balanced | Scheme::Fixed | Scheme::Bernoulli => !level.nests_clusters(),
-        Scheme::Weighted | Scheme::Listed => false,
-    };
-    if !claim
-        .uses
-        .designs
-        .iter()
-        .all(|kind| is_covered(kind.scheme, kind.level))
-        || (design.argument.is_some() && !design.kind.scheme.has_independent_members())
-        || design.argument.iter().any(|chance| {
-            chance
-                .free
-                .iter()
-                .any(|name| name.over.is_some_and(|over| over.is_row()))
-        })
-        || design.given.iter().any(|event| {
-            event.has(Traits::MEMBERS)
-                || event.has_own_moment()
-                || design.kind.level.is_clustered()
-                || !event.free.is_empty()
-        })
-    {
-        return Err(Why::Design.into());
-    }
     let mut cases = CaseWalk {
         claim,
+        design: CoveredDesign::of_claim(claim)?,
         meter: &meter,
         visit,
         met: Vec::new(),
@@ -107,6 +92,7 @@ pub fn for_each_case<T>(
 
 struct CaseWalk<'a, 'v, T> {
     claim: &'a Claim,
+    design: CoveredDesign,
     meter: &'a Meter,
     visit: TakeCase<'v, T>,
     /// For each case that met the assumptions, its fewest arms and its result.
@@ -130,11 +116,11 @@ impl<T> CaseWalk<'_, '_, T> {
 
     /// With closed forms for the arms' sizes and, failing that, without. Gives the numbers of arms that were left out.
     fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Reached<Vec<Exact>> {
-        let (claim, kind) = (self.claim, self.claim.design.kind);
+        let (claim, design) = (self.claim, self.design);
         // Chances are written for two arms, and the design applies to no other table.
-        if kind.argument != Argument::None && arms != Some(2) {
+        if design.chances() != Argument::None && arms != Some(2) {
             let is_for_two = claim.design.argument.iter().all(|chance| {
-                let own = if kind.argument == Argument::Shared {
+                let own = if design.chances() == Argument::Shared {
                     chance
                 } else {
                     &chance.args[1]
@@ -144,18 +130,20 @@ impl<T> CaseWalk<'_, '_, T> {
             return if is_for_two {
                 Ok(vec![2i64.into()])
             } else {
-                Err(Why::Design.into())
+                Err(Why::Design("a vector of chances").into())
             };
         }
-        let splits_groups = !kind.level.reads_blocks() && claim.traits().any_of(Traits::BLOCKS);
-        let has_sure_counts = kind.scheme.takes_arm_sizes() && !splits_groups;
+        let splits_groups =
+            design.groups() == Groups::AllUnits && claim.traits().any_of(Traits::BLOCKS);
+        let has_sure_counts = design.counts() == Counts::Fixed && !splits_groups;
         let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
-        let is_alike = kind.argument != Argument::ForEachMember;
+        let is_alike = design.chances() != Argument::ForEachMember;
         let open = (is_alike && !has_sure_counts).then_some(true);
         let (mut first, earlier) = (None, self.met.len());
         for counts_are_open in closed.into_iter().chain(open) {
             let attempt = Attempt {
                 claim,
+                design,
                 meter: self.meter,
                 symbols: SymbolTable::default(),
                 arms,
@@ -163,7 +151,7 @@ impl<T> CaseWalk<'_, '_, T> {
                 asked_arms: RefCell::default(),
                 counts_are_open,
                 has_blocks: claim.involves_blocks(),
-                scalar_data: scalar_data(claim),
+                figure_data: figure_data(claim),
             };
             match self.attempt(&attempt) {
                 Ok(()) => return Ok(attempt.asked_arms.take()),
@@ -171,7 +159,7 @@ impl<T> CaseWalk<'_, '_, T> {
             };
             self.met.truncate(earlier);
         }
-        Err(first.unwrap_or(Why::Design.into()))
+        Err(first.unwrap_or(Why::Design("`given` with a chance for each unit").into()))
     }
 
     fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Reached<()> {
@@ -187,7 +175,7 @@ impl<T> CaseWalk<'_, '_, T> {
         prover.learn_sizes()?;
         let naming = Naming {
             bound: Vec::new(),
-            design: attempt.claim.design.kind,
+            design: attempt.design,
         };
         match &attempt.claim.design.given {
             Some(event) => self.assuming(&prover, &event.conjuncts(), 0, &naming),
@@ -241,15 +229,10 @@ impl<T> CaseWalk<'_, '_, T> {
     }
 }
 
-/// The `data` in a divisor or a design. As scalars they can divide, and as letters they keep forms small.
-fn scalar_data(claim: &Claim) -> Vec<Arc<str>> {
+/// The `data` in a divisor or a design. As figures they can divide, and as letters they keep forms small.
+fn figure_data(claim: &Claim) -> Vec<Arc<str>> {
     let (mut divisors, mut names) = (claim.design.argument.iter().collect_vec(), Vec::new());
-    for formula in claim
-        .clauses
-        .iter()
-        .map(Clause::formula)
-        .chain([&claim.check])
-    {
+    for formula in claim.formulas() {
         formula.visit(&mut |node| {
             divisors.extend((node.op == Op::Arithmetic(Arithmetic::Divide)).then(|| &node.args[1]));
             node.has(Traits::DATA)

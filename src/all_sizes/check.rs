@@ -2,13 +2,11 @@
 
 use itertools::Itertools;
 
-use super::naturals::SignSet;
 use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover, Said};
-use super::sizes::group_at;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
-use crate::algebra::{Poly, Relation};
+use crate::algebra::{Poly, Relation, Signs};
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
 
 type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Reached<()>;
@@ -24,14 +22,11 @@ impl<'c> Prover<'c> {
     ) -> Reached<()> {
         self.meter().charge(20)?;
         let members = |members, set: Owner| {
-            let named = naming.owners().filter_map(move |owner| match members {
-                Members::Units => (owner.is_unit() && owner.set() == set).then_some(owner),
-                Members::Blocks => (owner != Owner::TABLE).then(|| owner.set()),
-            });
-            named
-                .unique()
-                .chain([naming.unnamed(members, set)])
-                .collect_vec()
+            let named = naming
+                .owners()
+                .filter_map(|owner| owner.among(members, set));
+            let another = self.attempt.symbols.newly_named(members, set);
+            named.unique().chain([another]).collect_vec()
         };
         let owners = match (&domain.op, domain.ty) {
             (Op::Arms, _) if self.attempt.arms.is_none() => {
@@ -119,9 +114,13 @@ impl<'c> Prover<'c> {
         match node.op {
             _ if !node.has(Traits::PARTIAL | Traits::DESIGN) => Ok(()),
             Op::And | Op::Or | Op::Implies => {
-                self.wherever(&args[0], node.op != Op::Or, naming, &mut |prover| {
-                    prover.show_defined(&args[1], naming)
-                })
+                let is_or = node.op == Op::Or;
+                let second = &mut |prover: &Self| prover.show_defined(&args[1], naming);
+                match self.wherever(&args[0], !is_or, naming, second) {
+                    // An `or` whose first side is true never reaches its second, as in the guard of a square root.
+                    Err(_) if is_or && self.show_true(&args[0], naming).is_ok() => Ok(()),
+                    shown => shown,
+                }
             }
             Op::Not | Op::Iff | Op::Chain(_) => args
                 .iter()
@@ -159,7 +158,7 @@ impl<'c> Prover<'c> {
             }),
             Op::Chain(relations) => (relations.iter().zip(args.windows(2)))
                 .try_for_each(|(&relation, sides)| self.show_relation(sides, relation, naming)),
-            _ => match self.number(node, naming)? == Symbolic::scalar(1i64) {
+            _ => match self.number(node, naming)? == Symbolic::ratio(1i64) {
                 true => Ok(()),
                 false => Err(Why::NotShown.into()),
             },
@@ -179,11 +178,11 @@ impl<'c> Prover<'c> {
             let constants = squares
                 .iter()
                 .flatten()
-                .filter(|square| square.root == Symbolic::scalar(1i64));
-            let signs: Vec<SignSet> = constants
+                .filter(|square| square.root == Symbolic::ratio(1i64));
+            let signs: Vec<Signs> = constants
                 .map(|square| self.signs(&square.weight))
                 .try_collect()?;
-            Reached::Ok(squares.is_some() && (!strictly || signs.contains(&SignSet::POSITIVE)))
+            Reached::Ok(squares.is_some() && (!strictly || signs.contains(&Signs::POSITIVE)))
         };
         let is_evident = |high: usize| {
             Reached::Ok(
@@ -193,7 +192,7 @@ impl<'c> Prover<'c> {
         };
         let is_shown = self
             .compared(&gap, relation)
-            .is_ok_and(|truth| truth == Symbolic::scalar(1i64))
+            .is_ok_and(|truth| truth == Symbolic::ratio(1i64))
             || match relation {
                 Relation::Equal => self.is_always_zero(&gap)?,
                 Relation::AtLeast => is_evident(0)? || is_positive(&gap, false)?,
@@ -239,7 +238,7 @@ impl<'c> Prover<'c> {
             let value = self.number(node, naming);
             let by_signs = |value: &Symbolic| {
                 self.compared(value, Relation::AtLeast)
-                    .is_ok_and(|truth| truth == Symbolic::scalar(1i64))
+                    .is_ok_and(|truth| truth == Symbolic::ratio(1i64))
             };
             value.is_ok_and(|value| by_signs(&value) || matches!(self.squares(&value), Ok(Some(_))))
         }
@@ -255,10 +254,10 @@ impl<'c> Prover<'c> {
             let symbol = self.symbol(letter);
             let (indicator, total): (fn(usize) -> Meaning, _) = match symbol.meaning {
                 Meaning::Assigned(arm) if arm + 1 == arms => {
-                    (Meaning::Assigned, Symbolic::scalar(1i64))
+                    (Meaning::Assigned, Symbolic::ratio(1i64))
                 }
                 Meaning::Extra(arm) if arm + 1 == arms => {
-                    let (members, _) = group_at(self.attempt.claim.design.kind.level);
+                    let (members, _) = self.attempt.design.groups().members();
                     (Meaning::Extra, self.remainder(members, symbol.owner)?)
                 }
                 _ => return Ok(None),

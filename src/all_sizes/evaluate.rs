@@ -1,9 +1,8 @@
 //! A formula's closed form. That of a truth value is 1 where it is true, and else 0.
 
-use std::cmp::Ordering;
-
 use itertools::Itertools;
 
+use super::covered::{Counts, CoveredDesign, Groups};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
@@ -29,7 +28,13 @@ impl Prover<'_> {
             .iter()
             .chain(design.filter(|_| node.has_own_moment()));
         let values: Option<_> = names.map(|name| naming.find(name)).collect();
-        let key = (node.form, naming.design, values.ok_or(Why::Design)?);
+        let key = (
+            node.form,
+            naming.design,
+            values.ok_or(Why::Design(
+                "a moment that is read before the names of its design are bound",
+            ))?,
+        );
         if let Some(value) = self.memory.values.borrow().get(&key) {
             self.meter().charge(1 + value.terms().len() as u64)?;
             return Ok(value.clone());
@@ -62,7 +67,10 @@ impl Prover<'_> {
         match &node.op {
             Op::Variable => Ok(naming.get(&node.free[0])),
             Op::Units => Ok(Entity::Owner(Owner::TABLE)),
-            Op::BlockOf => Ok(Entity::Owner(self.owner(&node.args[0], naming)?.set())),
+            Op::BlockOf => {
+                let block = self.owner(&node.args[0], naming)?.block();
+                Ok(Entity::Owner(block.ok_or(Why::NoRule)?))
+            }
             Op::Arm => match usize::try_from(self.integer(&node.args[0], naming)? - 1) {
                 Ok(arm) if arm < self.numbered_arms() => Ok(Entity::Arm(arm)),
                 _ => Err(Why::EveryArm.into()),
@@ -94,24 +102,24 @@ impl Prover<'_> {
         self.meter().charge(5)?;
         let args = &node.args;
         let number = |at: usize| self.number(&args[at], naming);
-        let constant = |truth: bool| Ok(Symbolic::scalar(truth));
+        let constant = |truth: bool| Ok(Symbolic::ratio(truth));
         match &node.op {
-            Op::Number(value) => Ok(Symbolic::scalar(Exact::from(value))),
+            Op::Number(value) => Ok(Symbolic::ratio(Exact::from(value))),
             Op::Truth(truth) => constant(*truth),
             Op::HasOutcome => self.owner(&args[0], naming).and(constant(true)),
             Op::Variable => match naming.get(&node.free[0]) {
-                Entity::Integer(value) => Ok(Symbolic::scalar(value)),
+                Entity::Integer(value) => Ok(Symbolic::ratio(value)),
                 _ => Err(Why::NoRule.into()),
             },
             Op::Real(place) => self.quantity(Meaning::Real(*place), Owner::TABLE),
-            Op::ArmCount => Ok(Symbolic::scalar(self.arms())),
+            Op::ArmCount => Ok(Symbolic::ratio(self.arms())),
             Op::UnitCount => self.size(Members::Units, Owner::TABLE),
             Op::BlockCount => self.size(Members::Blocks, Owner::TABLE),
             Op::Size => match (&args[0].op, args[0].ty) {
                 (Op::Blocks, _) => self.size(Members::Blocks, Owner::TABLE),
-                (Op::Arms, _) => Ok(Symbolic::scalar(self.arms())),
+                (Op::Arms, _) => Ok(Symbolic::ratio(self.arms())),
                 (_, Type::Set) => self.size(Members::Units, self.owner(&args[0], naming)?),
-                _ => Ok(Symbolic::scalar(self.listed(&args[0], naming)?.len())),
+                _ => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
             },
             Op::Potential => self.quantity(
                 Meaning::Outcome(self.arm(&args[1], naming)?),
@@ -129,7 +137,7 @@ impl Prover<'_> {
                 self.over_units(set, &[], naming, &|unit| self.assigned(unit, arm, naming))
             }
             Op::Arithmetic(function) => self.arithmetic(*function, node, naming),
-            Op::Not => self.subtract(Symbolic::scalar(1i64), &number(0)?),
+            Op::Not => self.subtract(Symbolic::ratio(1i64), &number(0)?),
             Op::And => self.choose(&number(0)?, &|| number(1), &|| constant(false)),
             Op::Or => self.choose(&number(0)?, &|| constant(true), &|| number(1)),
             Op::Implies => self.choose(&number(0)?, &|| number(1), &|| constant(true)),
@@ -143,21 +151,27 @@ impl Prover<'_> {
             }
             Op::Fold(fold) => self.fold(*fold, node, naming),
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, naming),
-            Op::Under(design) => {
-                let is_plain = design.is_plain();
+            Op::Under(kind) => {
+                let (own, design) = (
+                    self.attempt.design,
+                    CoveredDesign::new(*kind, self.attempt.claim)?,
+                );
                 // Only the claim's own design says what sizes `fixed` has.
-                let own = self.attempt.claim.design.kind;
-                let pools = own.scheme.takes_arm_sizes()
-                    && own.level.is_blocked()
-                    && !design.level.reads_blocks();
-                let has_sizes = !design.scheme.takes_arm_sizes() || pools || *design == own;
-                if node.is_random() || !is_plain || !has_sizes || self.attempt.counts_are_open {
+                let pools =
+                    (own.groups(), design.groups()) == (Groups::UnitsOfEachBlock, Groups::AllUnits);
+                let has_sizes = design.counts() != Counts::Fixed
+                    || (own.counts() == Counts::Fixed && (pools || design == own));
+                if node.is_random()
+                    || !kind.is_plain()
+                    || !has_sizes
+                    || self.attempt.counts_are_open
+                {
                     return Err(Why::NoRule.into());
                 }
                 self.number(
                     &args[0],
                     &Naming {
-                        design: *design,
+                        design,
                         ..naming.clone()
                     },
                 )
@@ -183,27 +197,14 @@ impl Prover<'_> {
         if a != b && [a, b].contains(&Entity::Owner(Owner::TABLE)) {
             return Err(Why::Undecided.into());
         }
-        Ok(Symbolic::scalar(a != b))
+        Ok(Symbolic::ratio(a != b))
     }
 
     /// Whether `gap` has a relation to 0.
     pub(super) fn compared(&self, gap: &Symbolic, relation: Relation) -> Reached<Symbolic> {
         self.by_cases(gap, &|gap| {
-            let signs = self.signs(gap)?;
-            let orders = [
-                (signs.negative, Ordering::Less),
-                (signs.zero, Ordering::Equal),
-                (signs.positive, Ordering::Greater),
-            ];
-            let answers = orders
-                .into_iter()
-                .filter(|(may, _)| *may)
-                .map(|(_, order)| relation.accepts(order));
-            answers
-                .into_iter()
-                .all_equal_value()
-                .map(Into::into)
-                .map_err(|_| Why::Undecided.into())
+            let truth = self.signs(gap)?.decides(relation);
+            Ok(truth.ok_or(Why::Undecided)?.into())
         })
     }
 
@@ -214,7 +215,7 @@ impl Prover<'_> {
         then: &dyn Fn() -> Reached<Symbolic>,
         otherwise: &dyn Fn() -> Reached<Symbolic>,
     ) -> Reached<Symbolic> {
-        let opposite = self.subtract(Symbolic::scalar(1i64), condition)?;
+        let opposite = self.subtract(Symbolic::ratio(1i64), condition)?;
         let taken = [(condition, then), (&opposite, otherwise)]
             .into_iter()
             .filter(|(weight, _)| !weight.is_zero());
@@ -222,14 +223,13 @@ impl Prover<'_> {
     }
 
     fn assigned(&self, unit: Owner, arm: usize, naming: &Naming) -> Reached<Symbolic> {
-        let member = if naming.design.level.is_clustered() {
-            unit.set()
-        } else {
-            unit
+        let member = match naming.design.groups().members() {
+            (Members::Blocks, _) => unit.block().ok_or(Why::NoRule)?,
+            (Members::Units, _) => unit,
         };
         let gets = |arm| self.quantity(Meaning::Assigned(arm), member);
         match self.is_left_over(arm, naming.design) {
-            true => self.subtract(Symbolic::scalar(1i64), &self.add_all((0..arm).map(gets))?),
+            true => self.subtract(Symbolic::ratio(1i64), &self.add_all((0..arm).map(gets))?),
             false => gets(arm),
         }
     }
@@ -243,7 +243,7 @@ impl Prover<'_> {
         };
         match self.attempt.arms {
             Some(arms) => self.add_all((0..arms).map(under)),
-            None if naming.design.level.is_clustered() => Err(Why::EveryArm.into()),
+            None if naming.design.groups() == Groups::AllBlocks => Err(Why::EveryArm.into()),
             None => self.quantity(Meaning::Response, unit),
         }
     }
@@ -266,12 +266,12 @@ impl Prover<'_> {
                 _ => return Err(Why::NoRule.into()),
             }
         }
-        let is_scalar = self.attempt.scalar_data.contains(&quantity.name);
+        let is_figure = self.attempt.figure_data.contains(&quantity.name);
         self.quantity(
             Meaning::Datum {
                 name: quantity.name.clone(),
                 indices,
-                is_scalar,
+                is_figure,
             },
             owner,
         )
@@ -304,7 +304,7 @@ impl Prover<'_> {
             Arithmetic::Power => {
                 let (is_negative, count) = factors()?;
                 let base = if is_negative {
-                    self.divide(&Symbolic::scalar(1i64), &a)?
+                    self.divide(&Symbolic::ratio(1i64), &a)?
                 } else {
                     a
                 };
@@ -344,9 +344,9 @@ impl Prover<'_> {
     /// Of a number, or of a size over the number of arms.
     fn floor(&self, value: &Symbolic) -> Reached<Symbolic> {
         if let Some(number) = value.as_constant() {
-            return Ok(Symbolic::scalar(number.floor()));
+            return Ok(Symbolic::ratio(number.floor()));
         }
-        let size = self.multiply(value, &Symbolic::scalar(self.arms()))?;
+        let size = self.multiply(value, &Symbolic::ratio(self.arms()))?;
         for symbol in size.symbols().map(|symbol| self.symbol(symbol)) {
             if let Meaning::Size(members) = symbol.meaning
                 && self.size(members, symbol.owner)? == size

@@ -39,7 +39,7 @@ impl Prover<'_> {
         let (_, filter, body) = node.fold_parts();
         let opposite_if_any = |value: Symbolic| {
             if fold == Fold::Any {
-                self.subtract(Symbolic::scalar(1i64), &value)
+                self.subtract(Symbolic::ratio(1i64), &value)
             } else {
                 Ok(value)
             }
@@ -51,7 +51,7 @@ impl Prover<'_> {
             _ => {
                 let kept = &|| opposite_if_any(self.number(body, naming)?);
                 self.choose(&self.number(filter, naming)?, kept, &|| {
-                    Ok(Symbolic::scalar(fold != Fold::Sum))
+                    Ok(Symbolic::ratio(fold != Fold::Sum))
                 })
             }
         };
@@ -119,12 +119,10 @@ impl Prover<'_> {
         naming: &Naming,
         term: &dyn Fn(Owner) -> Reached<Symbolic>,
     ) -> Reached<Symbolic> {
-        let member = naming.unnamed(members, set);
+        // The set is an outer sum's block where that sum binds no name, as in `over_units`.
+        let member = set.summed(members, naming.owners().chain([set]));
         let general = term(member)?;
-        let named = named.iter().filter_map(|&owner| match members {
-            Members::Units => (owner.is_unit() && owner.set() == set).then_some(owner),
-            Members::Blocks => (owner != Owner::TABLE).then(|| owner.set()),
-        });
+        let named = named.iter().filter_map(|owner| owner.among(members, set));
         let corrections = named
             .unique()
             .map(|owner| self.subtract(term(owner)?, &self.moved(&general, member, owner)?));
@@ -152,8 +150,8 @@ impl Prover<'_> {
             return Err(Why::NoRule.into());
         }
         self.divide(
-            &self.multiply(&term, &Symbolic::scalar(at_k != at_l))?,
-            &Symbolic::scalar(2i64),
+            &self.multiply(&term, &Symbolic::ratio(at_k != at_l))?,
+            &Symbolic::ratio(2i64),
         )
     }
 
@@ -181,7 +179,7 @@ impl Prover<'_> {
                     .all_equal_value()
                     .map_err(|_| Why::NoRule.into())
             }
-            _ => {
+            Op::Determinant => {
                 let places = self.listed(&args[0], naming)?;
                 if places.len() > ROWS {
                     return Err(Why::TooLarge.into());
@@ -201,13 +199,14 @@ impl Prover<'_> {
                                 .with(&node.binds[1], places[column]),
                         )
                     });
-                    self.multiply_all(cells.chain([Ok(Symbolic::scalar(if swaps % 2 == 0 {
+                    self.multiply_all(cells.chain([Ok(Symbolic::ratio(if swaps % 2 == 0 {
                         1i64
                     } else {
                         -1
                     }))]))
                 }))
             }
+            _ => Err(Why::NoRule.into()),
         }
     }
 }

@@ -7,13 +7,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::naturals::SignSet;
-use super::obstacle::{Reached, Why};
+use super::covered::Groups;
+use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Operation, Prover};
-use super::sizes::group_at;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner, SymbolEntry};
-use crate::algebra::{Monomial, Ratio};
+use crate::algebra::{Monomial, Ratio, Signs};
 use crate::design::Argument;
 use crate::language::typed::Op;
 
@@ -31,8 +30,12 @@ struct Independent<'a> {
 /// A value of one member; or, with no member, the term of a sum over all.
 type RandomFactor = (Option<Owner>, Symbolic);
 
-/// Cumulants and means of subsets of some factors, at one member or over all.
-type Subsets = FxHashMap<(usize, Option<Owner>, bool), Symbolic>;
+/// What is known of subsets of some factors, at one member or over all.
+#[derive(Default)]
+struct Subsets {
+    means: FxHashMap<(usize, Option<Owner>), Symbolic>,
+    cumulants: FxHashMap<(usize, Option<Owner>), Symbolic>,
+}
 
 impl Prover<'_> {
     pub(super) fn mean(&self, value: &Symbolic, naming: &Naming) -> Reached<Symbolic> {
@@ -44,7 +47,7 @@ impl Prover<'_> {
 
     /// The mean given the size of every arm in every stratum.
     pub(super) fn mean_given_counts(&self, value: &Symbolic, naming: &Naming) -> Reached<Symbolic> {
-        if naming.design.scheme.has_independent_members() && !self.attempt.counts_are_open {
+        if self.has_chances(naming.design) {
             return Err(Why::NoRule.into());
         }
         self.mean_by_group(value, naming, false)
@@ -56,8 +59,8 @@ impl Prover<'_> {
         naming: &Naming,
         over_extras: bool,
     ) -> Reached<Symbolic> {
-        let level = self.strata(naming.design);
-        let (members, group) = group_at(level);
+        let strata = self.strata(naming.design);
+        let (members, group) = strata.members();
         let mean_at = &|value: &Symbolic, group| {
             let mean = self.mean_in_group(value, members, group, naming)?;
             if over_extras {
@@ -66,7 +69,7 @@ impl Prover<'_> {
                 Ok(mean)
             }
         };
-        if !level.is_blocked() {
+        if strata != Groups::UnitsOfEachBlock {
             return mean_at(value, group);
         }
         let varies =
@@ -91,8 +94,7 @@ impl Prover<'_> {
         set: Owner,
         naming: &Naming,
     ) -> Reached<Symbolic> {
-        let has_chances =
-            naming.design.scheme.has_independent_members() && !self.attempt.counts_are_open;
+        let has_chances = self.has_chances(naming.design);
         let mean_at = &|value: &Symbolic, member| {
             self.substituted(value, |letter| match self.symbol(letter).meaning {
                 Meaning::Assigned(arm) if has_chances => self.chance(arm, member, naming).map(Some),
@@ -130,7 +132,7 @@ impl Prover<'_> {
                         self.falling(
                             &self
                                 .count(members, set, arm, naming.design)?
-                                .ok_or(Why::Design)?,
+                                .ok_or(Why::NoRule)?,
                             times,
                         )
                     });
@@ -148,13 +150,13 @@ impl Prover<'_> {
         let mut share = ways.clone();
         for less in 0..j {
             let factor = self
-                .subtract(size.clone(), &Symbolic::scalar(less))?
-                .as_scalar()
+                .subtract(size.clone(), &Symbolic::ratio(less))?
+                .as_ratio()
                 .ok_or(Why::NoRule)?;
             if factor.is_zero() {
                 return Ok(Symbolic::default());
             }
-            share = self.multiply(&share, &Symbolic::scalar(factor.reciprocal(self.meter())?))?;
+            share = self.multiply(&share, &Symbolic::ratio(factor.reciprocal(self.meter())?))?;
         }
         for coefficient in share.terms().values() {
             if !self.has_sure_divisors(coefficient)? {
@@ -178,32 +180,38 @@ impl Prover<'_> {
             let ways = self.falling(&self.remainder(members, group)?, extras.len())?;
             self.divide(
                 &ways,
-                &self.falling(&Symbolic::scalar(self.arms()), extras.len())?,
+                &self.falling(&Symbolic::ratio(self.arms()), extras.len())?,
             )
         })
     }
 
     /// The chance that `bernoulli` gives a member an arm.
     pub(super) fn chance(&self, arm: usize, member: Owner, naming: &Naming) -> Reached<Symbolic> {
-        let one = Symbolic::scalar(1i64);
-        let (p, allowed) = match (naming.design.argument, &self.attempt.claim.design.argument) {
-            (Argument::None, _) | (_, None) => {
-                return self.divide(&one, &Symbolic::scalar(self.arms()));
-            }
-            (Argument::Shared, Some(p)) => (self.number(p, naming)?, SignSet::POSITIVE),
-            (Argument::ForEachMember, Some(each)) if each.args[0].op == Op::Units => {
-                let naming = naming.with(&each.binds[0], Entity::Owner(member));
-                (self.number(&each.args[1], &naming)?, SignSet::NOT_NEGATIVE)
-            }
-            (Argument::ForEachMember, Some(_)) => return Err(Why::Design.into()),
-        };
+        let one = Symbolic::ratio(1i64);
+        let (written, naming, allowed) =
+            match (naming.design.chances(), &self.attempt.claim.design.argument) {
+                (Argument::None, _) | (_, None) => {
+                    return self.divide(&one, &Symbolic::ratio(self.arms()));
+                }
+                (Argument::Shared, Some(p)) => (p, naming.clone(), Signs::POSITIVE),
+                (Argument::ForEachMember, Some(each)) if each.args[0].op == Op::Units => {
+                    let naming = naming.with(&each.binds[0], Entity::Owner(member));
+                    (&each.args[1], naming, Signs::NOT_NEGATIVE)
+                }
+                (Argument::ForEachMember, Some(_)) => {
+                    return Err(Why::Design("a chance for each cluster").into());
+                }
+            };
+        let (p, not_shown) = (self.number(written, &naming)?, || {
+            Obstacle::from(Why::Chance).at(written)
+        });
         let chances = [self.subtract(one, &p)?, p];
         for chance in &chances {
             if !self
-                .signs(&chance.as_scalar().ok_or(Why::Design)?)?
+                .signs(&chance.as_ratio().ok_or_else(not_shown)?)?
                 .is_within(allowed)
             {
-                return Err(Why::Design.into());
+                return Err(not_shown());
             }
         }
         chances.get(arm).cloned().ok_or(Why::EveryArm.into())
@@ -258,11 +266,11 @@ impl Prover<'_> {
         drawn: &Independent,
         known: &mut Subsets,
     ) -> Reached<Symbolic> {
-        if let Some(mean) = known.get(&(subset, at, false)) {
+        if let Some(mean) = known.means.get(&(subset, at)) {
             return Ok(mean.clone());
         }
         let mean = match at {
-            _ if subset == 0 => Symbolic::scalar(1i64),
+            _ if subset == 0 => Symbolic::ratio(1i64),
             Some(member) => {
                 let parts = chosen(factors, subset).map(|(own, value)| match own {
                     Some(_) => Ok(value.clone()),
@@ -275,7 +283,7 @@ impl Prover<'_> {
                 self.add(smaller, self.cumulant(factors, subset, at, drawn, known)?)?
             }
         };
-        known.insert((subset, at, false), mean.clone());
+        known.means.insert((subset, at), mean.clone());
         Ok(mean)
     }
 
@@ -287,7 +295,7 @@ impl Prover<'_> {
         drawn: &Independent,
         known: &mut Subsets,
     ) -> Reached<Symbolic> {
-        if let Some(cumulant) = known.get(&(subset, at, true)) {
+        if let Some(cumulant) = known.cumulants.get(&(subset, at)) {
             return Ok(cumulant.clone());
         }
         let named = chosen(factors, subset)
@@ -310,7 +318,7 @@ impl Prover<'_> {
             (None, &[member]) => self.cumulant(factors, subset, Some(member), drawn, known)?,
             (None, _) => Symbolic::default(),
         };
-        known.insert((subset, at, true), cumulant.clone());
+        known.cumulants.insert((subset, at), cumulant.clone());
         Ok(cumulant)
     }
 
@@ -352,7 +360,7 @@ impl Prover<'_> {
                 .unique()
                 .collect_vec();
             let mean = match (random.as_slice(), owners.as_slice()) {
-                ([], []) => Symbolic::scalar(coefficient.clone()),
+                ([], []) => Symbolic::ratio(coefficient.clone()),
                 ([], &[owner]) => {
                     let each = if owner == Owner::TABLE {
                         owner
@@ -377,7 +385,7 @@ impl Prover<'_> {
                         Owner::EACH_BLOCK,
                         &self.mean_over_counts(&term)?,
                     )?;
-                    self.multiply(&Symbolic::scalar(coefficient.clone()), &sum)?
+                    self.multiply(&Symbolic::ratio(coefficient.clone()), &sum)?
                 }
                 _ => return Err(Why::NoRule.into()),
             };

@@ -12,6 +12,7 @@ mod arithmetic;
 mod assume;
 mod cases;
 mod check;
+mod covered;
 mod evaluate;
 mod folds;
 mod means;
@@ -26,7 +27,7 @@ mod symbolic;
 mod symbols;
 
 pub use cases::{ArmsCovered, for_each_case, prove_for_all_sizes};
-pub use obstacle::{Reached, Why};
+pub use obstacle::{Obstacle, Reached, Why};
 pub use prover::{Entity, Naming, Prover};
 pub use symbolic::Symbolic;
 pub use symbols::{Index, Meaning, Members, Owner};

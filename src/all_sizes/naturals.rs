@@ -2,92 +2,15 @@
 
 use itertools::Itertools;
 
-use crate::algebra::{Exact, Poly};
+use crate::algebra::{Exact, Poly, Signs};
 use crate::budget::{Limit, Meter};
 
 /// Splits into cases along one branch, and changes of variable along one.
 const SPLITS: usize = 4;
 const CHANGES: usize = 40;
 
-/// Which signs have not been ruled out.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct SignSet {
-    pub negative: bool,
-    pub zero: bool,
-    pub positive: bool,
-}
-
-impl SignSet {
-    pub const ANY: Self = Self::new(true, true, true);
-    pub const POSITIVE: Self = Self::new(false, false, true);
-    pub const NOT_NEGATIVE: Self = Self::new(false, true, true);
-    const NONE: Self = Self::new(false, false, false);
-
-    pub const fn new(negative: bool, zero: bool, positive: bool) -> Self {
-        Self {
-            negative,
-            zero,
-            positive,
-        }
-    }
-
-    pub fn of(number: &Exact) -> Self {
-        Self::new(
-            number.sign().is_lt(),
-            number.is_zero(),
-            number.sign().is_gt(),
-        )
-    }
-
-    pub fn negated(self) -> Self {
-        Self::new(self.positive, self.zero, self.negative)
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self::new(
-            self.negative && other.negative,
-            self.zero && other.zero,
-            self.positive && other.positive,
-        )
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        Self::new(
-            self.negative || other.negative,
-            self.zero || other.zero,
-            self.positive || other.positive,
-        )
-    }
-
-    pub fn is_within(self, other: Self) -> bool {
-        self.and(other) == self
-    }
-
-    pub fn times(self, other: Self) -> Self {
-        let opposite = |a: Self, b: Self| a.negative && b.positive;
-        let alike = opposite(self, other.negated()) || opposite(self.negated(), other);
-        Self::new(
-            opposite(self, other) || opposite(other, self),
-            self.zero || other.zero,
-            alike,
-        )
-    }
-
-    pub fn squared(self) -> Self {
-        Self::new(false, self.zero, self.negative || self.positive)
-    }
-
-    pub fn plus(self, other: Self) -> Self {
-        let either = self.or(other);
-        Self {
-            zero: (self.zero && other.zero) || (either.negative && either.positive),
-            ..either
-        }
-    }
-}
-
 /// A polynomial, and the signs that it can have. It is never known to be negative, but negated instead.
-pub type SignFact = (Poly<Exact>, SignSet);
+pub type SignFact = (Poly<Exact>, Signs);
 
 /// A polynomial whose sign is wanted, in one case of its variables.
 #[derive(Clone)]
@@ -97,34 +20,30 @@ pub struct SignProblem<'a> {
     /// The variables that are natural numbers. A change of variable keeps them so.
     pub naturals: &'a [u32],
     /// The signs of the others.
-    pub reals: &'a [(u32, SignSet)],
+    pub reals: &'a [(u32, Signs)],
     pub meter: &'a Meter,
 }
 
 impl SignProblem<'_> {
     /// From the signs of the terms alone.
-    fn plain_signs(&self, poly: &Poly<Exact>) -> SignSet {
+    fn plain_signs(&self, poly: &Poly<Exact>) -> Signs {
         let power = |(count, variable): (usize, &u32)| {
             let real = self.reals.iter().find(|(real, _)| real == variable);
-            let signs = real.map_or(SignSet::NOT_NEGATIVE, |(_, signs)| *signs);
-            if count % 2 == 0 {
-                signs.squared()
-            } else {
-                signs
-            }
+            let signs = real.map_or(Signs::NOT_NEGATIVE, |(_, signs)| *signs);
+            signs.pow(count)
         };
         let terms = poly.terms().iter().map(|(variables, coefficient)| {
             variables
                 .iter()
                 .dedup_with_count()
                 .map(power)
-                .fold(SignSet::of(coefficient), SignSet::times)
+                .fold(Signs::only(coefficient.sign()), Signs::times)
         });
-        terms.fold(SignSet::of(&Exact::ZERO), SignSet::plus)
+        terms.fold(Signs::only(Exact::ZERO.sign()), Signs::plus)
     }
 
     /// Also from writing the target as a multiple of one fact, and terms of plain sign.
-    fn evident_signs(&self) -> Result<SignSet, Limit> {
+    fn evident_signs(&self) -> Result<Signs, Limit> {
         let mut signs = self.plain_signs(&self.target);
         for (fact, known) in &self.facts {
             for (variables, coefficient) in fact.terms() {
@@ -133,7 +52,8 @@ impl SignProblem<'_> {
                     self.meter.charge(self.target.weight() + fact.weight())?;
                     let multiple = own / coefficient;
                     let rest = self.plain_signs(&self.target.minus(&fact.scaled(&multiple)));
-                    signs = signs.and(SignSet::of(&multiple).times(*known).plus(rest));
+                    signs =
+                        signs.intersection(Signs::only(multiple.sign()).times(*known).plus(rest));
                 }
             }
         }
@@ -143,7 +63,7 @@ impl SignProblem<'_> {
     fn is_impossible(&self) -> bool {
         self.facts
             .iter()
-            .any(|(fact, known)| self.plain_signs(fact).and(*known) == SignSet::NONE)
+            .any(|(fact, known)| self.plain_signs(fact).intersection(*known) == Signs::NONE)
     }
 
     /// The same problem, with `image` for a variable.
@@ -197,13 +117,13 @@ impl SignProblem<'_> {
             .max_by_key(|(_, image)| image.terms().len())
     }
 
-    pub fn signs(self) -> Result<SignSet, Limit> {
+    pub fn signs(self) -> Result<Signs, Limit> {
         self.signs_within(SPLITS, CHANGES)
     }
 
-    fn signs_within(mut self, splits: usize, changes: usize) -> Result<SignSet, Limit> {
+    fn signs_within(mut self, splits: usize, changes: usize) -> Result<Signs, Limit> {
         if self.is_impossible() {
-            return Ok(SignSet::NONE);
+            return Ok(Signs::NONE);
         }
         let evident = self.evident_signs()?;
         if !evident.zero || self.target.is_zero() || changes == 0 {
@@ -213,7 +133,7 @@ impl SignProblem<'_> {
         facts.retain(|(fact, known)| !self.plain_signs(fact).is_within(*known));
         self.facts = facts;
         if let Some((variable, image)) = self.lower_bound() {
-            return Ok(evident.and(
+            return Ok(evident.intersection(
                 self.with(variable, &image)?
                     .signs_within(splits, changes - 1)?,
             ));
@@ -223,7 +143,9 @@ impl SignProblem<'_> {
             |variable| self.with(variable, &Poly::variable(variable).plus(&Poly::one()));
         for &variable in self.naturals {
             if self.with(variable, &Poly::ZERO)?.is_impossible() {
-                return Ok(evident.and(successor(variable)?.signs_within(splits, changes - 1)?));
+                return Ok(
+                    evident.intersection(successor(variable)?.signs_within(splits, changes - 1)?)
+                );
             }
         }
         let in_facts = self.facts.iter().flat_map(|(fact, _)| fact.variables());
@@ -242,6 +164,8 @@ impl SignProblem<'_> {
         if evident.is_within(at_zero) {
             return Ok(evident);
         }
-        Ok(evident.and(at_zero.or(successor(variable)?.signs_within(splits - 1, changes - 1)?)))
+        Ok(evident.intersection(
+            at_zero.union(successor(variable)?.signs_within(splits - 1, changes - 1)?),
+        ))
     }
 }

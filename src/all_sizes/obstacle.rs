@@ -19,11 +19,14 @@ pub struct Obstacle {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Why {
     NoRule,
-    Design,
+    /// What it is about the design.
+    Design(&'static str),
+    Chance,
     MayBeZero,
     SmallGroup,
     Undecided,
     EveryArm,
+    TiedToArms,
     NotShown,
     NeverMet,
     TooLarge,
@@ -46,6 +49,27 @@ impl Obstacle {
         self.site.get_or_insert_with(|| node.written().clone());
         self
     }
+
+    /// The same part, with another reason.
+    pub fn because(self, why: Why) -> Self {
+        Self { why, ..self }
+    }
+
+    /// What a claim's author could change, where that is plain.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match self.why {
+            Why::MayBeZero => Some("assume that the divisor is positive, or not zero"),
+            Why::Chance => Some("assume that it lies between 0 and 1"),
+            Why::SmallGroup => Some("assume a least size for the groups"),
+            Why::EveryArm | Why::TiedToArms => Some("assume a number of arms, as in `r == 2`"),
+            Why::NoRule
+            | Why::Design(_)
+            | Why::Undecided
+            | Why::NotShown
+            | Why::NeverMet
+            | Why::TooLarge => None,
+        }
+    }
 }
 
 impl fmt::Display for Obstacle {
@@ -56,7 +80,15 @@ impl fmt::Display for Obstacle {
         };
         match self.why {
             Why::NoRule => write!(out, "{part} has no closed form"),
-            Why::Design => write!(out, "the design has no closed form"),
+            Why::Design(what) if self.site.is_some() => {
+                write!(out, "there is no closed form for {what}: {part}")
+            }
+            Why::Design(what) => write!(out, "there is no closed form for {what}"),
+            Why::Chance => write!(out, "the assumptions do not show that {part} is a chance"),
+            Why::TiedToArms => write!(
+                out,
+                "{part} needs the number of arms, and that bounds the number of units"
+            ),
             Why::MayBeZero => write!(
                 out,
                 "the assumptions do not show that {part} has no zero divisor"

@@ -6,18 +6,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::naturals::{SignFact, SignSet};
+use super::covered::CoveredDesign;
+use super::naturals::SignFact;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner, SymbolEntry, SymbolTable};
-use crate::algebra::{Exact, Monomial, Poly, Ratio};
+use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
-use crate::design::DesignKind;
 use crate::language::Claim;
 use crate::language::typed::{Node, Traits, Variable};
 
 /// What all the cases of one attempt share.
 pub struct Attempt<'c> {
     pub claim: &'c Claim,
+    /// The claim's own design.
+    pub design: CoveredDesign,
     pub meter: &'c Meter,
     pub symbols: SymbolTable,
     /// The number of arms, unless that is a symbol.
@@ -31,7 +33,7 @@ pub struct Attempt<'c> {
     /// Whether a unit belongs to a block. If not, it belongs to the table.
     pub has_blocks: bool,
     /// The `data` that is in a divisor or a design.
-    pub scalar_data: Vec<Arc<str>>,
+    pub figure_data: Vec<Arc<str>>,
 }
 
 impl Attempt<'_> {
@@ -58,7 +60,7 @@ pub enum Entity {
 #[derive(Clone)]
 pub struct Naming {
     pub bound: Vec<(usize, Entity)>,
-    pub design: DesignKind,
+    pub design: CoveredDesign,
 }
 
 impl Naming {
@@ -86,22 +88,6 @@ impl Naming {
             Entity::Owner(owner) => Some(*owner),
             _ => None,
         })
-    }
-
-    /// A member of a set that no name stands for.
-    pub fn unnamed(&self, members: Members, set: Owner) -> Owner {
-        let next = self
-            .owners()
-            .map(|owner| owner.block.max(owner.unit))
-            .fold(1, u8::max)
-            + 1;
-        match members {
-            Members::Units => Owner { unit: next, ..set },
-            Members::Blocks => Owner {
-                block: next,
-                unit: 0,
-            },
-        }
     }
 }
 
@@ -131,9 +117,9 @@ pub struct Prover<'c> {
     pub(super) attempt: &'c Attempt<'c>,
     /// How many arms have numbers.
     pub(super) named_arms: usize,
-    /// Facts about scalars. One about [`Owner::EACH_BLOCK`] holds of every block, and likewise for units.
+    /// Facts about figures. One about [`Owner::EACH_BLOCK`] holds of every block, and likewise for units.
     pub(super) facts: Vec<SignFact>,
-    /// SymbolTable that an assumed equation gives a value, in the same way.
+    /// The symbols that an assumed equation gives a value. One of each block or unit holds of all, as a fact does.
     pub(super) values: FxHashMap<u32, Symbolic>,
     /// To be learnt again when another arm gets a number.
     pub(super) about_arms: Vec<AboutArms<'c>>,
@@ -143,13 +129,13 @@ pub struct Prover<'c> {
 }
 
 /// A formula's form, the design, and the values of its names.
-type Reading = (u32, DesignKind, Vec<Entity>);
+type Reading = (u32, CoveredDesign, Vec<Entity>);
 
 /// Results under one state of knowledge.
 #[derive(Default)]
 pub struct Recalled {
     pub values: RefCell<FxHashMap<Reading, Symbolic>>,
-    pub signs: RefCell<FxHashMap<Poly<Exact>, SignSet>>,
+    pub signs: RefCell<FxHashMap<Poly<Exact>, Signs>>,
 }
 
 impl<'c> Prover<'c> {

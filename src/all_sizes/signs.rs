@@ -1,49 +1,50 @@
-//! The signs that a ratio of scalars can have, on the tables that meet the assumptions.
+//! The signs that a ratio of figures can have, on the tables that meet the assumptions.
 
 use itertools::Itertools;
 
-use super::naturals::{SignFact, SignProblem, SignSet};
+use super::naturals::{SignFact, SignProblem};
 use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner};
-use crate::algebra::{Exact, Poly, Ratio};
+use super::symbols::{Meaning, Owner};
+use crate::algebra::{Exact, Poly, Ratio, Signs};
 
 impl Prover<'_> {
-    pub fn signs(&self, ratio: &Ratio) -> Reached<SignSet> {
+    pub fn signs(&self, ratio: &Ratio) -> Reached<Signs> {
         if let Some(number) = ratio.as_constant() {
-            return Ok(SignSet::of(&number));
+            return Ok(Signs::only(number.sign()));
         }
         let (content, factors) = ratio.top().factored(self.meter())?;
-        let mut signs = SignSet::of(&content);
+        let mut signs = Signs::only(content.sign());
         for (count, factor) in factors.iter().dedup_with_count() {
             let own = self.factor_signs(factor)?;
-            signs = signs.times(if count % 2 == 0 { own.squared() } else { own });
+            signs = signs.times(own.pow(count));
         }
         if signs.zero && factors.len() > 1 {
             // A fact may be about the product.
             let (content, whole) = ratio.top().primitive();
-            signs = signs.and(SignSet::of(&content).times(self.factor_signs(&whole)?));
+            signs =
+                signs.intersection(Signs::only(content.sign()).times(self.factor_signs(&whole)?));
         }
         Ok(signs.times(self.bottom_signs(ratio)?))
     }
 
-    pub(super) fn bottom_signs(&self, ratio: &Ratio) -> Reached<SignSet> {
+    pub(super) fn bottom_signs(&self, ratio: &Ratio) -> Reached<Signs> {
         let odd = ratio
             .bottom()
             .iter()
             .dedup_with_count()
             .filter(|(count, _)| count % 2 == 1);
         odd.into_iter()
-            .try_fold(SignSet::POSITIVE, |signs, (_, factor)| {
-                Ok(signs.times(SignSet {
+            .try_fold(Signs::POSITIVE, |signs, (_, factor)| {
+                Ok(signs.times(Signs {
                     zero: false,
                     ..self.factor_signs(factor)?
                 }))
             })
     }
 
-    pub(super) fn factor_signs(&self, factor: &Poly<Exact>) -> Reached<SignSet> {
+    pub(super) fn factor_signs(&self, factor: &Poly<Exact>) -> Reached<Signs> {
         if let Some(signs) = self.memory.signs.borrow().get(factor) {
             return Ok(*signs);
         }
@@ -59,17 +60,17 @@ impl Prover<'_> {
             // A sum or a mean has the sign of its terms. No block or table is empty.
             let (own, known) = (self.symbol(symbol), Poly::variable(symbol));
             let mut signs = match &own.meaning {
-                _ if !factor.variables().contains(&symbol) => SignSet::ANY,
+                _ if !factor.variables().contains(&symbol) => Signs::ANY,
                 Meaning::Sum { weight, .. } | Meaning::Mean(weight) => self.signs(weight)?,
-                _ => SignSet::ANY,
+                _ => Signs::ANY,
             };
             signs = signs.plus(signs);
             for (fact, fact_signs) in &facts {
                 if let Some((slope, constant)) = known.as_multiple_plus_constant(fact) {
-                    signs = signs.and(
-                        SignSet::of(&slope)
+                    signs = signs.intersection(
+                        Signs::only(slope.sign())
                             .times(*fact_signs)
-                            .plus(SignSet::of(&constant)),
+                            .plus(Signs::only(constant.sign())),
                     );
                 }
             }
@@ -103,8 +104,8 @@ impl Prover<'_> {
         }
         let signs = problem.signs()?;
         // Facts that contradict each other must not make a zero look like a divisor.
-        let signs = if signs == SignSet::new(false, false, false) {
-            SignSet::ANY
+        let signs = if signs == Signs::NONE {
+            Signs::ANY
         } else {
             signs
         };
@@ -130,7 +131,7 @@ impl Prover<'_> {
             .collect_vec();
         let mut found = Vec::new();
         for (fact, signs) in &self.facts {
-            let fact = Symbolic::scalar(Ratio::whole(fact.clone()));
+            let fact = Symbolic::ratio(Ratio::whole(fact.clone()));
             let general = self.most_general_owner(&fact);
             for &owner in owners
                 .iter()
@@ -155,28 +156,9 @@ impl Prover<'_> {
     /// What a value is written for: each unit of some set, each block, or else just the table.
     pub(super) fn most_general_owner(&self, value: &Symbolic) -> Owner {
         let owners = value.symbols().map(|symbol| self.symbol(symbol).owner);
-        let general = owners.filter(|owner| owner.generality() != [false; 2]);
+        let general = owners.filter(|owner| owner.is_general());
         general
             .max_by_key(|owner| owner.is_unit())
             .unwrap_or(Owner::TABLE)
-    }
-}
-
-impl Owner {
-    /// The owners whose facts and values hold of this one, the nearest first.
-    pub(super) fn patterns(self) -> Vec<Self> {
-        let in_a_block = self.set() != Self::TABLE;
-        match self.is_unit() {
-            true => [self, self.each(Members::Units), Self::EACH_UNIT]
-                .into_iter()
-                .chain(in_a_block.then(|| Self::EACH_BLOCK.each(Members::Units)))
-                .unique()
-                .collect(),
-            false => [self]
-                .into_iter()
-                .chain(in_a_block.then_some(Self::EACH_BLOCK))
-                .unique()
-                .collect(),
-        }
     }
 }

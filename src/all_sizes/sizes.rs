@@ -1,21 +1,11 @@
 //! Sizes, remainders and the sizes of arms; and what is true of them before any assumption.
 
-use super::naturals::SignSet;
+use super::covered::{Counts, CoveredDesign, Groups};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
-use crate::algebra::{Poly, Ratio};
-use crate::design::{DesignKind, Level, Scheme};
-
-/// The members that are assigned together at a level.
-pub fn group_at(level: Level) -> (Members, Owner) {
-    match level {
-        Level::Blocked => (Members::Units, Owner::EACH_BLOCK),
-        Level::Complete => (Members::Units, Owner::TABLE),
-        Level::Clustered | Level::ClusteredWithinBlocks => (Members::Blocks, Owner::TABLE),
-    }
-}
+use crate::algebra::{Poly, Ratio, Signs};
 
 impl Prover<'_> {
     /// A quantity, or the value that an assumption gives it.
@@ -53,7 +43,7 @@ impl Prover<'_> {
             .coefficient(&[])
             .times(&self.arms().reciprocal(self.meter())?, self.meter())?;
         match times.as_constant() {
-            Some(times) => Ok(Symbolic::scalar(
+            Some(times) => Ok(Symbolic::ratio(
                 self.arms()
                     .times(&(&times - &times.floor()).into(), self.meter())?,
             )),
@@ -66,26 +56,31 @@ impl Prover<'_> {
         let even = self.subtract(self.size(members, set)?, &self.remainder(members, set)?)?;
         self.multiply(
             &even,
-            &Symbolic::scalar(self.arms().reciprocal(self.meter())?),
+            &Symbolic::ratio(self.arms().reciprocal(self.meter())?),
         )
     }
 
-    /// The level within which members are alike, once the sizes of its arms are given.
-    pub(super) fn strata(&self, design: DesignKind) -> Level {
-        match design.level {
-            Level::Complete if self.attempt.counts_are_open && self.attempt.has_blocks => {
-                Level::Blocked
+    /// Whether members are drawn one by one with their chances, and not given the arms' sizes.
+    pub(super) fn has_chances(&self, design: CoveredDesign) -> bool {
+        matches!(design.counts(), Counts::Independent(_)) && !self.attempt.counts_are_open
+    }
+
+    /// The groups that a mean is taken in. Blocks serve for a complete design where they are independent too:
+    /// when the members are, or once the sizes of the arms in each block are given.
+    pub(super) fn strata(&self, design: CoveredDesign) -> Groups {
+        let are_independent = self.attempt.counts_are_open || self.has_chances(design);
+        match design.groups() {
+            Groups::AllUnits if are_independent && self.attempt.has_blocks => {
+                Groups::UnitsOfEachBlock
             }
-            Level::Blocked | Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => {
-                design.level
-            }
+            groups => groups,
         }
     }
 
     /// Whether an arm is written as what the others leave. Under `balanced` that would hide its being q or q + 1.
-    pub(super) fn is_left_over(&self, arm: usize, design: DesignKind) -> bool {
+    pub(super) fn is_left_over(&self, arm: usize, design: CoveredDesign) -> bool {
         self.attempt.arms == Some(arm + 1)
-            && (!design.scheme.evens_the_arms() || self.attempt.counts_are_open)
+            && (design.counts() != Counts::Balanced || self.attempt.counts_are_open)
     }
 
     /// How many of a set's members get an arm, if the design makes that more than just a sum.
@@ -94,32 +89,27 @@ impl Prover<'_> {
         members: Members,
         set: Owner,
         arm: usize,
-        design: DesignKind,
+        design: CoveredDesign,
     ) -> Reached<Option<Symbolic>> {
-        let is_at = |level| {
-            let (own_members, own_set) = group_at(level);
+        let is_one_of = |groups: Groups| {
+            let (own_members, own_set) = groups.members();
             members == own_members && set.patterns().contains(&own_set)
         };
-        let symbol = match design.scheme {
-            Scheme::Fixed if is_at(design.level) => Meaning::Fixed,
-            _ if self.attempt.counts_are_open
-                && (is_at(self.strata(design)) || is_at(design.level)) =>
-            {
+        let is_group = is_one_of(design.groups());
+        let symbol = match design.counts() {
+            Counts::Fixed if is_group => Meaning::Fixed,
+            _ if self.attempt.counts_are_open && (is_group || is_one_of(self.strata(design))) => {
                 Meaning::Drawn
             }
-            Scheme::Balanced if is_at(design.level) => {
+            Counts::Balanced if is_group => {
                 let has_extra = !self.remainder(members, set)?.is_zero();
                 let extra = self.multiply(
-                    &Symbolic::scalar(has_extra),
+                    &Symbolic::ratio(has_extra),
                     &self.quantity(Meaning::Extra(arm), set)?,
                 )?;
                 return self.add(self.quotient(members, set)?, extra).map(Some);
             }
-            Scheme::Fixed
-            | Scheme::Balanced
-            | Scheme::Bernoulli
-            | Scheme::Weighted
-            | Scheme::Listed => return Ok(None),
+            Counts::Fixed | Counts::Balanced | Counts::Independent(_) => return Ok(None),
         };
         self.arm_size(symbol, members, set, arm).map(Some)
     }
@@ -139,23 +129,38 @@ impl Prover<'_> {
         self.subtract(self.size(members, set)?, &others)
     }
 
+    /// Whether the assumptions show that no table has more than some number of units.
+    pub(super) fn has_bounded_size(&self) -> bool {
+        let is_bounded = |members, set| {
+            let room = self.subtract(Symbolic::ratio(i64::MAX), &self.size(members, set)?)?;
+            Reached::Ok(!self.signs(&room.as_ratio().ok_or(Why::NoRule)?)?.negative)
+        };
+        let is_bounded = |members, set| is_bounded(members, set).unwrap_or(false);
+        is_bounded(Members::Units, Owner::TABLE)
+            || (is_bounded(Members::Blocks, Owner::TABLE)
+                && is_bounded(Members::Units, Owner::EACH_BLOCK))
+    }
+
     /// A group has a member for each arm, and a `fixed` design leaves no arm empty.
     pub(super) fn learn_sizes(&mut self) -> Reached<()> {
-        let (claim, arms, one) = (
-            self.attempt.claim,
-            Symbolic::scalar(self.arms()),
-            Symbolic::scalar(1i64),
+        let (design, arms, one) = (
+            self.attempt.design,
+            Symbolic::ratio(self.arms()),
+            Symbolic::ratio(1i64),
         );
         let (units, blocks) = (
             (Members::Units, Owner::TABLE),
             (Members::Blocks, Owner::TABLE),
         );
-        let (block, group) = (group_at(Level::Blocked), group_at(claim.design.kind.level));
+        let (block, group) = (
+            Groups::UnitsOfEachBlock.members(),
+            design.groups().members(),
+        );
         let size = |(members, set)| self.size(members, set);
         let mut at_least = vec![
             (
                 arms.clone(),
-                Symbolic::scalar(self.attempt.fewest_arms.max(self.named_arms)),
+                Symbolic::ratio(self.attempt.fewest_arms.max(self.named_arms)),
             ),
             (size(group)?, arms.clone()),
             (size(units)?, arms.clone()),
@@ -171,7 +176,7 @@ impl Prover<'_> {
                 arms.clone(),
                 self.add(self.remainder(members, set)?, one.clone())?,
             ));
-            let is_fixed = claim.design.kind.scheme.takes_arm_sizes()
+            let is_fixed = design.counts() == Counts::Fixed
                 && (group == (members, set) || (group == block && (members, set) == units));
             let (symbol, least): (fn(_, _) -> _, _) = match (is_fixed, self.attempt.counts_are_open)
             {
@@ -181,7 +186,7 @@ impl Prover<'_> {
             };
             let mut needed = self.multiply(
                 &least,
-                &self.subtract(arms.clone(), &Symbolic::scalar(self.named_arms))?,
+                &self.subtract(arms.clone(), &Symbolic::ratio(self.named_arms))?,
             )?;
             for arm in 0..self.named_arms {
                 let count = self.arm_size(symbol, members, set, arm)?;
@@ -191,8 +196,8 @@ impl Prover<'_> {
             at_least.push((size((members, set))?, needed));
         }
         for (high, low) in at_least {
-            let gap = self.subtract(high, &low)?.as_scalar().ok_or(Why::NoRule)?;
-            self.learn_fact(&gap, SignSet::NOT_NEGATIVE)?;
+            let gap = self.subtract(high, &low)?.as_ratio().ok_or(Why::NoRule)?;
+            self.learn_fact(&gap, Signs::NOT_NEGATIVE)?;
         }
         Ok(())
     }

@@ -30,12 +30,12 @@ impl Prover<'_> {
     }
 
     fn squares_within(&self, value: &Symbolic, depth: usize) -> Squares {
-        if let Some(weight) = value.as_scalar() {
+        if let Some(weight) = value.as_ratio() {
             let is_sound = !self.signs(&weight)?.negative;
             return Ok(is_sound.then(|| {
                 vec![Square {
                     weight,
-                    root: Symbolic::scalar(1i64),
+                    root: Symbolic::ratio(1i64),
                     is_summed: false,
                 }]
             }));
@@ -97,7 +97,7 @@ impl Prover<'_> {
                 let coefficient = value.coefficient(&[sum]);
                 term = self.add(
                     term,
-                    self.multiply(&own, &Symbolic::scalar(coefficient.clone()))?,
+                    self.multiply(&own, &Symbolic::ratio(coefficient.clone()))?,
                 )?;
                 rest = self.subtract(rest, &Symbolic::term(&[sum], coefficient))?;
             }
@@ -112,7 +112,7 @@ impl Prover<'_> {
                 if self.signs(&square.weight)?.zero {
                     continue;
                 }
-                let inverse = Symbolic::scalar(square.weight.reciprocal(self.meter())?);
+                let inverse = Symbolic::ratio(square.weight.reciprocal(self.meter())?);
                 let total = self.sum(members, set, each, &square.root)?;
                 let centre = self.divide(&total, &self.sum(members, set, each, &inverse)?)?;
                 square.root =
@@ -168,7 +168,7 @@ impl Prover<'_> {
         }
         let square = self.multiply(
             &self.multiply(&root, &root)?,
-            &Symbolic::scalar(weight.clone()),
+            &Symbolic::ratio(weight.clone()),
         )?;
         let others = self.squares_within(&self.subtract(value.clone(), &square)?, depth)?;
         Ok(others.map(|others| {
@@ -219,7 +219,7 @@ impl Prover<'_> {
                 let gap = self.subtract(self.multiply(&uu?, &vv?)?, &self.multiply(&uv, &uv)?)?;
                 let rest = self.subtract(
                     value.clone(),
-                    &self.multiply(&gap, &Symbolic::scalar(weight.clone()))?,
+                    &self.multiply(&gap, &Symbolic::ratio(weight.clone()))?,
                 )?;
                 if rest.coefficient(&[x, x]).is_zero()
                     && let Some(squares) = self.squares_within(&rest, depth.min(3))?

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::covered::{Counts, CoveredDesign};
 use super::obstacle::{Reached, Why};
 use super::prover::{Operation, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
-use crate::design::DesignKind;
 
 /// A polynomial by its monomials in some variables, each with the polynomial in the others that it multiplies.
 fn by_monomial(
@@ -62,7 +62,7 @@ impl Prover<'_> {
         self.add_all(value.terms().iter().map(term))
     }
 
-    /// An operation of `owner`, applied to a weight in the scalars of `member` that are `is_inner`.
+    /// An operation of `owner`, applied to a weight in the figures of `member` that are `is_inner`.
     pub(super) fn linear(
         &self,
         operation: &Operation,
@@ -95,11 +95,11 @@ impl Prover<'_> {
         }
         let part = |(outside, inside): (Monomial, Poly<Exact>)| {
             let (content, inside) = inside.primitive();
-            let inside = Symbolic::scalar(Ratio::new(inside, inner.clone(), self.meter())?);
+            let inside = Symbolic::ratio(Ratio::new(inside, inner.clone(), self.meter())?);
             let inside = self.moved(&inside, member, each)?.coefficient(&[]);
             let image = self.image(operation, owner, &inside)?;
             self.multiply(
-                &Symbolic::scalar(Ratio::whole(Poly::term(&outside, content))),
+                &Symbolic::ratio(Ratio::whole(Poly::term(&outside, content))),
                 &image,
             )
         };
@@ -107,7 +107,7 @@ impl Prover<'_> {
         let sum = self.add_all(parts.into_iter().map(part))?;
         self.multiply(
             &sum,
-            &Symbolic::scalar(Ratio::new(Poly::one(), outer, self.meter())?),
+            &Symbolic::ratio(Ratio::new(Poly::one(), outer, self.meter())?),
         )
     }
 
@@ -116,24 +116,24 @@ impl Prover<'_> {
             Operation::Sum(..) => self.symbol(symbol).owner != Owner::TABLE,
             Operation::Mean(_) => self.symbol(symbol).is_random(),
         };
-        // The plainest weights come first: 1, and each scalar of a block.
+        // The plainest weights come first: 1, and each figure of a block.
         let stored = self
             .bases
             .borrow()
             .get(operation)
             .cloned()
             .unwrap_or_default();
-        let scalars = stored
+        let figures = stored
             .iter()
             .chain([weight])
             .flat_map(Ratio::variables)
             .unique();
-        let scalars = scalars.filter(|&symbol| {
+        let figures = figures.filter(|&symbol| {
             is_inner(symbol) && *operation == Operation::Sum(Members::Blocks, Monomial::new())
         });
         let plain = [Poly::one()]
             .into_iter()
-            .chain(scalars.sorted().map(Poly::variable))
+            .chain(figures.sorted().map(Poly::variable))
             .map(Ratio::whole);
         let basis = plain.chain(stored.iter().cloned()).unique().collect_vec();
         if basis.contains(weight) {
@@ -149,8 +149,8 @@ impl Prover<'_> {
         };
         let term = |(weight, multiple): (&Ratio, Ratio)| {
             let multiple = match operation {
-                Operation::Mean(each) => self.moved(&Symbolic::scalar(multiple), *each, owner)?,
-                Operation::Sum(..) => Symbolic::scalar(multiple),
+                Operation::Mean(each) => self.moved(&Symbolic::ratio(multiple), *each, owner)?,
+                Operation::Sum(..) => Symbolic::ratio(multiple),
             };
             self.multiply(&multiple, &self.basis_image(operation, owner, weight)?)
         };
@@ -171,7 +171,7 @@ impl Prover<'_> {
     ) -> Reached<Symbolic> {
         let is_one = *weight == 1i64.into();
         let (members, term) = match operation {
-            Operation::Mean(_) if is_one => return Ok(Symbolic::scalar(1i64)),
+            Operation::Mean(_) if is_one => return Ok(Symbolic::ratio(1i64)),
             Operation::Mean(_) => return self.quantity(Meaning::Mean(weight.clone()), owner),
             Operation::Sum(members, term) if is_one && term.is_empty() => {
                 return self.size(*members, owner);
@@ -187,7 +187,7 @@ impl Prover<'_> {
             | Meaning::Drawn(..)
             | Meaning::Sum { .. }) = &self.symbol(only).meaning
         {
-            let is_fixed = self.attempt.claim.design.kind.scheme.takes_arm_sizes();
+            let is_fixed = self.attempt.design.counts() == Counts::Fixed;
             return match *meaning {
                 Meaning::Drawn(members, arm) if is_fixed => {
                     self.quantity(Meaning::Fixed(members, arm), owner)
@@ -205,7 +205,7 @@ impl Prover<'_> {
         )
     }
 
-    /// Multiples of the basis that add up to the weight. They have no inner scalar, and no divisor that may be zero.
+    /// Multiples of the basis that add up to the weight. They have no inner figure, and no divisor that may be zero.
     fn combination(
         &self,
         basis: &[Ratio],
@@ -277,7 +277,7 @@ impl Prover<'_> {
     }
 
     /// With each sum of `T` alone written as the design's count, where it has one.
-    pub(super) fn with_counts(&self, value: &Symbolic, design: DesignKind) -> Reached<Symbolic> {
+    pub(super) fn with_counts(&self, value: &Symbolic, design: CoveredDesign) -> Reached<Symbolic> {
         self.substituted(value, |letter| {
             let symbol = self.symbol(letter);
             if let Meaning::Sum {

@@ -1,4 +1,4 @@
-//! Closed forms: polynomials in letters, whose coefficients are ratios of scalars.
+//! Closed forms: polynomials in letters, whose coefficients are ratios of figures.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +24,7 @@ impl Symbolic {
         )
     }
 
-    pub fn scalar(value: impl Into<Ratio>) -> Self {
+    pub fn ratio(value: impl Into<Ratio>) -> Self {
         Self::term(&[], value)
     }
 
@@ -40,7 +40,7 @@ impl Symbolic {
         self.0.keys().flatten().copied()
     }
 
-    /// Letters and scalars, with repeats.
+    /// Letters and figures, with repeats.
     pub fn symbols(&self) -> impl Iterator<Item = u32> {
         self.letters()
             .chain(self.0.values().flat_map(Ratio::variables))
@@ -50,7 +50,7 @@ impl Symbolic {
         self.0.get(letters).cloned().unwrap_or_else(|| 0i64.into())
     }
 
-    pub fn as_scalar(&self) -> Option<Ratio> {
+    pub fn as_ratio(&self) -> Option<Ratio> {
         self.letters()
             .next()
             .is_none()
@@ -58,7 +58,7 @@ impl Symbolic {
     }
 
     pub fn as_constant(&self) -> Option<Exact> {
-        self.as_scalar()?.as_constant()
+        self.as_ratio()?.as_constant()
     }
 
     pub fn negated(&self) -> Self {

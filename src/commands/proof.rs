@@ -1,10 +1,10 @@
 //! The two provers' findings on a claim, as one verdict.
 
-use crate::all_sizes::{ArmsCovered, prove_for_all_sizes};
+use crate::all_sizes::{ArmsCovered, Obstacle, prove_for_all_sizes};
 use crate::evaluation::Options;
 use crate::language::Claim;
 use crate::results::{ClaimReport, Command, Coverage, Error, Scope, Verdict};
-use crate::verify::bounded::BoundedProof;
+use crate::verify::bounded::{BoundedProof, left_out};
 
 /// The report of the bounded proof, with whatever a proof for all sizes adds to it.
 pub fn report_of_both(
@@ -15,45 +15,48 @@ pub fn report_of_both(
     options: &Options,
 ) -> Result<ClaimReport, Error> {
     let mut report = bounded.report(source)?;
-    if options.progress.is_interrupted() {
-        return Ok(report);
-    }
-    let (max_arms, why) = match prove_for_all_sizes(claim, scope.max_arms, options.max_work) {
-        Ok(ArmsCovered::All) => (None, None),
-        Ok(ArmsCovered::UpTo(arms, obstacle)) => (Some(arms), Some(obstacle.to_string())),
-        Err(obstacle) => {
-            report
-                .covers
-                .iter_mut()
-                .for_each(|covers| covers.why = Some(obstacle.to_string()));
-            return Ok(report);
+    if !options.progress.is_interrupted() {
+        match prove_for_all_sizes(claim, scope.max_arms, options.max_work) {
+            Ok(arms) => extend_to_all_sizes(&mut report, arms, bounded, scope)?,
+            Err(obstacle) => (report.covers.iter_mut())
+                .for_each(|covers| covers.why = Some(explained(&obstacle))),
         }
+    }
+    if report.covers.is_some() {
+        bounded.add_cross_checks(&mut report)?;
+    }
+    Ok(report)
+}
+
+fn extend_to_all_sizes(
+    report: &mut ClaimReport,
+    arms: ArmsCovered,
+    bounded: &BoundedProof,
+    scope: Scope,
+) -> Result<(), Error> {
+    let claim = bounded.subject.claim;
+    let (max_arms, why) = match arms {
+        ArmsCovered::All => (None, None),
+        ArmsCovered::UpTo(arms, obstacle) => (Some(arms), Some(explained(&obstacle))),
     };
-    if let Some(shape) = bounded
-        .failing()
-        .find(|shape| max_arms.is_none_or(|arms| shape.arms <= arms))
-    {
+    let is_covered = |arms: usize| max_arms.is_none_or(|most| arms <= most);
+    if let Some(shape) = bounded.failing().find(|shape| is_covered(shape.arms)) {
         return Err(Error::Internal(format!(
             "claim `{}` was proved for all sizes, but fails at {shape}; please report this with the claim file",
             claim.name()
         )));
     }
-    // Only the bounded prover shows that some table meets the assumptions. A stated scope must be finished.
+    // A stated scope must be finished.
     let passes = matches!(report.verdict, Verdict::Proved | Verdict::Tested)
         || (report.verdict == Verdict::Incomplete
             && !scope.is_fence()
             && bounded.failing().next().is_none());
-    let fewest_arms = bounded.sweep.passing().map(|shape| shape.arms).min();
-    if !passes || fewest_arms.is_none_or(|fewest| max_arms.is_some_and(|arms| arms < fewest)) {
-        return Ok(report);
-    }
-    let proved = ClaimReport::new(claim, source, Command::Prove, Verdict::Proved);
-    Ok(ClaimReport {
-        verdict: proved.verdict,
-        as_expected: proved.as_expected,
-        reason: None,
-        cross_checks: Some(bounded.cross_checks_of_a_proof()?),
-        covers: Some(Coverage {
+    // Only the bounded prover shows that some table meets the assumptions.
+    if passes && bounded.passing().any(|shape| is_covered(shape.arms)) {
+        let proved = ClaimReport::new(claim, report.source, Command::Prove, Verdict::Proved);
+        (report.verdict, report.as_expected, report.reason) =
+            (proved.verdict, proved.as_expected, None);
+        report.covers = Some(Coverage {
             all_sizes: true,
             all_arms: max_arms.is_none(),
             max_units: None,
@@ -61,7 +64,15 @@ pub fn report_of_both(
             max_blocks: None,
             limited_by_work: false,
             why,
-        }),
-        ..report
-    })
+            leaves_out: left_out(claim),
+        });
+    }
+    Ok(())
+}
+
+fn explained(obstacle: &Obstacle) -> String {
+    match obstacle.remedy() {
+        Some(remedy) => format!("{obstacle}; {remedy}"),
+        None => obstacle.to_string(),
+    }
 }

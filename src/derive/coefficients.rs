@@ -121,7 +121,7 @@ impl Printer<'_, '_> {
         if common.as_constant().is_none() && choices[0].len() > 1 {
             let rest = self
                 .prover
-                .multiply(value, &Symbolic::scalar(common.reciprocal(meter)?))?;
+                .multiply(value, &Symbolic::ratio(common.reciprocal(meter)?))?;
             choices.push(vec![
                 self.product(&common, Some(bracketed(self.grouped(&rest)?)))?,
             ]);

@@ -71,11 +71,11 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// A symbol that is printed as this text.
-    fn spelled(&self, text: String, is_scalar: bool) -> u32 {
+    fn spelled(&self, text: String, is_figure: bool) -> u32 {
         let meaning = Meaning::Datum {
             name: format!("={text}").into(),
             indices: Vec::new(),
-            is_scalar,
+            is_figure,
         };
         self.glossary.prover.symbol_for(meaning, Owner::TABLE)
     }
@@ -149,8 +149,8 @@ impl<'a, 'c> Writer<'a, 'c> {
             for (name, own) in &fitting {
                 for (letters, coefficient) in own.terms() {
                     if let Ok(multiple) = prover.divide(
-                        &Symbolic::scalar(best.coefficient(letters)),
-                        &Symbolic::scalar(coefficient.clone()),
+                        &Symbolic::ratio(best.coefficient(letters)),
+                        &Symbolic::ratio(coefficient.clone()),
                     ) {
                         let other = prover.add(
                             best.clone(),
@@ -190,7 +190,7 @@ impl<'a, 'c> Writer<'a, 'c> {
             {
                 term = prover.add(
                     term,
-                    prover.multiply(&own, &Symbolic::scalar(coefficient.clone()))?,
+                    prover.multiply(&own, &Symbolic::ratio(coefficient.clone()))?,
                 )?;
                 rest = prover.subtract(rest, &Symbolic::term(letters, coefficient.clone()))?;
             }
@@ -247,7 +247,7 @@ impl<'a, 'c> Writer<'a, 'c> {
 
     /// The mean of one letter, or the mean product of the deviations of several.
     fn moment(&self, letters: &[u32], set: Owner) -> Reached<Symbolic> {
-        let (prover, one) = (self.glossary.prover, Symbolic::scalar(1i64));
+        let (prover, one) = (self.glossary.prover, Symbolic::ratio(1i64));
         let size = prover.size(Members::Units, set)?;
         let total =
             |value: &Symbolic| prover.sum(Members::Units, set, set.each(Members::Units), value);

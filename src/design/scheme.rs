@@ -77,14 +77,6 @@ impl Scheme {
             Self::Balanced | Self::Fixed | Self::Weighted | Self::Listed => false,
         }
     }
-
-    /// Whether, with nothing in its brackets, two arms of a group differ by at most one member.
-    pub fn evens_the_arms(self) -> bool {
-        match self {
-            Self::Balanced => true,
-            Self::Fixed | Self::Bernoulli | Self::Weighted | Self::Listed => false,
-        }
-    }
 }
 
 /// What the groups and their members are.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::phrases::{Fact, LISTED, coverage, listed};
 use crate::input::text::counted;
-use crate::results::{Context, Derivation, Report, Scope, TableSummary, Value};
+use crate::results::{Context, Coverage, Derivation, Report, Scope, TableSummary, Value};
 
 pub fn of_table(table: &TableSummary) -> Vec<Fact> {
     let (origin, sizes) = (&table.origin, &table.block_sizes);
@@ -82,6 +82,15 @@ fn scope(scope: Scope) -> String {
     )
 }
 
+/// The tables that some of these proofs leave out by convention.
+fn left_out<'c>(covers: impl Iterator<Item = &'c Coverage>) -> Option<Fact> {
+    let tables = covers
+        .flat_map(|covers| &covers.leaves_out)
+        .unique()
+        .join("; or ");
+    (!tables.is_empty()).then(|| ("Left out", format!("tables with {tables}")))
+}
+
 fn design(name: &str, assignments: &Value) -> String {
     let before = match (name.starts_with("weighted"), name.contains(" given ")) {
         (true, _) => " before weighting",
@@ -105,6 +114,12 @@ pub fn of_report(report: &Report) -> Vec<Fact> {
     facts.extend(report.shard.clone().map(|shard| ("Shard", shard)));
     facts.extend(report.table.iter().flat_map(of_table));
     facts.extend(report.scope.map(|within| ("Scope", scope(within))));
+    facts.extend(left_out(
+        report
+            .claims
+            .iter()
+            .filter_map(|claim| claim.covers.as_ref()),
+    ));
     let designs = report
         .claims
         .iter()
@@ -138,6 +153,7 @@ pub fn of_derivation(derivation: &Derivation) -> Vec<Fact> {
     let proved = format!("for {}", coverage(&derivation.covers, &[]));
     [("Design", derivation.design.clone()), ("Proved", proved)]
         .into_iter()
+        .chain(left_out([&derivation.covers].into_iter()))
         .chain(assumed)
         .collect()
 }

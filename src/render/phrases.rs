@@ -147,11 +147,8 @@ pub fn remark(claim: &ClaimReport) -> String {
 /// Why a claim was not decided, or how it fails, apart from its witness's table and values.
 pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
     let mut facts = Vec::from_iter(claim.reason.clone().map(|reason| ("why", reason)));
-    let bounded = claim
-        .covers
-        .as_ref()
-        .filter(|_| claim.fails() && claim.reason.is_none());
-    facts.extend(bounded.and_then(|covers| Some(("why", covers.why.clone()?))));
+    let bounded = claim.covers.as_ref().filter(|_| claim.reason.is_none());
+    facts.extend(bounded.and_then(|covers| Some(("why no more", covers.why.clone()?))));
     facts.extend(claim.notes.iter().map(|note| ("note", note.clone())));
     if claim.claim.steps.len() > 1 && !claim.steps.is_empty() {
         facts.push((

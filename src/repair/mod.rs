@@ -32,7 +32,9 @@ use crate::language::typed::{Node, Op, Type};
 use crate::language::{Claim, Claims, Edit, Reviser, lone_expression};
 use crate::results::{ClaimReport, DerivedForm, Error, Repair, Scope, Verdict};
 use crate::verify::Thoroughness;
-use crate::verify::bounded::{BoundedProof, Finding, ShapeResult, Subject, Sweep, discrepancies};
+use crate::verify::bounded::{
+    BoundedProof, ShapeResult, ShapeVerdict, Subject, Sweep, discrepancies,
+};
 
 /// Repairs shown for a claim.
 const SHOWN: usize = 3;
@@ -138,7 +140,7 @@ impl Search<'_> {
         let probes = Probes::new(self.claim, sweep, self.options);
         // A false claim that also divides by zero needs an assumption on top of its edit.
         let is_undefined =
-            |(_, result): &(_, ShapeResult)| matches!(result.finding, Finding::Undefined(_));
+            |(_, result): &(_, ShapeResult)| matches!(result.verdict, ShapeVerdict::Undefined(_));
         let also_undefined =
             sweep.verdict() == Verdict::Refuted && sweep.shapes.iter().any(is_undefined);
         let mut proofs = 0;

@@ -12,7 +12,9 @@ use crate::language::typed::{Arithmetic, Fold, Node, Op, Traits, Type, Variable}
 use crate::language::{Claim, Claims, Reviser, Span};
 use crate::results::Verdict;
 use crate::table::{AxisKind, Table};
-use crate::verify::bounded::{Finding, Setting, Shape, ShapeResult, Subject, Sweep, drawn_point};
+use crate::verify::bounded::{
+    Setting, Shape, ShapeResult, ShapeVerdict, Subject, Sweep, drawn_point,
+};
 use crate::verify::{Findings, Judge, Thoroughness, Treatment, bind_all};
 
 /// Shapes taken from across the scope, beside the smallest failing ones.
@@ -39,8 +41,8 @@ impl<'a> Probes<'a> {
     pub fn new(claim: &'a Claim, sweep: &Sweep, options: &Options) -> Self {
         // Where a false claim also divides by zero, an assumption is left to mend that.
         let is_refuted = sweep.verdict() == Verdict::Refuted;
-        let is_usable = |result: &ShapeResult| match result.finding {
-            Finding::Undefined(_) => !is_refuted,
+        let is_usable = |result: &ShapeResult| match result.verdict {
+            ShapeVerdict::Undefined(_) => !is_refuted,
             _ => result.passes() || result.fails(),
         };
         let applicable = sweep
@@ -62,8 +64,8 @@ impl<'a> Probes<'a> {
             let setting = Setting::of_shape(&subject, shape).ok()?;
             Some(setting.table(&drawn_point(&subject, &setting, seed as u64)?))
         };
-        let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.finding {
-            Finding::Refuted(point) | Finding::Undefined(point) => {
+        let witnesses = smallest_failing().filter_map(|(shape, result)| match &result.verdict {
+            ShapeVerdict::Refuted(point) | ShapeVerdict::Undefined(point) => {
                 Some(Setting::of_shape(&subject, shape).ok()?.table(point))
             }
             _ => None,

@@ -97,6 +97,9 @@ pub struct Coverage {
     /// What kept it from all sizes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<String>,
+    /// The tables that are left out by convention, such as those with "fewer units than arms".
+    #[schemars(default)]
+    pub leaves_out: Vec<String>,
 }
 
 /// What else a claim that passed was held against.

@@ -112,11 +112,19 @@ pub fn bind_all(claim: &Claim, evaluator: &mut dyn Evaluator, bound: &Bound) {
     }
 }
 
-/// Whether this is the clause at which to ask [`is_possible`]: the design is then known.
+/// Whether this is the clause at which to ask [`is_possible`]. It is asked only once the treatment
+/// column is needed, since a design's chances need be valid only where the assumptions hold.
 pub fn tests_treatment_at(claim: &Claim, clause: usize) -> bool {
-    !claim.design.is_plain()
-        && clause == claim.design_is_bound_at()
-        && claim.traits().any_of(Traits::OBSERVED)
+    if claim.design.is_plain() || !claim.traits().any_of(Traits::OBSERVED) {
+        return false;
+    }
+    let first_read = claim
+        .clause_formulas()
+        .position(|formula| formula.has(Traits::OBSERVED));
+    clause
+        == first_read
+            .unwrap_or(claim.clauses.len())
+            .max(claim.design_is_bound_at())
 }
 
 /// Whether the table's treatment column is one that the design can make. A fault in the design is left for the case to report.
@@ -124,7 +132,7 @@ pub fn is_possible(table: &Table, evaluator: &mut dyn Evaluator) -> Evaluated<bo
     let meets =
         (evaluator.require_design()).and_then(|()| evaluator.is_given(observed_assignment(table)?));
     match meets {
-        Err(Stop::Undefined(_) | Stop::Inapplicable(_)) => Ok(true),
+        Err(Stop::Undefined(_) | Stop::Inapplicable(_) | Stop::Invalid(_)) => Ok(true),
         meets => meets,
     }
 }

@@ -3,6 +3,7 @@
 mod all_sizes;
 mod ci;
 mod cli;
+mod coverage;
 mod designs;
 mod engine;
 mod field;
@@ -14,6 +15,7 @@ mod language;
 mod limits;
 mod mutants;
 mod mutation;
+mod net;
 mod outputs;
 mod paper;
 mod pdflatex;

@@ -122,7 +122,7 @@ impl Lowerer<'_> {
 
     /// A random number or truth value with no lowered form is worked out at each assignment in turn.
     fn apply_somehow(&mut self, node: &Node) -> Evaluated<Lowered> {
-        match self.apply(node) {
+        let lowered = match self.apply(node) {
             Err(Stop::Beyond(Beyond::Lowering))
                 if node.is_random()
                     && self.at.is_none()
@@ -131,7 +131,14 @@ impl Lowerer<'_> {
                 self.at_each_assignment(node)
             }
             lowered => lowered,
-        }
+        };
+        self.beyond_at = match lowered {
+            Err(Stop::Beyond(_)) => {
+                (self.beyond_at.take()).or_else(|| Some(node.written().clone()))
+            }
+            _ => None,
+        };
+        lowered
     }
 
     fn apply(&mut self, node: &Node) -> Evaluated<Lowered> {

@@ -15,8 +15,8 @@ use crate::budget::Meter;
 use crate::design::Assignment;
 use crate::engine::space::{Grain, RandomPoly, Space};
 use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options};
-use crate::language::Design;
 use crate::language::typed::Node;
+use crate::language::{Design, Site};
 use crate::table::Table;
 
 /// The fast evaluator. It lowers a formula to a polynomial, and hands that to the later stages.
@@ -43,6 +43,8 @@ pub struct Lowerer<'a> {
     pub(super) memo_at: Memory,
     /// How the body of each form of sum splits into factors.
     pub(super) factored: FxHashMap<u32, Option<Rc<Factored>>>,
+    /// If the last formula was [`Beyond`] the engine, its innermost part that was.
+    pub beyond_at: Option<Site>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -63,6 +65,7 @@ impl<'a> Lowerer<'a> {
             memo: Memory::default(),
             memo_at: Memory::default(),
             factored: FxHashMap::default(),
+            beyond_at: None,
         }
     }
 

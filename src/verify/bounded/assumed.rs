@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use crate::algebra::{Exact, Region, Solutions, Statement};
 use crate::budget::{Limit, Meter};
+use crate::language::Site;
+use crate::language::typed::Node;
 
 #[derive(Clone)]
 pub struct Assumed {
@@ -12,6 +14,8 @@ pub struct Assumed {
     pub region: Rc<Region>,
     /// Whether the region's subspace holds no others.
     is_exact: bool,
+    /// For a report: the assumption after which the subspace first held others.
+    pub unused: Option<Site>,
 }
 
 impl Assumed {
@@ -20,6 +24,7 @@ impl Assumed {
             statements: Vec::new(),
             is_exact: !region.has_facts(),
             region: region.into(),
+            unused: None,
         }
     }
 
@@ -39,6 +44,15 @@ impl Assumed {
             narrower.statements.push(part);
         }
         Ok(Some(narrower))
+    }
+
+    /// Records the assumption that it was last narrowed by.
+    pub fn after(mut self, condition: &Node) -> Self {
+        if !self.is_exact {
+            self.unused
+                .get_or_insert_with(|| condition.written().clone());
+        }
+        self
     }
 
     pub fn holds_at(&self, point: &[Exact]) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::one_shape::{Finding, ShapeResult};
+use super::one_shape::{ShapeResult, ShapeVerdict};
 use super::setting::Setting;
 use super::shape::Shape;
 use super::shrink::{complexity, shrunk};
@@ -36,12 +36,12 @@ const LARGE_REPLAY_WORK: u64 = 200_000_000;
 fn gravest(results: &[(Shape, ShapeResult)]) -> impl Iterator<Item = (&Shape, &Vec<Exact>)> {
     let is_refuted = results
         .iter()
-        .any(|(_, result)| matches!(result.finding, Finding::Refuted(_)));
+        .any(|(_, result)| matches!(result.verdict, ShapeVerdict::Refuted(_)));
     results
         .iter()
-        .filter_map(move |(shape, result)| match &result.finding {
-            Finding::Refuted(point) => Some((shape, point)),
-            Finding::Undefined(point) if !is_refuted => Some((shape, point)),
+        .filter_map(move |(shape, result)| match &result.verdict {
+            ShapeVerdict::Refuted(point) => Some((shape, point)),
+            ShapeVerdict::Undefined(point) if !is_refuted => Some((shape, point)),
             _ => None,
         })
 }

@@ -61,19 +61,25 @@ pub fn conditions(subject: &Subject, sweep: &Sweep, scope: Scope) -> Vec<String>
         ),
     ];
     let is_telling = |has: Property| {
-        failing.iter().all(|shape| has(shape)) && !passing.iter().all(|shape| has(shape))
+        // A shape that was only searched may fail too.
+        let may_fail = sweep.searched().chain(failing.iter().copied());
+        may_fail.into_iter().all(has) && !passing.iter().all(|shape| has(shape))
     };
     // Shapes past a limit were not seen, so nothing can be said of all the failing ones.
+    let is_mapped = match sweep.end {
+        SweepEnd::Finished | SweepEnd::MappedTo(_) if subject.claim.grows_fast() => false,
+        SweepEnd::Finished => true,
+        SweepEnd::MappedTo(units) => units >= Scope::default().max_units,
+        SweepEnd::Budgeted | SweepEnd::LookedTo(_) | SweepEnd::Sampled | SweepEnd::Stopped(..) => {
+            false
+        }
+    };
     candidates
         .into_iter()
-        .filter(|(_, has)| {
-            !matches!(sweep.end, SweepEnd::Stopped(..))
-                && !subject.claim.grows_fast()
-                && is_telling(has)
-        })
+        .filter(|(_, has)| is_mapped && is_telling(has))
         .filter(|(_, has)| {
             LargerShapes::new(subject, sweep, scope)
-                .first_failure(|shape| !has(shape))
+                .first_assorted_failure(|shape| !has(shape))
                 .is_none()
         })
         .map(|(phrase, _)| phrase)

@@ -5,14 +5,19 @@
 //! [`larger`] shapes are tried.
 
 mod assumed;
+mod batch;
+mod candidates;
+mod conventions;
 mod counterexample;
 mod failure_map;
 mod finite;
+mod fitting;
 mod larger;
 mod on_table;
 mod one_shape;
 mod partitions;
 mod reader;
+mod recipe;
 mod search;
 mod second_opinion;
 mod setting;
@@ -24,12 +29,14 @@ mod subject;
 mod sweep;
 mod symbolic;
 mod symmetry;
+mod undecided;
 mod verdict;
 
+pub use conventions::left_out;
 pub use counterexample::discrepancies;
 pub use finite::drawn_point;
 pub use on_table::check_for_all_reals;
-pub use one_shape::{Finding, ShapeResult};
+pub use one_shape::{ShapeResult, ShapeVerdict};
 pub use setting::Setting;
 pub use shape::Shape;
 pub use subject::Subject;

@@ -1,12 +1,12 @@
 //! `check` for a claim with real parameters, which stay unknown on a user's table too.
 
 use super::counterexample::{Simplified, simplified, witness_on};
-use super::one_shape::{Finding, decide_pinned};
+use super::one_shape::{ShapeVerdict, decide_pinned};
 use super::search;
 use super::setting::Setting;
 use super::subject::Subject;
 use super::symmetry::Shortcuts;
-use super::verdict::BEYOND_THE_ALGEBRA;
+use super::verdict::NO_CASE_FOUND;
 use crate::algebra::Leads;
 use crate::engine::SharedValues;
 use crate::evaluation::{Options, Stop};
@@ -53,16 +53,18 @@ pub fn check_for_all_reals(
         }
         Err(stop) => return Err(Error::from_stop(stop, table)),
     };
-    let mut report = match &result.finding {
-        Finding::Unmet | Finding::NeverMet => {
-            with_reason(Verdict::Skipped, Some(result.unmet.reason(claim)))
-        }
-        Finding::Proved => with_reason(Verdict::Holds, None),
-        Finding::Tested => ClaimReport {
+    let mut report = match &result.verdict {
+        ShapeVerdict::NeverMet => with_reason(Verdict::Skipped, Some(NO_CASE_FOUND.to_owned())),
+        ShapeVerdict::Unmet => with_reason(Verdict::Skipped, Some(result.unmet.reason(claim))),
+        ShapeVerdict::Proved => with_reason(Verdict::Holds, None),
+        ShapeVerdict::Tested => ClaimReport {
             tables_searched: Some(result.tables_searched),
-            ..with_reason(Verdict::Tested, Some(BEYOND_THE_ALGEBRA.to_owned()))
+            ..with_reason(
+                Verdict::Tested,
+                result.undecided.as_ref().map(ToString::to_string),
+            )
         },
-        Finding::Undefined(point) | Finding::Refuted(point) => {
+        ShapeVerdict::Undefined(point) | ShapeVerdict::Refuted(point) => {
             let Simplified { point, is_false } = simplified(&subject, &setting, point);
             match witness_on(
                 &subject,

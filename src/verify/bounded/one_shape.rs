@@ -13,14 +13,16 @@ use super::shape::Shape;
 use super::subject::Subject;
 use super::symbolic::{Analysis, analyse};
 use super::symmetry::Shortcuts;
+use super::undecided::Undecided;
 use crate::algebra::{Exact, Leads};
+use crate::budget::Limit;
 use crate::engine::SharedValues;
 use crate::evaluation::{Evaluated, Stop, Unknowns};
 use crate::verify::cases::Unmet;
 
-/// Of two findings for parts of a shape, the later kind is the finding for the whole.
+/// Of two verdicts for parts of a shape, the later kind is the verdict for the whole.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Finding {
+pub enum ShapeVerdict {
     /// No table of this shape meets the assumptions.
     Unmet,
     /// None that was searched meets them.
@@ -34,11 +36,11 @@ pub enum Finding {
 
 #[derive(Debug, Clone)]
 pub struct ShapeResult {
-    pub finding: Finding,
+    pub verdict: ShapeVerdict,
     pub cases: u64,
     pub tables_searched: u64,
-    /// Whether it was searched because of a limit, and not for the kind of claim that it is.
-    pub lacks_grain: bool,
+    /// Why it was searched, if it was.
+    pub undecided: Option<Undecided>,
     pub false_steps: BTreeSet<usize>,
     pub unmet: Unmet,
     /// The steps of work that it took.
@@ -47,11 +49,14 @@ pub struct ShapeResult {
 
 impl ShapeResult {
     pub fn fails(&self) -> bool {
-        matches!(self.finding, Finding::Undefined(_) | Finding::Refuted(_))
+        matches!(
+            self.verdict,
+            ShapeVerdict::Undefined(_) | ShapeVerdict::Refuted(_)
+        )
     }
 
     pub fn passes(&self) -> bool {
-        matches!(self.finding, Finding::Proved | Finding::Tested)
+        matches!(self.verdict, ShapeVerdict::Proved | ShapeVerdict::Tested)
     }
 }
 
@@ -61,10 +66,10 @@ const SEARCHED_WHEN_PINNED: usize = 16;
 impl ShapeResult {
     fn unmet(work: u64) -> Self {
         Self {
-            finding: Finding::Unmet,
+            verdict: ShapeVerdict::Unmet,
             cases: 0,
             tables_searched: 0,
-            lacks_grain: false,
+            undecided: None,
             false_steps: BTreeSet::new(),
             unmet: Unmet::default(),
             work,
@@ -74,12 +79,12 @@ impl ShapeResult {
     /// Takes in the result for another part of the same shape.
     fn merge(&mut self, other: Self) {
         // Of two failures of one kind, the first is kept.
-        if discriminant(&other.finding) != discriminant(&self.finding) {
-            self.finding = other.finding.max(self.finding.clone());
+        if discriminant(&other.verdict) != discriminant(&self.verdict) {
+            self.verdict = other.verdict.max(self.verdict.clone());
         }
         self.cases += other.cases;
         self.tables_searched += other.tables_searched;
-        self.lacks_grain |= other.lacks_grain;
+        self.undecided = self.undecided.take().or(other.undecided);
         self.false_steps.extend(other.false_steps);
         self.unmet.merge(&other.unmet);
     }
@@ -104,7 +109,7 @@ pub fn decide_shape(
         subject.options.meter(&setting.template),
         ShapeResult::unmet(0),
     );
-    // Listing the values uses up the symmetry.
+    // Unknowns with a range are tried at every value, so units with different values are no longer alike.
     let each = Subject {
         shortcuts: Shortcuts::default(),
         ..subject.clone()
@@ -121,7 +126,7 @@ pub fn decide_shape(
         let result = decide_pinned(&each, &setting, &pins, &mut SharedValues::default(), tables)?;
         let work = result.work;
         total.merge(result);
-        if matches!(total.finding, Finding::Refuted(_)) {
+        if matches!(total.verdict, ShapeVerdict::Refuted(_)) {
             return Ok(ControlFlow::Break(()));
         }
         meter.charge(work)?;
@@ -150,8 +155,8 @@ pub fn decide_pinned(
     let mut undefined_at = analysis.undefined_at.take().map(completed);
     let mut tables_searched = 0;
     // With no unknown left open, one table decides.
-    let is_searched = analysis.open && pins.contains(&None);
-    if analysis.open {
+    let is_searched = analysis.open.is_some() && pins.contains(&None);
+    if analysis.open.is_some() {
         analysis.cases = 0;
         for point in if is_searched {
             tables(&analysis.leads)
@@ -163,6 +168,17 @@ pub fn decide_pinned(
         {
             if analysis.false_steps.len() == subject.claim.steps.len() {
                 break;
+            }
+            // Each table has the whole budget, so their sum is held to it here.
+            if let Some(allowed) = subject
+                .options
+                .budget
+                .filter(|&allowed| analysis.work > allowed)
+            {
+                if refuted_at.is_some() {
+                    break;
+                }
+                return Err(Limit::Work { allowed }.into());
             }
             let findings = subject.findings_at(setting, &point)?;
             if let Some(what) = findings.missing {
@@ -180,27 +196,27 @@ pub fn decide_pinned(
             }
         }
     }
-    let finding = match (refuted_at, undefined_at, analysis.cases > 0, is_searched) {
-        (Some(point), ..) => Finding::Refuted(point),
-        (_, Some(point), ..) => Finding::Undefined(point),
-        (.., true, true) => Finding::Tested,
-        (.., true, false) => Finding::Proved,
-        (.., false, true) => Finding::NeverMet,
-        (.., false, false) => Finding::Unmet,
+    let verdict = match (refuted_at, undefined_at, analysis.cases > 0, is_searched) {
+        (Some(point), ..) => ShapeVerdict::Refuted(point),
+        (_, Some(point), ..) => ShapeVerdict::Undefined(point),
+        (.., true, true) => ShapeVerdict::Tested,
+        (.., true, false) => ShapeVerdict::Proved,
+        (.., false, true) => ShapeVerdict::NeverMet,
+        (.., false, false) => ShapeVerdict::Unmet,
     };
     let Analysis {
         cases,
-        lacks_grain,
+        open,
         false_steps,
         unmet,
         work,
         ..
     } = analysis;
     Ok(ShapeResult {
-        finding,
+        verdict,
         cases,
         tables_searched,
-        lacks_grain: lacks_grain && is_searched,
+        undecided: open.filter(|_| is_searched),
         false_steps,
         unmet,
         work,
@@ -212,17 +228,18 @@ pub fn from_blocks(shape: &Shape, alone: &FxHashMap<(usize, usize), ShapeResult>
     let (mut result, mut first_unit) = (ShapeResult::unmet(shape.units() as u64), 0);
     for &size in &shape.block_sizes {
         if let Some(own) = alone.get(&(size, shape.arms)) {
-            let mut finding = own.finding.clone();
+            let mut verdict = own.verdict.clone();
             // Such a claim has no unknowns but the outcomes, if those.
-            if let Finding::Undefined(point) | Finding::Refuted(point) = &mut finding
+            if let ShapeVerdict::Undefined(point) | ShapeVerdict::Refuted(point) = &mut verdict
                 && !point.is_empty()
             {
                 let [block, whole] =
                     [size, shape.units()].map(|units| Unknowns::outcomes(units, shape.arms, None));
                 *point = whole.embedded(&block, point, first_unit);
             }
-            result.finding = result.finding.max(finding);
+            result.verdict = result.verdict.max(verdict);
             result.cases += own.cases;
+            result.undecided = result.undecided.or_else(|| own.undecided.clone());
         }
         first_unit += size;
     }

@@ -36,13 +36,7 @@ pub fn tables(setting: &Setting, seed: u64, leads: &Leads) -> Vec<Vec<Exact>> {
     let bounded = leads
         .regions
         .iter()
-        .flat_map(|region| {
-            tables
-                .iter()
-                .chain(&leads.points)
-                .step_by(stride)
-                .map(|table| region.moved(table))
-        })
+        .flat_map(|region| region.all_moved(tables.iter().chain(&leads.points).step_by(stride)))
         .collect_vec();
     tables
         .into_iter()

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::candidates::MOST_UNITS;
 use super::finite::drawn_point;
 use super::setting::Setting;
 use super::shape::Shape;
@@ -16,7 +17,6 @@ use super::symbolic::{Analysis, analyse};
 use super::symmetry::Shortcuts;
 use crate::design::Level;
 use crate::engine::SharedValues;
-use crate::language::Clause;
 use crate::language::typed::Traits;
 use crate::reference::Reference;
 use crate::results::Error;
@@ -51,7 +51,7 @@ pub fn confirm(subject: &Subject, sweep: &Sweep) -> Result<usize, Error> {
         .dedup_by(|a, b| (a.units(), a.arms) == (b.units(), b.arms))
     {
         let (units, arms) = (proved.units(), proved.arms);
-        let is_listable = shapes.count(units, arms) <= LISTED;
+        let is_listable = units <= MOST_UNITS && shapes.count(units, arms) <= LISTED;
         let mut choices = if is_listable {
             shapes.of_size(units, arms, units).unwrap_or_default()
         } else {
@@ -97,9 +97,7 @@ fn judged(subject: &Subject, shape: &Shape, seed: u64, budget: u64) -> Result<Fi
     // The drawing does not see assumptions that use the claim's names.
     let pins = setting.finite_part(&point);
     if claim
-        .clauses
-        .iter()
-        .map(Clause::formula)
+        .clause_formulas()
         .any(|formula| formula.has(Traits::OUTCOMES) && !formula.free.is_empty())
         && let Ok(Analysis {
             met_in: Some(region),

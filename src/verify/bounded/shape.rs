@@ -9,7 +9,7 @@ use crate::design::{Assignment, Level};
 use crate::input::text::counted;
 use crate::table::{Nesting, Table};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub arms: usize,
     pub block_sizes: Vec<usize>,

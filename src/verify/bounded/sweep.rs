@@ -5,23 +5,23 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::one_shape::{Finding, ShapeResult, decide_shape, from_blocks};
+use super::batch::{Batch, BatchEnd};
+use super::one_shape::{ShapeResult, ShapeVerdict};
 use super::shape::Shape;
 use super::shapes::Shapes;
 use super::subject::Subject;
-use crate::budget::Limit;
-use crate::engine::SharedValues;
-use crate::evaluation::{Evaluated, Stop, in_order_until};
+use crate::budget::{Limit, caps};
+use crate::evaluation::Stop;
 use crate::input::limits;
 use crate::results::{Scope, Verdict};
 use crate::verify::cases::{Thoroughness, Unmet};
 
-/// Shapes with the same blocks that one task decides, sharing the values that need no design.
-const SHAPES_PER_TASK: usize = 24;
-/// Tasks between two looks at a budget.
-const TASKS_PER_ROUND: usize = 8;
 /// Steps for shapes that a verdict does not need: more of a failure map, or of a widened scope.
 const SPARE_WORK: u64 = 10_000_000;
+/// Steps for the default scope. A higher limit on the work for one table raises it in proportion.
+const SCOPE_WORK: u64 = 5 * caps::WORK;
+/// Steps for the rest of the default scope, once a claim is refuted.
+const MAP_WORK: u64 = 20_000_000;
 /// Steps for the shapes with two arms of a claim that grows fast. More arms get a share of that.
 const GROWTH_WORK: u64 = 24_000_000;
 /// How far to look for shapes that meet the assumptions: in units, in shapes of one size, and in steps.
@@ -34,7 +34,8 @@ pub struct Sweep {
     /// Fewest units first, then fewest arms.
     pub shapes: Vec<(Shape, ShapeResult)>,
     pub end: SweepEnd,
-    is_widened: bool,
+    /// Past the scope, the most units for which every blocking was listed.
+    widened_to: usize,
     unmet: Unmet,
     /// The results for one block, by units and arms, where they serve for several.
     alone: FxHashMap<(usize, usize), ShapeResult>,
@@ -48,10 +49,12 @@ pub enum SweepEnd {
     Finished,
     /// The claim is refuted, and the failure map's budget lasted up to so many units.
     MappedTo(usize),
-    /// The claim grows too fast for the default scope, and a budget set its own.
+    /// The default scope costs too much for the claim, and a budget set its own.
     Budgeted,
     /// No shape meets the assumptions, up to so many units.
     LookedTo(usize),
+    /// None that could be listed meets them, and some larger shapes were tried instead.
+    Sampled,
     /// A limit or a fault, with the shape that met it.
     Stopped(Option<Shape>, Stop),
 }
@@ -96,19 +99,43 @@ impl Sweep {
         scope: Scope,
         thoroughness: Thoroughness,
     ) {
-        let mut spare = SPARE_WORK;
+        let (mut for_map, mut for_wider_map) = (MAP_WORK, SPARE_WORK);
+        let raised = subject
+            .options
+            .max_work
+            .unwrap_or(0)
+            .saturating_mul(SCOPE_WORK / caps::WORK);
+        let mut for_scope = SCOPE_WORK.max(raised);
         for units in 2..=scope.max_units {
             let level = (2..=scope.max_arms.min(units))
                 .map(|arms| shapes.of_size(units, arms, units))
                 .flatten_ok()
                 .collect();
-            if units > Scope::default().max_units && self.verdict() == Verdict::Refuted {
-                if !self.add_if_affordable(subject, level, &mut spare) {
-                    self.end = SweepEnd::MappedTo(units - 1);
-                    return;
+            let (end, unfinished) = match self.verdict() {
+                Verdict::Refuted if units > Scope::default().max_units => {
+                    if self.add_if_affordable(subject, level, &mut for_wider_map) {
+                        continue;
+                    }
+                    (BatchEnd::OverBudget, SweepEnd::MappedTo(units - 1))
                 }
-            } else if !self.add(subject, level, thoroughness) {
-                return;
+                Verdict::Refuted => (
+                    self.add(subject, level, thoroughness, Some(&mut for_map)),
+                    SweepEnd::MappedTo(units - 1),
+                ),
+                // The smallest shapes that meet the assumptions are decided whatever they cost.
+                verdict => {
+                    let spare = (verdict != Verdict::Skipped && !scope.is_fence())
+                        .then_some(&mut for_scope);
+                    (
+                        self.add(subject, level, thoroughness, spare),
+                        SweepEnd::Budgeted,
+                    )
+                }
+            };
+            match end {
+                BatchEnd::Whole => {}
+                BatchEnd::OverBudget => return self.end = unfinished,
+                BatchEnd::Failed | BatchEnd::Stopped(..) => return,
             }
         }
     }
@@ -133,7 +160,7 @@ impl Sweep {
             }
             let (level, before) = (shapes.of_size(units, arms, units), spare[arms]);
             if self.verdict() == Verdict::Skipped {
-                if !self.add(subject, level, thoroughness) {
+                if !self.add(subject, level, thoroughness, None).is_whole() {
                     return;
                 }
             } else if !self.add_if_affordable(subject, level, &mut spare[arms])
@@ -157,7 +184,7 @@ impl Sweep {
         };
         match self.end {
             SweepEnd::Budgeted => is_decided(),
-            _ => scope.has(units, arms) || (self.is_widened && is_decided()),
+            _ => scope.has(units, arms) || (units <= self.widened_to && is_decided()),
         }
     }
 
@@ -172,7 +199,6 @@ impl Sweep {
     ) {
         let (mut spare, mut last_units, mut is_met) = (SPARE_WORK, FARTHEST_UNITS, false);
         let first_new = self.shapes.len();
-        self.is_widened = true;
         for units in 2..=FARTHEST_UNITS {
             let fewest = (2..=units.min(limits::SCOPE_UNITS))
                 .find(|&arms| !shapes.counted(units, arms).is_empty());
@@ -192,14 +218,16 @@ impl Sweep {
                 .map(|&arms| shapes.of_size(units, arms, most_blocks))
                 .flatten_ok()
                 .collect();
-            if is_met {
-                if !self.add_if_affordable(subject, level, &mut spare) {
-                    return;
-                }
-                continue;
-            }
-            if !self.add(subject, level, thoroughness) {
+            let goes_on = match is_met {
+                true => self.add_if_affordable(subject, level, &mut spare),
+                false => self.add(subject, level, thoroughness, None).is_whole(),
+            };
+            if !goes_on {
                 return;
+            }
+            self.widened_to = units - usize::from(is_partial);
+            if is_met {
+                continue;
             }
             is_met = self.verdict() != Verdict::Skipped;
             if is_met {
@@ -219,129 +247,72 @@ impl Sweep {
         }
     }
 
-    /// Adds shapes that the verdict needs, and says whether to go on.
+    /// Adds shapes of one number of units. A limit or a fault ends the sweep.
     fn add(
         &mut self,
         subject: &Subject,
         level: Result<Vec<Shape>, Limit>,
         thoroughness: Thoroughness,
-    ) -> bool {
-        let level = match level {
-            Ok(level) => level,
-            Err(limit) => {
-                self.end = SweepEnd::Stopped(None, limit.into());
-                return false;
-            }
-        };
-        let ends_sweep =
-            |result: &ShapeResult| thoroughness == Thoroughness::FirstFailure && result.fails();
-        let results = self.decided(subject, &level, ends_sweep);
-        for (shape, result) in level.into_iter().zip(results) {
-            match result {
-                Ok(result) => self.push(subject, shape, result),
-                Err(stop) => {
-                    self.end = SweepEnd::Stopped(Some(shape), stop);
-                    return false;
-                }
-            }
+        spare: Option<&mut u64>,
+    ) -> BatchEnd {
+        let batch = Batch::decide(subject, level, &self.alone, thoroughness, spare);
+        if let BatchEnd::Stopped(shape, stop) = &batch.end {
+            self.end = SweepEnd::Stopped(shape.clone(), stop.clone());
         }
-        !self
-            .shapes
-            .last()
-            .is_some_and(|(_, result)| ends_sweep(result))
+        self.keep(subject, batch)
     }
 
-    /// Adds all of these shapes if they fit in the `spare` steps. If not, it adds only a first
-    /// failure, so that every size on record is whole, and returns false.
+    /// Adds shapes that the verdict does not need, and says whether they fit in the limits and the `spare` steps.
     fn add_if_affordable(
         &mut self,
         subject: &Subject,
         level: Result<Vec<Shape>, Limit>,
         spare: &mut u64,
     ) -> bool {
-        let Ok(level) = level else { return false };
-        let (mut found, mut is_whole) = (Vec::new(), true);
-        for round in level.chunks(TASKS_PER_ROUND) {
-            let results = self.decided(&subject.within_budget(*spare), round, |_| false);
-            let results = results.into_iter().map_while(Result::ok).collect_vec();
-            *spare = spare.saturating_sub(results.iter().map(|result| result.work).sum());
-            is_whole = results.len() == round.len() && *spare > 0;
-            found.extend(round.iter().cloned().zip(results));
-            if !is_whole {
-                break;
-            }
+        let mut batch = Batch::decide(
+            subject,
+            level,
+            &self.alone,
+            Thoroughness::EveryStep,
+            Some(spare),
+        );
+        if !batch.end.is_whole() {
+            batch.end = BatchEnd::OverBudget;
         }
-        if !is_whole {
+        self.keep(subject, batch).is_whole()
+    }
+
+    /// Of a batch that was over its budget, only a first failure is kept, so that every size on record is whole.
+    fn keep(&mut self, subject: &Subject, Batch { mut found, end }: Batch) -> BatchEnd {
+        if matches!(end, BatchEnd::OverBudget) {
             let is_news = self.verdict() != Verdict::Refuted;
             found.retain(|(_, result)| is_news && result.fails());
         }
-        found
-            .into_iter()
-            .for_each(|(shape, result)| self.push(subject, shape, result));
-        is_whole
-    }
-
-    fn push(&mut self, subject: &Subject, shape: Shape, result: ShapeResult) {
-        if subject.shortcuts.block_alone && shape.block_sizes.len() == 1 {
-            self.alone
-                .insert((shape.units(), shape.arms), result.clone());
+        for (shape, result) in found {
+            if subject.shortcuts.block_alone && shape.block_sizes.len() == 1 {
+                self.alone
+                    .insert((shape.units(), shape.arms), result.clone());
+            }
+            self.shapes.push((shape, result));
         }
-        self.shapes.push((shape, result));
-    }
-
-    /// The results for shapes of one number of units, up to the first that stops or `is_last`.
-    fn decided(
-        &self,
-        subject: &Subject,
-        shapes: &[Shape],
-        is_last: impl Fn(&ShapeResult) -> bool + Sync,
-    ) -> Vec<Evaluated<ShapeResult>> {
-        let progress = subject.options.progress.shapes.begin(shapes.len() as u64);
-        let ends = |result: &Evaluated<ShapeResult>| result.as_ref().map_or(true, &is_last);
-        let alike = shapes.chunk_by(|a, b| {
-            (a.arms, &a.block_sizes, &a.cluster_sizes) == (b.arms, &b.block_sizes, &b.cluster_sizes)
-        });
-        let tasks = alike
-            .flat_map(|alike| {
-                alike.chunks(if subject.claim.grows_fast() {
-                    1
-                } else {
-                    SHAPES_PER_TASK
-                })
-            })
-            .collect_vec();
-        let task = |shapes: &&[Shape]| {
-            let mut shared = SharedValues::default();
-            let decide = |shape: &Shape| {
-                progress.advance(1);
-                if subject.shortcuts.block_alone && shape.block_sizes.len() > 1 {
-                    return Ok(from_blocks(shape, &self.alone));
-                }
-                decide_shape(subject, shape, &mut shared)
-            };
-            shapes
-                .iter()
-                .map(decide)
-                .take_while_inclusive(|result| !ends(result))
-                .collect_vec()
-        };
-        in_order_until(&tasks, usize::MAX, task, |results| results.iter().any(ends)).concat()
+        end
     }
 
     pub fn verdict(&self) -> Verdict {
-        let any =
-            |is: fn(&Finding) -> bool| self.shapes.iter().any(|(_, result)| is(&result.finding));
-        if any(|finding| matches!(finding, Finding::Refuted(_))) {
+        let any = |is: fn(&ShapeVerdict) -> bool| {
+            self.shapes.iter().any(|(_, result)| is(&result.verdict))
+        };
+        if any(|verdict| matches!(verdict, ShapeVerdict::Refuted(_))) {
             Verdict::Refuted
         } else if matches!(self.end, SweepEnd::Stopped(_, Stop::Missing(_))) {
             Verdict::Skipped
         } else if matches!(self.end, SweepEnd::Stopped(..)) {
             Verdict::Incomplete
-        } else if any(|finding| matches!(finding, Finding::Undefined(_))) {
+        } else if any(|verdict| matches!(verdict, ShapeVerdict::Undefined(_))) {
             Verdict::Undefined
-        } else if !any(|finding| matches!(finding, Finding::Proved | Finding::Tested)) {
+        } else if !any(|verdict| matches!(verdict, ShapeVerdict::Proved | ShapeVerdict::Tested)) {
             Verdict::Skipped
-        } else if any(|finding| matches!(finding, Finding::Tested | Finding::NeverMet)) {
+        } else if any(|verdict| matches!(verdict, ShapeVerdict::Tested | ShapeVerdict::NeverMet)) {
             Verdict::Tested
         } else {
             Verdict::Proved
@@ -354,6 +325,35 @@ impl Sweep {
             .iter()
             .filter(|(_, result)| result.passes())
             .map(|(shape, _)| shape)
+    }
+
+    /// The shapes that the algebra left open, and in which a search found nothing.
+    pub fn searched(&self) -> impl Iterator<Item = &Shape> {
+        let is_searched = |result: &ShapeResult| {
+            matches!(
+                result.verdict,
+                ShapeVerdict::Tested | ShapeVerdict::NeverMet
+            )
+        };
+        (self.shapes.iter()).filter_map(move |(shape, result)| is_searched(result).then_some(shape))
+    }
+
+    /// For a claim that no listed shape meets, takes larger shapes that do. Each was tried, and not decided.
+    pub fn rest_on(&mut self, tried: &[(Shape, ShapeResult)]) {
+        self.end = SweepEnd::Sampled;
+        for (shape, result) in tried.iter().cloned() {
+            let tables_searched = result.tables_searched.max(1);
+            self.shapes.push((
+                shape,
+                ShapeResult {
+                    verdict: ShapeVerdict::Tested,
+                    tables_searched,
+                    ..result
+                },
+            ));
+        }
+        self.shapes
+            .sort_by_key(|(shape, _)| (shape.units(), shape.arms));
     }
 
     pub fn failing(&self) -> impl Iterator<Item = &Shape> + Clone {

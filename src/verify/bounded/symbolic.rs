@@ -8,6 +8,7 @@ use super::reader::Reader;
 use super::setting::Setting;
 use super::subject::Subject;
 use super::symmetry::{Shortcuts, assignments_of};
+use super::undecided::{Hindrance, Undecided};
 use crate::algebra::{
     Decision, Exact, Leads, Poly, Region, Relation, Solutions, Statement, Subspace, decide,
 };
@@ -15,7 +16,7 @@ use crate::design::Assignment;
 use crate::engine::{Grain, Lowerer, SharedValues, at_first_grain};
 use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop};
 use crate::language::typed::{Node, Op, Traits, Type};
-use crate::language::{Claim, Clause};
+use crate::language::{Claim, Clause, Site};
 use crate::verify::cases::{Bound, Treatment, Unmet, bind, is_possible, tests_treatment_at};
 
 /// False cases kept for finding a small counterexample.
@@ -30,10 +31,8 @@ pub struct Analysis {
     pub false_cases: Vec<FalseCase>,
     /// A table on which some case is undefined.
     pub undefined_at: Option<Vec<Exact>>,
-    /// Whether some case is beyond the algebra.
-    pub open: bool,
-    /// Whether a limit is why: the algebra would need more assignments listed than it allows.
-    pub lacks_grain: bool,
+    /// Why the first case that is beyond the algebra is.
+    pub open: Option<Undecided>,
     pub leads: Leads,
     /// Where the assumptions of the first case are met.
     pub met_in: Option<Rc<Region>>,
@@ -116,8 +115,14 @@ pub fn analyse(
     });
     match analysis {
         Err(Stop::Beyond(beyond)) => Ok(Analysis {
-            open: true,
-            lacks_grain: beyond == Beyond::Grain,
+            open: Some(Undecided {
+                hindrance: if beyond == Beyond::Grain {
+                    Hindrance::Listing
+                } else {
+                    Hindrance::NotPolynomial
+                },
+                part: Some(claim.check.written().clone()),
+            }),
             work,
             ..Analysis::default()
         }),
@@ -137,29 +142,42 @@ struct Pass<'p, 'a> {
 }
 
 impl Pass<'_, '_> {
-    /// Records a result that is undefined, inapplicable or beyond the algebra; passes other stops on.
-    fn absorb<T>(&mut self, outcome: Evaluated<T>, assumed: &Assumed) -> Evaluated<Option<T>> {
+    /// Records that a `part` of the claim, or else its design, is undefined, inapplicable or beyond the algebra.
+    /// Other stops are passed on.
+    fn absorb<T>(
+        &mut self,
+        outcome: Evaluated<T>,
+        part: Option<&Node>,
+        assumed: &Assumed,
+    ) -> Evaluated<Option<T>> {
+        let innermost =
+            (self.engine.beyond_at.take()).or_else(|| part.map(|part| part.written().clone()));
         match outcome {
             Ok(value) => return Ok(Some(value)),
-            Err(Stop::Undefined(_)) if assumed.some_point().is_some() => {
-                self.analysis.undefined_at = self
-                    .analysis
-                    .undefined_at
-                    .take()
-                    .or_else(|| assumed.some_point());
+            Err(Stop::Undefined(undefined)) => match assumed.some_point() {
+                Some(point) => drop(self.analysis.undefined_at.get_or_insert(point)),
+                None => self.leave_open(
+                    Hindrance::MayBeUndefined,
+                    Some(undefined.site.clone()),
+                    assumed,
+                ),
+            },
+            Err(Stop::Beyond(Beyond::Divisor(_))) => {
+                self.leave_open(Hindrance::Divisor, innermost, assumed)
             }
-            Err(
-                Stop::Undefined(_)
-                | Stop::Beyond(Beyond::Algebra | Beyond::Divisor(_) | Beyond::Lowering),
-            ) => self.leave_open(assumed),
+            Err(Stop::Beyond(Beyond::Algebra | Beyond::Lowering)) => {
+                self.leave_open(Hindrance::NotPolynomial, innermost, assumed)
+            }
             Err(Stop::Inapplicable(why)) => self.analysis.unmet.by_design(why),
             Err(stop) => return Err(stop),
         }
         Ok(None)
     }
 
-    fn leave_open(&mut self, assumed: &Assumed) {
-        self.analysis.open = true;
+    fn leave_open(&mut self, hindrance: Hindrance, part: Option<Site>, assumed: &Assumed) {
+        self.analysis
+            .open
+            .get_or_insert(Undecided { hindrance, part });
         self.analysis.leads.add_region(&assumed.region);
     }
 
@@ -168,14 +186,16 @@ impl Pass<'_, '_> {
         self.engine.assume(&assumed.region)?;
         if self.treatment == Treatment::Drawn && tests_treatment_at(self.claim, index) {
             let possible = is_possible(self.engine.table(), self.engine);
-            if self.absorb(possible, assumed)? != Some(true) {
+            if self.absorb(possible, None, assumed)? != Some(true) {
                 return Ok(());
             }
         }
         match self.claim.clauses.get(index) {
             Some(Clause::For(variable, domain)) => {
                 let values = self.engine.domain(domain);
-                let values = self.absorb(values, assumed)?.unwrap_or_default();
+                let values = self
+                    .absorb(values, Some(domain), assumed)?
+                    .unwrap_or_default();
                 for value in
                     self.shortcuts
                         .distinct(self.engine.table(), &self.bound, variable, values)
@@ -192,10 +212,10 @@ impl Pass<'_, '_> {
                     true => self.engine.always(condition).map(Statement::Settled),
                     false => self.read(condition, assumed),
                 };
-                match self.absorb(statement, assumed)? {
+                match self.absorb(statement, Some(condition), assumed)? {
                     Some(Statement::Settled(true)) => self.enter_clause(index + 1, assumed),
                     Some(statement) => match assumed.narrowed(statement, self.engine.meter())? {
-                        Some(narrower) => self.enter_clause(index + 1, &narrower),
+                        Some(narrower) => self.enter_clause(index + 1, &narrower.after(condition)),
                         None => Ok(()),
                     },
                     None => Ok(()),
@@ -228,7 +248,7 @@ impl Pass<'_, '_> {
     fn case(&mut self, assumed: &Assumed) -> Evaluated<()> {
         self.engine.meter().charge(5)?;
         let design = self.engine.require_design();
-        if self.absorb(design, assumed)?.is_none() {
+        if self.absorb(design, None, assumed)?.is_none() {
             return Ok(());
         }
         self.analysis
@@ -237,7 +257,7 @@ impl Pass<'_, '_> {
         if assumed.some_point().is_some() {
             self.analysis.cases += 1
         } else {
-            self.leave_open(assumed)
+            self.leave_open(Hindrance::Assumption, assumed.unused.clone(), assumed)
         }
         for (index, step) in self.claim.steps.iter().enumerate() {
             if !step.is_random() {
@@ -245,7 +265,7 @@ impl Pass<'_, '_> {
             } else if let Some(assignments) = self.assignments {
                 for assignment in assignments {
                     let given = self.engine.is_given(assignment);
-                    if self.absorb(given, assumed)? == Some(true) {
+                    if self.absorb(given, None, assumed)? == Some(true) {
                         self.engine.read_at(Some(assignment));
                         self.decide_step(index, assumed)?;
                         self.engine.read_at(None);
@@ -258,7 +278,7 @@ impl Pass<'_, '_> {
                         self.analysis.wants_assignments = true
                     }
                     outcome => {
-                        if let Some(holds) = self.absorb(outcome, assumed)? {
+                        if let Some(holds) = self.absorb(outcome, Some(step), assumed)? {
                             self.record(index, &Statement::Settled(holds), assumed)?;
                         }
                     }
@@ -269,8 +289,9 @@ impl Pass<'_, '_> {
     }
 
     fn decide_step(&mut self, index: usize, assumed: &Assumed) -> Evaluated<()> {
-        let statement = self.read(&self.claim.steps[index], assumed);
-        match self.absorb(statement, assumed)? {
+        let step = &self.claim.steps[index];
+        let statement = self.read(step, assumed);
+        match self.absorb(statement, Some(step), assumed)? {
             Some(statement) => self.record(index, &statement, assumed),
             None => Ok(()),
         }
@@ -284,7 +305,23 @@ impl Pass<'_, '_> {
             self.engine.meter(),
         )? {
             Decision::Valid => {}
-            Decision::Open => self.leave_open(assumed),
+            Decision::Open => {
+                let has_alternatives = statement
+                    .clone()
+                    .into_parts()
+                    .iter()
+                    .any(|part| matches!(part, Statement::Any(_)));
+                let hindrance = if has_alternatives {
+                    Hindrance::Alternatives
+                } else {
+                    Hindrance::Degree
+                };
+                self.leave_open(
+                    hindrance,
+                    Some(self.claim.steps[index].written().clone()),
+                    assumed,
+                )
+            }
             Decision::FalseAt(point) => {
                 let fails = Statement::all(
                     assumed
@@ -295,7 +332,7 @@ impl Pass<'_, '_> {
                         .collect(),
                 );
                 if !(fails.holds_at(&point) && assumed.holds_at(&point)) {
-                    self.leave_open(assumed);
+                    self.leave_open(Hindrance::Assumption, assumed.unused.clone(), assumed);
                     self.analysis.leads.add_point(point);
                 } else if self.analysis.false_steps.insert(index)
                     || self.analysis.false_cases.len() < FALSE_CASES

@@ -9,8 +9,8 @@ use itertools::Itertools;
 use crate::budget::Meter;
 use crate::design::{Assignment, DesignKind, Level, Parameters, Plan};
 use crate::engine::{Grain, Layout};
+use crate::language::Claim;
 use crate::language::typed::{Op, Traits, Type, Variable};
-use crate::language::{Claim, Clause};
 use crate::table::Table;
 use crate::verify::cases::Bound;
 
@@ -155,9 +155,7 @@ fn reads_one_block(claim: &Claim) -> bool {
         | Traits::NAMED_ARM
         | Traits::ORDERED;
     let (over_blocks, others): (Vec<_>, Vec<_>) = claim
-        .clauses
-        .iter()
-        .map(Clause::formula)
+        .clause_formulas()
         .partition(|formula| formula.op == Op::Blocks);
     let mut others = others
         .into_iter()

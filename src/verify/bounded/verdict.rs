@@ -1,13 +1,14 @@
 //! One claim over a scope, from its sweep and its cross-checks to its report.
 
+use super::conventions::left_out;
 use super::counterexample::{self, Counterexample};
-use super::larger::LargerShapes;
-use super::one_shape::{Finding, ShapeResult};
+use super::larger::{LargerShapes, Tried};
+use super::one_shape::{ShapeResult, ShapeVerdict};
 use super::shape::Shape;
 use super::subject::Subject;
 use super::sweep::{Sweep, SweepEnd};
+use super::undecided::Hindrance;
 use super::{failure_map, second_opinion};
-use crate::budget::Limit;
 use crate::design::Level;
 use crate::evaluation::{Options, Stop};
 use crate::language::Claim;
@@ -19,7 +20,9 @@ pub struct BoundedProof<'a> {
     pub subject: Subject<'a>,
     pub sweep: Sweep,
     scope: Scope,
-    cross_checks: CrossChecks,
+    /// The tables on which the reference evaluator confirmed a proof.
+    reference_tables: usize,
+    larger: Tried,
     /// A failure that a stated scope keeps out of the verdict. Otherwise it is the sweep's last shape.
     fenced_out: Option<(Shape, ShapeResult)>,
 }
@@ -33,34 +36,76 @@ impl<'a> BoundedProof<'a> {
     ) -> Result<Self, Error> {
         let subject = Subject::new(claim, options);
         let mut sweep = Sweep::run(&subject, scope, thoroughness);
-        let (mut cross_checks, mut fenced_out) = (CrossChecks::default(), None);
-        if sweep.verdict() == Verdict::Proved {
-            cross_checks.reference_tables = second_opinion::confirm(&subject, &sweep)?;
+        let reference_tables = match sweep.verdict() {
+            Verdict::Proved => second_opinion::confirm(&subject, &sweep)?,
+            _ => 0,
+        };
+        let may_pass = match (sweep.verdict(), &sweep.end) {
+            (Verdict::Proved | Verdict::Tested, _) => true,
+            // Where no scope is stated, a larger shape may meet the assumptions, and a proof for all sizes needs no sweep.
+            (Verdict::Skipped, SweepEnd::LookedTo(_))
+            | (Verdict::Incomplete, SweepEnd::Stopped(_, Stop::Limit(_))) => {
+                !scope.is_fence() && !options.progress.is_interrupted()
+            }
+            _ => false,
+        };
+        let mut shapes = LargerShapes::new(&subject, &sweep, scope);
+        let mut fenced_out = may_pass.then(|| shapes.smallest_failure()).flatten();
+        let larger = shapes.tried;
+        if sweep.verdict() == Verdict::Skipped
+            && (fenced_out.is_some() || !larger.passed.is_empty())
+        {
+            sweep.rest_on(&larger.passed);
         }
-        if matches!(sweep.verdict(), Verdict::Proved | Verdict::Tested) {
-            let mut larger = LargerShapes::new(&subject, &sweep, scope);
-            fenced_out = larger.smallest_failure();
-            cross_checks.larger_shapes = larger.tried;
-            sweep
-                .shapes
-                .extend(fenced_out.take_if(|_| !scope.is_fence()));
-        }
+        sweep
+            .shapes
+            .extend(fenced_out.take_if(|_| !scope.is_fence()));
         Ok(Self {
             subject,
             sweep,
             scope,
-            cross_checks,
+            reference_tables,
+            larger,
             fenced_out,
         })
     }
 
-    /// What else it was held against, with a second opinion even if it was only tested.
-    pub fn cross_checks_of_a_proof(&self) -> Result<CrossChecks, Error> {
-        let mut checks = self.cross_checks;
-        if self.sweep.verdict() != Verdict::Proved {
-            checks.reference_tables = second_opinion::confirm(&self.subject, &self.sweep)?;
-        }
-        Ok(checks)
+    /// Records in the report of a claim that passes what else it was held against, and what could not be.
+    /// A proof gets a second opinion even if it was only tested here.
+    pub fn add_cross_checks(&self, report: &mut ClaimReport) -> Result<(), Error> {
+        let is_proof = report.verdict == Verdict::Proved;
+        let reference_tables = match is_proof && self.sweep.verdict() != Verdict::Proved {
+            true => second_opinion::confirm(&self.subject, &self.sweep)?,
+            false => self.reference_tables,
+        };
+        let Tried { passed, too_costly } = &self.larger;
+        report.cross_checks = Some(CrossChecks {
+            reference_tables,
+            larger_shapes: passed.len(),
+        });
+        report
+            .notes
+            .extend((is_proof && reference_tables == 0).then(|| NO_SECOND_OPINION.to_owned()));
+        report.notes.extend(match (passed.is_empty(), too_costly) {
+            (true, None) => Some(
+                "no larger shape was tried, as none was found that meets the assumptions"
+                    .to_owned(),
+            ),
+            (true, Some(shape)) => Some(format!(
+                "no larger shape was tried: it costs too much at {shape}"
+            )),
+            (false, Some(shape)) => Some(format!(
+                "some larger shapes were not tried: it costs too much at {shape}"
+            )),
+            (false, None) => None,
+        });
+        Ok(())
+    }
+
+    /// Every shape that was found to meet the assumptions and pass, in the scope or beyond it.
+    pub fn passing(&self) -> impl Iterator<Item = &Shape> {
+        let larger = self.larger.passed.iter().filter(|_| !self.scope.is_fence());
+        self.sweep.passing().chain(larger.map(|(shape, _)| shape))
     }
 
     /// Every shape that was found to fail, in the scope or beyond it.
@@ -125,7 +170,7 @@ impl<'a> BoundedProof<'a> {
             ));
         }
         let results = || sweep.shapes.iter().map(|(_, result)| result);
-        let is_searched = results().any(|result| result.finding == Finding::Tested);
+        let is_searched = results().any(|result| result.verdict == ShapeVerdict::Tested);
         Ok(ClaimReport {
             reason,
             cases: sweep.cases(),
@@ -138,7 +183,10 @@ impl<'a> BoundedProof<'a> {
 
     fn reason(&self) -> Result<Option<String>, Error> {
         let sweep = &self.sweep;
-        let unmet = || sweep.unmet().reason(self.subject.claim);
+        let unmet = || match sweep.searched().next() {
+            Some(_) => NO_CASE_FOUND.to_owned(),
+            None => sweep.unmet().reason(self.subject.claim),
+        };
         Ok(match (&sweep.end, sweep.verdict()) {
             (SweepEnd::Stopped(shape, Stop::Limit(limit)), verdict) => {
                 let place = shape
@@ -164,12 +212,17 @@ impl<'a> BoundedProof<'a> {
                 "{} within the scope; with no scope given, larger shapes are tried",
                 unmet()
             )),
-            (_, Verdict::Tested) => Some(
-                match sweep.shapes.iter().find(|(_, result)| result.lacks_grain) {
-                    Some((shape, _)) => format!("at {shape}: the algebra {}", Limit::Listed),
-                    None => BEYOND_THE_ALGEBRA.to_owned(),
-                },
-            ),
+            (SweepEnd::Sampled, Verdict::Tested) => Some(TOO_MANY_TO_LIST.to_owned()),
+            (_, Verdict::Tested) => {
+                let open = (sweep.shapes.iter())
+                    .filter_map(|(shape, result)| Some((shape, result.undecided.as_ref()?)));
+                // A limit is named before any other cause, as it says where the algebra ended.
+                open.min_by_key(|(_, why)| why.hindrance != Hindrance::Listing)
+                    .map(|(shape, why)| match why.hindrance {
+                        Hindrance::Listing => format!("at {shape}: {why}"),
+                        _ => why.to_string(),
+                    })
+            }
             _ => None,
         })
     }
@@ -192,13 +245,10 @@ impl<'a> BoundedProof<'a> {
             max_blocks: most(&blocks),
             limited_by_work: matches!(self.sweep.end, SweepEnd::Budgeted),
             why: None,
+            leaves_out: left_out(claim),
         });
-        report.cross_checks = Some(self.cross_checks);
-        if report.verdict == Verdict::Proved && self.cross_checks.reference_tables == 0 {
-            report.notes.push(NO_SECOND_OPINION.to_owned());
-        }
         if let Some(failure @ (shape, result)) = &self.fenced_out {
-            let kind = if matches!(result.finding, Finding::Refuted(_)) {
+            let kind = if matches!(result.verdict, ShapeVerdict::Refuted(_)) {
                 "false"
             } else {
                 "undefined"
@@ -214,7 +264,10 @@ impl<'a> BoundedProof<'a> {
     }
 }
 
-pub const BEYOND_THE_ALGEBRA: &str = "beyond the algebra, which decides identities, and inequalities up to degree 2, under linear equations";
+pub const NO_CASE_FOUND: &str =
+    "there may be a case that meets the assumptions, but the search found none";
+const TOO_MANY_TO_LIST: &str =
+    "the assumptions ask for shapes so large that they cannot all be listed, so some were tried";
 const TOO_LARGE_TO_REPLAY: &str =
     "the table has too many assignments for the reference evaluator to replay it";
 const NO_SECOND_OPINION: &str =

@@ -1,0 +1,185 @@
+//! A verdict says what it covers, and why no more.
+
+use neyman::{ClaimReport, Format, Options, Scope, Status, Verdict};
+
+use crate::support::{claims, prove, replayed};
+
+const DATA: &str = "data x[units] claim c";
+
+fn proved(claim: &str) -> ClaimReport {
+    prove(&format!("{DATA} {claim}"), Scope::default())
+}
+
+fn text_of(claim: &str, scope: Scope) -> String {
+    let report = neyman::prove(
+        &[claims(&format!("{DATA} {claim}"))],
+        scope,
+        &Options::default(),
+    );
+    report.unwrap().render(Format::Text).unwrap()
+}
+
+#[test]
+fn sizes_that_the_arms_bound_are_not_all_sizes() {
+    for (premises, units) in [
+        ("assume n == r", 4),
+        ("assume n <= 2 * r", 8),
+        ("assume b <= 2 and all(size(c) == r for c in blocks)", 8),
+        (
+            "design fixed complete assume all(count(units, s) == 1 for s in arms)",
+            4,
+        ),
+    ] {
+        let text =
+            format!("claim c {premises} for k in units check sum(T[k, s] for s in arms) == 1");
+        let mut report =
+            neyman::prove(&[claims(&text)], Scope::default(), &Options::default()).unwrap();
+        let covers = report.claims[0].covers.clone().unwrap();
+        assert_eq!(
+            (covers.all_sizes, covers.max_units),
+            (false, Some(units)),
+            "{premises}"
+        );
+        report.require_all_sizes();
+        assert_eq!(report.status(), Status::Failed);
+    }
+}
+
+#[test]
+fn the_tables_that_convention_leaves_out_are_named() {
+    for (claim, tables) in [
+        (
+            "design bernoulli complete check n >= r",
+            "fewer units than arms",
+        ),
+        (
+            "for c in blocks check size(c) >= r",
+            "fewer units in a block than arms",
+        ),
+        (
+            "design fixed complete for s in arms check count(units, s) > 0",
+            "an empty arm",
+        ),
+        (
+            "design balanced clustered check b >= r",
+            "clusters that are not their blocks",
+        ),
+        (
+            "design balanced complete for s in arms check observed(count(units, s)) > 0",
+            "a treatment that the design cannot make",
+        ),
+    ] {
+        let text = text_of(claim, Scope::new(4, 2));
+        assert!(
+            text.lines()
+                .any(|line| line.starts_with("Left out") && line.contains(tables)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_quadratic_equation_is_met_by_the_search() {
+    // 3/5, 4/5 refutes the first; and 3/2, -1/2, -1/2, -1/2 the second.
+    for claim in [
+        "assume all(x[k] > 0 for k in units) and sum(x[k]^2 for k in units) == 1 check sum(x[k] for k in units) <= 1",
+        "assume sum(x[k] for k in units) == 0 and sum(x[k]^2 for k in units) == n - 1 check sum(x[k]^3 for k in units) == 0",
+    ] {
+        let report = proved(claim);
+        assert_eq!(report.verdict, Verdict::Refuted, "{claim}");
+        assert_eq!(
+            replayed(&report, &format!("{DATA} {claim}")).verdict,
+            Verdict::Refuted
+        );
+        assert!(
+            report
+                .grid
+                .iter()
+                .any(|cell| cell.units <= 4 && cell.failing > 0),
+            "{claim}"
+        );
+        assert_eq!(report.hides, [""; 0]);
+    }
+}
+
+#[test]
+fn a_search_that_finds_nothing_says_no_more_than_that() {
+    // Real numbers meet this, and no rational one does.
+    let report = prove(
+        &format!("{DATA} for k in units assume x[k]^3 == 2 check false"),
+        Scope::new(3, 2),
+    );
+    assert_eq!(report.verdict, Verdict::Skipped);
+    assert!(report.reason.unwrap().contains("the search found none"));
+    // It is false at every size, but the search finds that only with 3 units.
+    let report = proved("for k in units check x[k]^3 != (if n == 3 then 1 else 2)");
+    assert_eq!((report.verdict, report.hides.len()), (Verdict::Refuted, 0));
+}
+
+#[test]
+fn a_lesser_verdict_names_the_part_in_the_way() {
+    for (claim, words) in [
+        (
+            "for k in units check abs(x[k])^2 == x[k]^2",
+            "cannot write `abs(x[k])` as a polynomial",
+        ),
+        (
+            "for k in units check x[k] == 0 or x[k] / x[k] == 1",
+            "`x[k] / x[k]` has no zero divisor; assume",
+        ),
+        (
+            "for k in units check x[k]^4 + 1 >= x[k]^3",
+            "up to degree 2, and cannot settle `x[k]^4 + 1 >= x[k]^3`",
+        ),
+        (
+            "for k in units assume x[k]^3 > 8 check x[k] > 1",
+            "rests on `x[k]^3 > 8`",
+        ),
+        (
+            "for k in units check position(k) <= n",
+            "`position(k)` has no closed form",
+        ),
+        (
+            "design balanced(1/3) for k in units check E(T[k, arm(2)]) == 1/3",
+            "no closed form for `balanced` with a share",
+        ),
+        (
+            "for k in units check sum(T[k, s] for s in arms) == 1",
+            "needs the number of arms; assume",
+        ),
+    ] {
+        let text = text_of(claim, Scope::new(4, 3));
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn a_refuted_claim_is_mapped_only_as_far_as_a_budget_goes() {
+    let report = proved(
+        "design weighted(1 + prod(T[k, arm(2)] for k in units)) for k in units, l in units if block(k) != block(l) \
+         check Cov(T[k, arm(2)], T[l, arm(2)]) == 0",
+    );
+    assert_eq!(report.verdict, Verdict::Refuted);
+    assert_eq!(report.witness.unwrap().table.unwrap().lines().count(), 3);
+    assert!(
+        report
+            .notes
+            .iter()
+            .any(|note| note.contains("mapped only up to"))
+    );
+}
+
+#[test]
+fn a_chance_is_read_only_where_the_assumptions_hold() {
+    for premises in [
+        "for q in reals assume 0 < q < 1 design bernoulli(q)",
+        "assume all(0 < x[k] < 1 for k in units) design bernoulli(x[k] for k in units)",
+        "for j in -1..2 assume j > 0 design bernoulli(j / 3)",
+    ] {
+        let report = prove(
+            &format!("{DATA} {premises} check observed(1) == 1"),
+            Scope::new(4, 2),
+        );
+        assert_eq!(report.verdict, Verdict::Proved, "{premises}");
+    }
+}
