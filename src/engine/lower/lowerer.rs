@@ -15,8 +15,9 @@ use crate::budget::Meter;
 use crate::design::Assignment;
 use crate::engine::space::{Grain, RandomPoly, Space};
 use crate::evaluation::{Beyond, Bindings, Evaluated, Evaluator, Options};
+use crate::language::Design;
+use crate::language::syntax::Expr;
 use crate::language::typed::Node;
-use crate::language::{Design, Site};
 use crate::table::Table;
 
 /// The fast evaluator. It lowers a formula to a polynomial, and hands that to the later stages.
@@ -44,7 +45,7 @@ pub struct Lowerer<'a> {
     /// How the body of each form of sum splits into factors.
     pub(super) factored: FxHashMap<u32, Option<Rc<Factored>>>,
     /// If the last formula was [`Beyond`] the engine, its innermost part that was.
-    pub beyond_at: Option<Site>,
+    pub beyond_at: Option<Expr>,
 }
 
 impl<'a> Lowerer<'a> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::algebra::{Exact, Region, Solutions, Statement};
 use crate::budget::{Limit, Meter};
-use crate::language::Site;
+use crate::language::syntax::Expr;
 use crate::language::typed::Node;
 
 #[derive(Clone)]
@@ -15,7 +15,7 @@ pub struct Assumed {
     /// Whether the region's subspace holds no others.
     is_exact: bool,
     /// For a report: the assumption after which the subspace first held others.
-    pub unused: Option<Site>,
+    pub unused: Option<Expr>,
 }
 
 impl Assumed {

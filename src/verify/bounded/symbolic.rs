@@ -15,8 +15,9 @@ use crate::algebra::{
 use crate::design::Assignment;
 use crate::engine::{Grain, Lowerer, SharedValues, at_first_grain};
 use crate::evaluation::{Beyond, Evaluated, Evaluator, Stop};
+use crate::language::syntax::Expr;
 use crate::language::typed::{Node, Op, Traits, Type};
-use crate::language::{Claim, Clause, Site};
+use crate::language::{Claim, Clause};
 use crate::verify::cases::{Bound, Treatment, Unmet, bind, is_possible, tests_treatment_at};
 
 /// False cases kept for finding a small counterexample.
@@ -174,7 +175,7 @@ impl Pass<'_, '_> {
         Ok(None)
     }
 
-    fn leave_open(&mut self, hindrance: Hindrance, part: Option<Site>, assumed: &Assumed) {
+    fn leave_open(&mut self, hindrance: Hindrance, part: Option<Expr>, assumed: &Assumed) {
         self.analysis
             .open
             .get_or_insert(Undecided { hindrance, part });

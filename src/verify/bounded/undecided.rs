@@ -4,13 +4,13 @@ use std::fmt;
 
 use crate::budget::Limit;
 use crate::input::text::shortened;
-use crate::language::Site;
+use crate::language::syntax::Expr;
 
 #[derive(Debug, Clone)]
 pub struct Undecided {
     pub hindrance: Hindrance,
     /// The part of the claim that is in the way, unless that is the design.
-    pub part: Option<Site>,
+    pub part: Option<Expr>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
