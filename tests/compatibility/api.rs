@@ -1,4 +1,4 @@
-//! A program written against the release, which names every public item, field and method.
+//! A program written against the release `f5d7945`, which names every public item, field and method.
 
 use std::path::Path;
 use std::sync::Arc;

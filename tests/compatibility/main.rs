@@ -1,4 +1,5 @@
-//! What the release promised: its commands' JSON and exit codes, and its public API.
+//! What the releases promised: their commands' JSON and exit codes, and their public API.
 
+mod added_api;
 mod api;
 mod runs;
