@@ -111,25 +111,6 @@ impl Scalar {
             _ => Ok(self),
         }
     }
-
-    /// A factor to divide a list by, so that lists which are multiples of each other become equal.
-    /// Numbers become coprime integers. The list must start with a value that is not zero.
-    pub fn scale_of<'a>(list: impl Iterator<Item = &'a Self> + Clone) -> Exact {
-        let leading = |scalar: &'a Self| match scalar {
-            Scalar::Known(number) => number,
-            Scalar::Unknown(poly) => &poly.terms()[0].1,
-        };
-        let measure = Exact::measure_of(list.clone().map(leading));
-        if list
-            .map(leading)
-            .next()
-            .is_some_and(|first| first.sign().is_lt())
-        {
-            -&measure
-        } else {
-            measure
-        }
-    }
 }
 
 impl Coefficient for Scalar {

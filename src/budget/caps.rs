@@ -2,6 +2,8 @@
 
 /// Bits in the numerator or denominator of a computed number: about 315,000 digits.
 pub const NUMBER_BITS: u64 = 1 << 20;
+/// Bits that a list of fractions may gain by being written over their common denominator: 256 MiB.
+pub const COMMON_DENOMINATOR_BITS: u64 = 1 << 31;
 /// Integers in one `a..b`.
 pub const RANGE: i64 = 1_000_000;
 /// Argument of `factorial`, and lower argument of `binom`.

@@ -36,6 +36,7 @@ pub enum Limit {
     /// A value that is no fraction, with the text of its formula once that is known.
     Irrational(Option<String>),
     NumberSize,
+    CommonDenominator,
     Range,
     Factorial,
     Degree,
@@ -120,6 +121,11 @@ impl fmt::Display for Limit {
                 "a number is too large: it has",
                 caps::NUMBER_BITS,
                 "binary digits",
+            ),
+            Limit::CommonDenominator => (
+                "the fractions have too many different denominators (rounded outcomes may help): over a common one they need",
+                caps::COMMON_DENOMINATOR_BITS >> 23,
+                "MiB",
             ),
             Limit::Range => (
                 "a range lies beyond ±2^63 or has",

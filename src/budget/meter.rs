@@ -62,6 +62,14 @@ impl Meter {
         Ok(())
     }
 
+    /// Fails unless so many more steps would fit.
+    pub fn afford(&self, steps: u64) -> Result<(), Limit> {
+        match self.used.get().saturating_add(steps) > self.allowed {
+            true => self.charge(steps),
+            false => Ok(()),
+        }
+    }
+
     fn is_interrupted(&self) -> bool {
         self.interrupted
             .as_ref()

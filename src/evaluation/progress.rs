@@ -37,10 +37,14 @@ pub enum Method {
     Tabulation,
     /// The reference evaluator, answering in the engine's place.
     Reference,
+    /// A layout without the arms that `given` rules out for single members.
+    Narrowing,
+    /// A walk that leaves out the patterns which settle its values.
+    Skipping,
 }
 
 impl Method {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 11] = [
         Self::Moments,
         Self::Convolution,
         Self::MergedStates,
@@ -50,6 +54,8 @@ impl Method {
         Self::Listing,
         Self::Tabulation,
         Self::Reference,
+        Self::Narrowing,
+        Self::Skipping,
     ];
 }
 

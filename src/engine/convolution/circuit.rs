@@ -45,8 +45,13 @@ impl Circuit {
         Ok(circuit)
     }
 
+    /// About the steps for one value.
     pub fn size(&self) -> u64 {
-        self.gates.len() as u64
+        let of_gate = |gate: &Gate| match gate {
+            Gate::Polynomial(poly) => 1 + poly.weight() / 4,
+            Gate::Sum(_) | Gate::Function(..) => 1,
+        };
+        self.gates.iter().map(of_gate).sum()
     }
 
     /// The polynomials' values, from those of the sums.

@@ -101,11 +101,15 @@ pub fn of_cohort(
         counting.options.progress.record(Method::Halves);
         return by_halves(&kinds, middle, counts, &starts, counting);
     }
-    if dense.is_some_and(|dense| sparse.is_none_or(|sparse| dense <= sparse)) {
-        return layer::<Dense>(&members, counts, counting)?
+    let densely = || {
+        counting.spend_words(dense?);
+        layer::<Dense>(&members, counts, counting)?
             .pop()?
             .1
-            .into_points();
+            .into_points()
+    };
+    if dense.is_some_and(|dense| sparse.is_none_or(|sparse| dense <= sparse)) {
+        return densely();
     }
     sparse?;
     counting.options.progress.record(Method::MergedStates);
@@ -115,12 +119,7 @@ pub fn of_cohort(
         None => layer::<Sparse<BigInt>>(&kinds, counts, counting)
             .and_then(|mut last| last.pop()?.1.into_points()),
     };
-    merged.or_else(|| {
-        layer::<Dense>(&members, counts, dense.and(Some(counting))?)?
-            .pop()?
-            .1
-            .into_points()
-    })
+    merged.or_else(densely)
 }
 
 /// Every way to share `size` members among arms that have this much room.
@@ -167,7 +166,10 @@ fn layer<H: Histogram>(
                     .map(|(count, filled)| count - filled)
                     .collect_vec(),
             );
-            entries = entries.checked_sub(histogram.entries().saturating_mul(own.len() as u64))?;
+            counting.spend_entries(
+                &mut entries,
+                histogram.entries().saturating_mul(own.len() as u64),
+            )?;
             moves.push(own);
         }
         let effects: FxHashMap<_, _> = (moves.iter().flatten().unique())

@@ -1,5 +1,7 @@
 //! What the ways of counting a packed sum's values share: a budget, and runs of values that need not be told apart.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
@@ -12,6 +14,9 @@ pub type Tallies = Vec<(BigInt, BigUint)>;
 /// An update of a sparse histogram costs about as much as adding so many machine words.
 pub const WORDS_PER_ENTRY: u128 = 100;
 
+/// Additions of a machine word that make a step of work.
+pub const WORDS_PER_STEP: u64 = 10;
+
 #[derive(Clone, Copy)]
 pub struct Counting<'a> {
     pub options: &'a Options,
@@ -21,12 +26,27 @@ pub struct Counting<'a> {
     pub entries: u64,
     /// Whether there is a walk to fall back on. If not, a sparse method is tried whatever its estimate.
     pub can_walk: bool,
+    /// The steps of work done so far, even by a method that gave up.
+    pub spent: &'a AtomicU64,
 }
 
 /// The first values of the runs on which the answer is constant, if those are few. The first is 0.
 pub type Runs<'a> = &'a dyn Fn() -> Option<Vec<usize>>;
 
 impl Counting<'_> {
+    /// Takes so many updates from the `entries` left; `None` if they do not fit.
+    pub fn spend_entries(&self, entries: &mut u64, updates: u64) -> Option<()> {
+        *entries = entries.checked_sub(updates)?;
+        self.spent.fetch_add(updates, Ordering::Relaxed);
+        Some(())
+    }
+
+    /// Records the cost of a dense method, which is within `self.words`.
+    pub fn spend_words(&self, words: u128) {
+        self.spent
+            .fetch_add(words as u64 / WORDS_PER_STEP, Ordering::Relaxed);
+    }
+
     /// The number of slots, if a dense method could hold them.
     pub fn dense_slots(slots: &BigInt, is_one_sum: bool) -> Option<u128> {
         slots

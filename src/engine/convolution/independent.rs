@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::counting::{Counting, Runs, Tallies, words};
 use super::histogram::{Dense, Histogram, Shifted, Sparse};
 use super::transform::Transform;
-use crate::evaluation::{Method, Options};
+use crate::evaluation::Method;
 
 /// `slots` bounds the sum.
 pub fn of_independent(
@@ -70,34 +70,36 @@ pub fn of_independent(
         let leaves: Option<Vec<Dense>> = leaves
             .collect_vec()
             .into_par_iter()
-            .map(|run| added_up(run, 0, None))
+            .map(|run| added_up(run, counting, false))
             .collect();
         let leaves = leaves?;
         if let Some(transform) = Transform::new(&leaves) {
             options.progress.record(Method::Transform);
+            counting.spend_words(cost.min(counting.words.into()));
             return transform.tallies(starts.as_deref(), options);
         }
     }
+    let densely = || {
+        counting.spend_words(dense?);
+        added_up::<Dense>(&parts, counting, true)?.into_points()
+    };
     if dense.is_some_and(is_cheapest) {
-        return added_up::<Dense>(&parts, 0, Some(options))?.into_points();
+        return densely();
     }
     sparse?;
     options.progress.record(Method::MergedStates);
     let merged = match slots.to_u128() {
-        Some(_) => added_up::<Sparse<u128>>(&parts, counting.entries, Some(options))
-            .and_then(Histogram::into_points),
-        None => added_up::<Sparse<BigInt>>(&parts, counting.entries, Some(options))
-            .and_then(Histogram::into_points),
+        Some(_) => {
+            added_up::<Sparse<u128>>(&parts, counting, true).and_then(Histogram::into_points)
+        }
+        None => added_up::<Sparse<BigInt>>(&parts, counting, true).and_then(Histogram::into_points),
     };
-    merged.or_else(|| added_up::<Dense>(&parts, dense.and(Some(0))?, Some(options))?.into_points())
+    merged.or_else(densely)
 }
 
-/// One part after another; `None` past the budget of `entries`.
-fn added_up<H: Histogram>(
-    parts: &[Tallies],
-    mut entries: u64,
-    shown: Option<&Options>,
-) -> Option<H> {
+/// One part after another; `None` past the budget of entries.
+fn added_up<H: Histogram>(parts: &[Tallies], counting: Counting, is_shown: bool) -> Option<H> {
+    let (mut entries, shown) = (counting.entries, is_shown.then_some(counting.options));
     // A step's cost grows about as the square of the number of parts already taken in.
     let progress = shown.map(|options| {
         options
@@ -110,7 +112,10 @@ fn added_up<H: Histogram>(
         if shown.is_some_and(|options| options.progress.is_interrupted()) {
             return None;
         }
-        entries = entries.checked_sub(sum.entries().saturating_mul(part.len() as u64))?;
+        counting.spend_entries(
+            &mut entries,
+            sum.entries().saturating_mul(part.len() as u64),
+        )?;
         sum = H::mix(
             &part
                 .iter()

@@ -13,6 +13,8 @@ mod packing;
 mod residues;
 mod transform;
 
+use std::sync::atomic::AtomicU64;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -20,7 +22,7 @@ use rayon::prelude::*;
 
 use self::circuit::{Circuit, Summed};
 use self::cohort::of_cohort;
-use self::counting::{Counting, Runs, Tallies};
+use self::counting::{Counting, Runs, Tallies, WORDS_PER_STEP};
 use self::independent::of_independent;
 use self::packing::{Packing, Summands};
 use super::space::{Atom, RandomPoly, Reach, Workspace};
@@ -59,12 +61,14 @@ impl Convolution<'_> {
         if walkable.is_some() && options.preferred == Some(Method::Walk) {
             return Ok(None);
         }
+        let spent = &AtomicU64::default();
         let counting = match walkable.filter(|_| options.preferred.is_none()) {
             Some(count) => Counting {
                 options,
                 words: count.min(self.meter.left_in_all()).saturating_add(20_000),
                 entries: (count / 200 + 200).min(most_entries),
                 can_walk: true,
+                spent,
             },
             None => Counting {
                 options,
@@ -72,9 +76,10 @@ impl Convolution<'_> {
                     .assignment_limit()
                     .max(caps::ASSIGNMENTS)
                     .min(self.meter.left_in_all())
-                    .saturating_mul(10),
+                    .saturating_mul(WORDS_PER_STEP),
                 entries: most_entries,
                 can_walk: false,
+                spent,
             },
         };
         let facts = polys
@@ -139,8 +144,12 @@ impl Convolution<'_> {
                 Evaluated::Ok(weights)
             };
             let sums = circuit.sums.iter().map(summands).try_collect()?;
-            let packing = Packing::new(sums, &vec![layout.arms; members.len()], Some(&own.counts));
-            let Some(found) = self.evaluated(&circuit, &packing, |runs| {
+            let Some(packing) =
+                Packing::new(sums, &vec![layout.arms; members.len()], Some(&own.counts))
+            else {
+                return Ok(None);
+            };
+            let Some(found) = self.evaluated(&circuit, &packing, counting, |counting, runs| {
                 of_cohort(&packing, &own.counts, counting, runs)
             })?
             else {
@@ -197,11 +206,13 @@ impl Convolution<'_> {
                 })
                 .collect()
         };
-        let packing = Packing::new(
+        let Some(packing) = Packing::new(
             (0..parts.len()).map(summands).collect(),
             &own.iter().map(Vec::len).collect_vec(),
             None,
-        );
+        ) else {
+            return Ok(None);
+        };
         let tallies = packing.shifts.iter().zip(own).map(|(shifts, states)| {
             shifts
                 .iter()
@@ -209,7 +220,7 @@ impl Convolution<'_> {
                 .zip(states.into_iter().map(|(_, count)| count))
                 .collect()
         });
-        self.evaluated(&circuit, &packing, |runs| {
+        self.evaluated(&circuit, &packing, counting, |counting, runs| {
             of_independent(
                 tallies.collect(),
                 &packing.slots(),
@@ -247,7 +258,8 @@ impl Convolution<'_> {
         self,
         circuit: &Circuit,
         packing: &Packing,
-        count: impl FnOnce(Runs) -> Option<Tallies>,
+        counting: Counting,
+        count: impl FnOnce(Counting, Runs) -> Option<Tallies>,
     ) -> Evaluated<Option<States>> {
         let at = |packed: usize| circuit.at(&packing.unpacked(packed.into())).ok();
         let runs = || {
@@ -273,7 +285,17 @@ impl Convolution<'_> {
                 .collect_vec();
             (starts.len() <= RUNS).then_some(starts)
         };
-        let Some(tallies) = count(&runs) else {
+        // Groups are counted in parallel, and each charges its own meter.
+        let spent = AtomicU64::default();
+        let tallies = count(
+            Counting {
+                spent: &spent,
+                ..counting
+            },
+            &runs,
+        );
+        self.meter.charge_pass(spent.into_inner())?;
+        let Some(tallies) = tallies else {
             return Ok(None);
         };
         self.meter

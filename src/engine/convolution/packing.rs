@@ -6,6 +6,8 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use crate::algebra::Exact;
+use crate::budget::caps;
+use crate::engine::space::measure_of;
 
 /// What each item, a member or a group, adds to a sum under each of its options.
 pub type Summands = Vec<Vec<Exact>>;
@@ -21,7 +23,8 @@ pub struct Packing {
 
 impl Packing {
     /// `options` has each item's number of options. `counts` says how many items take each, if that is fixed.
-    pub fn new(sums: Vec<Summands>, options: &[usize], counts: Option<&[usize]>) -> Self {
+    /// `None` if the whole numbers would be too long.
+    pub fn new(sums: Vec<Summands>, options: &[usize], counts: Option<&[usize]>) -> Option<Self> {
         let mut digits: Vec<Vec<Vec<BigInt>>> = Vec::new();
         let mut digit_of = |(constant, step, whole): (Exact, Exact, Vec<Vec<BigInt>>)| {
             if whole.iter().flatten().all(Zero::is_zero) {
@@ -33,14 +36,18 @@ impl Packing {
         };
         let sums = sums
             .into_iter()
-            .map(|sum| digit_of(reduced(sum, counts)))
-            .collect();
+            .map(|sum| reduced(sum, counts).map(&mut digit_of))
+            .collect::<Option<_>>()?;
         let mut shifts = options
             .iter()
             .map(|&options| vec![BigInt::ZERO; options])
             .collect_vec();
         let (mut radices, mut unit) = (Vec::new(), BigInt::one());
+        let cells = options.iter().sum::<usize>() as u64;
         for digit in &digits {
+            if unit.bits() * cells > caps::COMMON_DENOMINATOR_BITS {
+                return None;
+            }
             for (shift, own) in shifts.iter_mut().flatten().zip(digit.iter().flatten()) {
                 *shift += own * &unit;
             }
@@ -60,11 +67,11 @@ impl Packing {
             radices.push(span + 1);
             unit *= &radices[radices.len() - 1];
         }
-        Self {
+        Some(Self {
             shifts,
             radices,
             sums,
-        }
+        })
     }
 
     pub fn is_one_sum(&self) -> bool {
@@ -94,7 +101,12 @@ impl Packing {
 
 /// A constant, a step, and the least natural numbers that give the sum with those. Sums that are linear
 /// functions of each other get the same numbers.
-fn reduced(mut sum: Summands, counts: Option<&[usize]>) -> (Exact, Exact, Vec<Vec<BigInt>>) {
+fn reduced(
+    mut sum: Summands,
+    counts: Option<&[usize]>,
+) -> Option<(Exact, Exact, Vec<Vec<BigInt>>)> {
+    // The constant adds up cells, and so can have their common denominator.
+    measure_of(sum.iter().flatten()).ok()?;
     let mut constant = Exact::ZERO;
     // What an item adds under every option is constant; and so, with fixed counts, is what every item adds under one.
     let mut take_out =
@@ -139,11 +151,11 @@ fn reduced(mut sum: Summands, counts: Option<&[usize]>) -> (Exact, Exact, Vec<Ve
             cells.into_iter().min()
         }
     });
-    let measure = Exact::measure_of(sum.iter().flatten());
+    let measure = measure_of(sum.iter().flatten()).ok()?;
     let step = if is_falling { -&measure } else { measure };
     let whole = sum
         .iter()
         .map(|own| own.iter().map(|cell| (cell / &step).parts().0).collect())
         .collect();
-    (constant, step, whole)
+    Some((constant, step, whole))
 }

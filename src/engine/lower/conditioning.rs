@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
 use crate::algebra::{Coefficient, Exact, Relation, Scalar};
-use crate::budget::Limit;
+use crate::budget::{Limit, caps};
 use crate::engine::moments::Moments;
 use crate::engine::space::{Frequencies, RandomPoly, Workspace, whole_weights};
 use crate::engine::walk::count_by_listing;
@@ -278,7 +278,14 @@ impl Lowerer<'_> {
         let weight = self.space.closed(&mask);
         let weights = self.moments().distribution(&weight)?.points;
         if weights.len() > CLASSES {
-            return Err(Beyond::Lowering.into());
+            // Of more assignments than the reference evaluator takes, few may be left to list.
+            let are_many = self.space.layout.assignments() > caps::REFERENCE_ASSIGNMENTS.into();
+            return Err(if are_many {
+                Beyond::Grain
+            } else {
+                Beyond::Lowering
+            }
+            .into());
         }
         let (mut values, mut masses) = (Vec::new(), Vec::new());
         for (own, _) in weights.into_iter().filter(|(own, _)| !own.is_zero()) {
@@ -295,7 +302,7 @@ impl Lowerer<'_> {
             }
         }
         Ok(Frequencies::new(
-            values.into_iter().zip(whole_weights(masses)).collect(),
+            values.into_iter().zip(whole_weights(masses)?).collect(),
         ))
     }
 

@@ -170,7 +170,10 @@ impl Lowerer<'_> {
         }
         let mut mask = Rc::new(RandomPoly::one());
         if self.design.is_restricted() {
-            let restricted = self.restricted(&open.plan);
+            self.given = Some(Ok(Rc::clone(&mask)));
+            let restricted = self
+                .narrow_to_given()
+                .and_then(|()| self.restricted(&open.plan));
             // Moments inside `given` are over the whole design, and must not be remembered for outside.
             self.memo.forget_design();
             mask = restricted?;
@@ -295,7 +298,9 @@ impl Lowerer<'_> {
             open.plan.arms,
         );
         let most = self.space.layout.most_listed(&self.meter);
-        if self.moments().of_one(&possible)?.known()? * &open.plan.count().into() > most.into() {
+        if self.moments().of_one(&possible)?.known()? * &self.space.layout.assignments().into()
+            > most.into()
+        {
             return Err(Beyond::Grain.into());
         }
         let mut code = RandomPoly::one();
@@ -332,7 +337,7 @@ impl Lowerer<'_> {
         self.space = Space::new(
             self.space
                 .layout
-                .listed(points.into_iter().map(decoded).try_collect()?),
+                .listed(points.into_iter().map(decoded).try_collect()?)?,
         );
         self.options.progress.record(Method::Listing);
         Ok(Rc::new(RandomPoly::one()))

@@ -1,5 +1,6 @@
 //! Binding names; and `prod`, `min`, `max`, `all` and `any`.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
@@ -7,8 +8,14 @@ use rustc_hash::FxHashSet;
 use super::domain::Domain;
 use super::lowerer::Lowerer;
 use super::value::{Hazard, Lowered, hazards_of};
+use crate::engine::space::{Cases, PRODUCT_TERMS};
 use crate::evaluation::{Cause, Evaluated, integer_range};
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
+
+/// A product with more terms than this is left in brackets, if a walk would be quicker than their moments.
+const WALKED_PRODUCT: usize = 256;
+/// The moment of one term costs about as much as a walk through so many assignments.
+const ASSIGNMENTS_PER_TERM: usize = 200;
 
 impl Lowerer<'_> {
     pub(super) fn members(&mut self, domain: &Node) -> Evaluated<Domain> {
@@ -41,7 +48,7 @@ impl Lowerer<'_> {
     }
 
     /// Binds a fold's names from `depth` on in every way, until `visit` breaks.
-    fn for_each(
+    pub(super) fn for_each(
         &mut self,
         node: &Node,
         depth: usize,
@@ -83,15 +90,7 @@ impl Lowerer<'_> {
     pub(super) fn fold(&mut self, fold: Fold, node: &Node) -> Evaluated<Lowered> {
         match fold {
             Fold::Sum => self.sum(node),
-            Fold::Product => {
-                let mut product = Lowered::known(1i64);
-                self.for_each_term(node, |this, kept, term| {
-                    let factor = this.select(&kept, &term, &Lowered::known(1i64))?;
-                    product = this.multiply(&product, &factor)?;
-                    Ok(())
-                })?;
-                Ok(product)
-            }
+            Fold::Product => self.product(node),
             Fold::Min => self.extreme(Arithmetic::Min, node),
             Fold::Max => self.extreme(Arithmetic::Max, node),
             Fold::Nth => self.nth(node),
@@ -101,6 +100,36 @@ impl Lowerer<'_> {
                 self.not(&none)
             }
         }
+    }
+
+    fn product(&mut self, node: &Node) -> Evaluated<Lowered> {
+        // Factors that each read another member's arm have no like terms, so their lengths multiply.
+        let (mut product, mut by_member) = (Lowered::known(1i64), BTreeMap::new());
+        self.for_each_term(node, |this, kept, term| {
+            let factor = this.select(&kept, &term, &Lowered::known(1i64))?;
+            let so_far = match this.space.cases_of(&[&factor.poly()]) {
+                Some(Cases::Arms(member)) => {
+                    by_member.entry(member).or_insert(Lowered::known(1i64))
+                }
+                _ => &mut product,
+            };
+            *so_far = this.multiply(so_far, &factor)?;
+            Ok(())
+        })?;
+        let lengths = by_member.values().map(|factor| factor.poly().terms().len());
+        let terms = lengths.fold(1, usize::saturating_mul);
+        // A walk cannot hold unknowns.
+        let is_walked = terms > PRODUCT_TERMS
+            || (terms > WALKED_PRODUCT
+                && self.symbols.is_none()
+                && self.space.layout.assignments() <= (terms * ASSIGNMENTS_PER_TERM).into());
+        for mut factor in by_member.into_values() {
+            if is_walked {
+                factor = self.enclosed(&factor)?;
+            }
+            product = self.multiply(&product, &factor)?;
+        }
+        Ok(product)
     }
 
     /// Whether the body is never true, or with `negated` never false. It stops at the first that is.

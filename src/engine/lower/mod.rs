@@ -11,6 +11,7 @@ mod folds;
 mod formula;
 mod lowerer;
 mod memory;
+mod narrowing;
 mod operations;
 mod shared;
 mod sums;

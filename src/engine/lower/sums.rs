@@ -11,6 +11,9 @@ use crate::engine::space::RandomPoly;
 use crate::evaluation::{Evaluated, Stop};
 use crate::language::typed::{Node, Type};
 
+/// Among more terms than this, adding like ones is metered: their denominator may keep growing.
+const LONG_LIST: usize = 1_000;
+
 impl Lowerer<'_> {
     pub(super) fn sum(&mut self, node: &Node) -> Evaluated<Lowered> {
         let has_unknowns = self.symbols.is_some();
@@ -138,6 +141,15 @@ impl Lowerer<'_> {
                 terms.extend_from_slice(random.poly.terms());
                 hazards.extend_from_slice(&random.hazards);
             }
+        }
+        if terms.len() > LONG_LIST {
+            terms.sort_by(|a, b| a.0.cmp(&b.0));
+            let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|like| match like {
+                [only] => Ok(only.clone()),
+                _ => Scalar::total(like.iter().map(|(_, own)| own), &self.meter)
+                    .map(|total| (like[0].0.clone(), total)),
+            });
+            terms = merged.collect::<Result<_, _>>()?;
         }
         Ok(Lowered::new(
             self.space.gathered(RandomPoly::from_terms(terms)),

@@ -16,7 +16,7 @@ use super::Moments;
 use crate::algebra::{Coefficient, Exact, Scalar};
 use crate::budget::{Limit, caps};
 use crate::design::multinomial;
-use crate::engine::space::Atom;
+use crate::engine::space::{Atom, running_measures};
 use crate::evaluation::{Evaluated, Method};
 
 /// The means kept for each group: enough for every pair of arms, few enough to search in turn.
@@ -235,7 +235,9 @@ impl<'a> Moments<'a> {
             self.meter.charge(
                 weights
                     .iter()
-                    .map(|(_, weight)| 2 * weight.weight().pow(2))
+                    .map(|(_, weight)| {
+                        2 * weight.weight().pow(2) + needs.iter().sum::<usize>() as u64 / 4
+                    })
                     .sum(),
             )?;
             let weights: SmallVec<[_; 4]> = (weights.iter())
@@ -265,6 +267,7 @@ impl<'a> Moments<'a> {
     /// For each need, the sum of the products of weights over the choices of members that have it.
     fn tally(self, Demand { forced, factors }: &Demand) -> Evaluated<Vec<(Needs, Scalar)>> {
         let recipe = self.recipe(factors)?;
+        self.afford_fractions(factors)?;
         let product = |weights: &[Scalar], copies: &[usize]| {
             let mut each = weights
                 .iter()
@@ -339,6 +342,22 @@ impl<'a> Moments<'a> {
         Ok(ends.map(with_needs).collect())
     }
 
+    /// Weights stay fractions only if their common denominator is huge. A product of totals then
+    /// adds numbers of that length for each member, and that is refused before it starts.
+    fn afford_fractions(self, factors: &[Factor]) -> Result<(), Limit> {
+        if factors.iter().map(|factor| factor.exponent).sum::<usize>() < 2 {
+            return Ok(());
+        }
+        for Factor { weights, .. } in factors {
+            let known = weights.iter().filter_map(|(_, weight)| weight.known().ok());
+            for measure in running_measures(known.filter(|weight| !weight.is_integer())) {
+                (self.meter)
+                    .afford(measure.weight().pow(2).saturating_mul(weights.len() as u64))?;
+            }
+        }
+        Ok(())
+    }
+
     fn recipe(self, factors: &[Factor]) -> Evaluated<Rc<Recipe>> {
         let key: SmallVec<_> = factors
             .iter()
@@ -381,15 +400,17 @@ fn demand<'d, 'a>(
 ///
 /// Members take the places in turn: each has `left` open to it, of which `count − taken` are in its arm.
 fn share_meeting(counts: &[usize], needs: &[usize]) -> Exact {
-    let (mut share, mut left) = (Exact::ONE, counts.iter().sum::<usize>());
+    let (mut meeting, mut all) = (Exact::ONE, Exact::ONE);
+    let mut left = counts.iter().sum::<usize>();
     for (&count, &need) in counts.iter().zip(needs) {
         if need > count {
             return Exact::ZERO;
         }
         for taken in 0..need {
-            share = &share * &(&Exact::from(count - taken) / &left.into());
+            meeting = &meeting * &(count - taken).into();
+            all = &all * &left.into();
             left -= 1;
         }
     }
-    share
+    &meeting / &all
 }

@@ -144,6 +144,8 @@ pub struct Space {
     numbers: Vec<FxHashMap<Arc<Atom>, u32>>,
     /// For each of the first groups, the first few monomials whose mean was found.
     pub known_means: Vec<Mutex<Vec<(Monomial, Scalar)>>>,
+    /// Bits that atoms may still gain by having their fractions scaled to whole numbers.
+    pub(super) room_to_scale: u64,
 }
 
 impl Space {
@@ -158,6 +160,7 @@ impl Space {
             atoms: Vec::new(),
             numbers,
             known_means,
+            room_to_scale: caps::COMMON_DENOMINATOR_BITS,
         }
     }
 

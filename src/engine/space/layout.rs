@@ -9,10 +9,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grain::{Grain, POOLED_MEMBERS};
 use super::patterns::{self, Patterns, Weighted};
+use super::whole::whole_weights;
 use crate::algebra::{Exact, Scalar};
 use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan, Rule};
@@ -50,6 +52,8 @@ pub struct Layout {
     pub has_unknown_chances: bool,
     /// The members' arms in each assignment, if it was made from a list.
     only: Option<FxHashSet<Vec<usize>>>,
+    /// Cohorts, each with an arm that [`Self::without`] has taken from it.
+    closed_arms: FxHashSet<(usize, usize)>,
 }
 
 /// A cohort's members, each as its units.
@@ -80,11 +84,11 @@ impl Layout {
             if list.len() > layout.most_listed(meter) {
                 return Err(Beyond::Grain.into());
             }
-            return Ok(layout.listed(
+            return layout.listed(
                 list.iter()
                     .map(|(arms, weight)| (arms.clone(), weight.into()))
                     .collect(),
-            ));
+            );
         }
         let is_bernoulli = matches!(groups[0].1, Rule::Bernoulli | Rule::Chances(_));
         let is_one_coin = is_bernoulli && groups.iter().map(|(_, rule)| rule).all_equal();
@@ -125,16 +129,16 @@ impl Layout {
     }
 
     /// The same members with only these assignments, each given as its members' arms and its weight.
-    pub fn listed(&self, assignments: Vec<(Vec<usize>, Exact)>) -> Self {
+    pub fn listed(&self, assignments: Vec<(Vec<usize>, Exact)>) -> Evaluated<Self> {
         let (arms, members) = (self.arms, self.cohort_of.len());
         let counts = |own: &[usize]| {
             own.iter()
                 .flat_map(|&own| (0..arms).map(move |arm| usize::from(arm == own)))
                 .collect()
         };
-        let weights = patterns::whole_weights(assignments.iter().map(|(_, weight)| weight.clone()));
+        let weights = whole_weights(assignments.iter().map(|(_, weight)| weight.clone()))?;
         let patterns = assignments.iter().map(|(own, _)| counts(own)).zip(weights);
-        Self {
+        Ok(Self {
             arms,
             member_of: self.member_of.clone(),
             cohort_of: (0..members).collect(),
@@ -152,7 +156,87 @@ impl Layout {
             can_pool: false,
             has_unknown_chances: false,
             only: Some(assignments.into_iter().map(|(own, _)| own).collect()),
+            closed_arms: FxHashSet::default(),
+        })
+    }
+
+    /// A layout with fewer assignments, which has all those that give no member an arm that is
+    /// `ruled_out` for it, in the same proportions; `None` if there are none. It must not be fine.
+    ///
+    /// A member with one arm left is taken out of its group's patterns, and is a group alone.
+    /// An arm is closed to the group if it is ruled out for all who stay.
+    pub fn without(&self, ruled_out: &FxHashSet<(usize, usize)>) -> Option<Self> {
+        let (arms, units_of) = (self.arms, (0..).zip(&self.member_of));
+        let units_of = units_of
+            .map(|(unit, &member)| (member, unit))
+            .into_group_map();
+        let mut layout = Self {
+            arms,
+            member_of: self.member_of.clone(),
+            can_pool: self.can_pool,
+            ..Self::default()
+        };
+        let mut add = |members: &[usize], patterns: Vec<Weighted>| {
+            let is_closed = |&arm: &usize| patterns.iter().all(|(counts, _)| counts[arm] == 0);
+            let cohort = layout.cohorts.len();
+            (layout.closed_arms).extend((0..arms).filter(is_closed).map(|arm| (cohort, arm)));
+            let units = members.iter().map(|member| &units_of[member][..]);
+            layout.add_group(
+                vec![units.collect()],
+                Arc::new(Patterns::new(patterns, arms)),
+            );
+        };
+        for (cohort, group) in self.cohorts.iter().zip(&self.groups) {
+            let (mut staying, mut taken, mut is_open) =
+                (Vec::new(), vec![0; arms], vec![false; arms]);
+            for member in cohort.members.clone() {
+                let left = (0..arms).filter(|&arm| !ruled_out.contains(&(member, arm)));
+                match left.at_most_one() {
+                    Ok(only) => {
+                        let only = only?;
+                        taken[only] += 1;
+                        let counts = (0..arms).map(|arm| usize::from(arm == only));
+                        add(&[member], vec![(counts.collect(), 1u8.into())]);
+                    }
+                    Err(several) => {
+                        several.for_each(|arm| is_open[arm] = true);
+                        staying.push(member);
+                    }
+                }
+            }
+            let for_the_rest = group.patterns.list.iter().filter_map(|pattern| {
+                let count = |arm: usize| {
+                    (pattern.counts[arm].checked_sub(taken[arm]))
+                        .filter(|&count| count == 0 || is_open[arm])
+                };
+                Some((
+                    (0..arms).map(count).collect::<Option<_>>()?,
+                    pattern.weight.clone(),
+                ))
+            });
+            let patterns = Some(for_the_rest.collect_vec()).filter(|list| !list.is_empty())?;
+            if !staying.is_empty() {
+                add(&staying, patterns);
+            }
         }
+        Some(layout)
+    }
+
+    pub fn is_narrowed(&self) -> bool {
+        !self.closed_arms.is_empty()
+    }
+
+    /// If not, no assignment gives the member this arm.
+    pub fn is_open(&self, member: usize, arm: usize) -> bool {
+        !self.closed_arms.contains(&(self.cohort_of[member], arm))
+    }
+
+    pub fn assignments(&self) -> BigUint {
+        let each = self
+            .groups
+            .iter()
+            .map(|group| group.patterns.assignments.clone());
+        each.tree_reduce(|a, b| a * b).unwrap_or_default()
     }
 
     /// Each member's arm, in an assignment of the units.

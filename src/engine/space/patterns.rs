@@ -4,8 +4,12 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 use num_traits::{One, Pow, Zero};
 
+use super::whole::whole_weights;
 use crate::algebra::{Exact, Scalar};
 use crate::design::{Rule, multinomial};
+
+/// Members with long chances are not taken together if a pattern's weight would have more bits than this.
+const WEIGHT_BITS: u64 = 1 << 17;
 
 /// Counts, cohort by cohort and arm by arm, with the weight of each assignment that has them.
 pub type Weighted = (Vec<usize>, BigUint);
@@ -64,7 +68,7 @@ impl Patterns {
     }
 }
 
-/// The patterns of an undivided group, unless there are more than `most`.
+/// The patterns of an undivided group, unless there are more than `most`, or their weights are too long.
 pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<Vec<Weighted>> {
     let plain = |counts| (counts, BigUint::one());
     Some(match rule {
@@ -77,7 +81,11 @@ pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<
             .map(plain)
             .collect(),
         Rule::Chances(chances) => {
-            let odds = whole_weights(chances.iter().map(Exact::from));
+            let odds = whole_weights(chances.iter().map(Exact::from)).ok()?;
+            let longest = odds.iter().map(BigUint::bits).max()?;
+            if members > 1 && members as u64 * longest > WEIGHT_BITS {
+                return None;
+            }
             let caps = odds
                 .iter()
                 .map(|odds| if odds.is_zero() { 0 } else { members })
@@ -102,7 +110,8 @@ pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<
             let weights = whole_weights([
                 &(&Exact::ONE - &over) * &(members - lower).into(),
                 &over * &(lower + 1).into(),
-            ]);
+            ])
+            .ok()?;
             let sizes = (lower..)
                 .zip(weights)
                 .filter(|(_, weight)| !weight.is_zero());
@@ -113,16 +122,6 @@ pub fn of_rule(rule: &Rule, members: usize, arms: usize, most: usize) -> Option<
         // Its members are not interchangeable.
         Rule::Listed(_) => return None,
     })
-}
-
-/// Whole numbers in the same proportions as these, of which none is negative.
-pub fn whole_weights(weights: impl IntoIterator<Item = Exact>) -> Vec<BigUint> {
-    let weights = weights.into_iter().collect_vec();
-    let unit = Exact::measure_of(&weights);
-    weights
-        .iter()
-        .map(|weight| (weight / &unit).parts().0.into_parts().1)
-        .collect()
 }
 
 /// Shares each pattern's arms among cohorts of these sizes in every way.

@@ -1,5 +1,7 @@
 //! The value of a lowered polynomial at one point. It must hold no unknown outcomes.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -62,6 +64,43 @@ impl Space {
             known.insert(variable, value);
         }
         value_of(poly, &known)
+    }
+
+    /// The polynomials' values, if these patterns of the groups settle them whichever members get
+    /// the arms, as they do a multiple of a number that is then 0. `variables` are theirs, parts first.
+    pub fn settled_by(
+        &self,
+        pattern_of: &dyn Fn(usize) -> usize,
+        variables: &BTreeSet<u32>,
+        polys: &[RandomPoly],
+    ) -> Option<Vec<Exact>> {
+        let mut known = FxHashMap::default();
+        let settled = |poly: &RandomPoly, known: &FxHashMap<u32, Exact>| {
+            let mut sum = Exact::ZERO;
+            for (monomial, coefficient) in poly.terms() {
+                let mut factors = monomial.iter().map(|variable| known.get(variable));
+                if !factors.clone().flatten().any(Exact::is_zero) {
+                    let first = coefficient.known().ok()?.clone();
+                    sum = &sum
+                        + &factors.try_fold(first, |product, factor| Some(&product * factor?))?;
+                }
+            }
+            Some(sum)
+        };
+        for &variable in variables {
+            let value = match self.atom(variable) {
+                Some(Atom::ByPattern { group, values }) => Some(values[pattern_of(*group)].clone()),
+                Some(Atom::Sum(poly)) => settled(poly, &known),
+                Some(Atom::Opaque(function, args)) => {
+                    let args: Option<Vec<_>> =
+                        args.iter().map(|arg| settled(arg, &known)).collect();
+                    args.and_then(|args| function.of(&args).ok())
+                }
+                Some(Atom::Total { .. }) | None => None,
+            };
+            known.extend(value.map(|value| (variable, value)));
+        }
+        polys.iter().map(|poly| settled(poly, &known)).collect()
     }
 
     /// Its value, if it reads one small group among several and is the same on all that group's assignments.

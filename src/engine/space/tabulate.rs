@@ -70,16 +70,17 @@ impl Space {
             Cases::Patterns(group) => {
                 RandomPoly::variable(self.intern(Atom::ByPattern { group, values }))
             }
-            Cases::Arms(member) => RandomPoly::from_terms(
-                (values.into_iter().enumerate())
-                    .map(|(arm, value)| {
-                        (
-                            Monomial::from_slice(&[self.indicator(member, arm)]),
-                            value.into(),
-                        )
-                    })
-                    .collect(),
-            ),
+            Cases::Arms(member) => {
+                let open = || (0..values.len()).filter(|&arm| self.layout.is_open(member, arm));
+                if let Ok(value) = open().map(|arm| &values[arm]).all_equal_value() {
+                    return RandomPoly::constant(value.clone().into());
+                }
+                let term = |arm: usize| {
+                    let indicator = Monomial::from_slice(&[self.indicator(member, arm)]);
+                    (indicator, values[arm].clone().into())
+                };
+                RandomPoly::from_terms(open().map(term).collect())
+            }
         }
     }
 }

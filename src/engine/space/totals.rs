@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::{Atom, Function, RandomPoly, Reach, Space};
 use super::tabulate::Cases;
+use super::whole::measure_within;
 use crate::algebra::{Exact, Monomial, Scalar, merged};
 use crate::budget::Meter;
 use crate::evaluation::{Beyond, Evaluated};
@@ -12,7 +13,7 @@ use crate::evaluation::{Beyond, Evaluated};
 /// Within one group, a sum of more terms than this is bracketed even if it is not linear.
 const OPEN_TERMS: usize = 8;
 /// A product of more terms than this is left in brackets, and so to the walk.
-const PRODUCT_TERMS: usize = 20_000;
+pub const PRODUCT_TERMS: usize = 20_000;
 
 impl Space {
     /// The indicator that a member gets an arm.
@@ -21,7 +22,25 @@ impl Space {
         if self.layout.is_fine && self.layout.cohorts[cohort].members.len() == 1 {
             return self.total(cohort, arm, vec![(member, Scalar::ONE)]);
         }
+        if self.layout.is_narrowed() {
+            let values = (0..self.layout.arms).map(|other| (other == arm).into());
+            return self.with_values(Cases::Arms(member), values.collect());
+        }
         RandomPoly::variable(self.indicator(member, arm))
+    }
+
+    /// A factor to divide a list by, so that lists which are multiples of each other become equal.
+    /// Numbers become coprime integers, unless there is no room for that. The first must not be zero.
+    fn scale_of<'a>(&mut self, list: impl Iterator<Item = &'a Scalar> + Clone) -> Exact {
+        let mut leading = list.map(|scalar| match scalar {
+            Scalar::Known(number) => number,
+            Scalar::Unknown(poly) => &poly.terms()[0].1,
+        });
+        match measure_within(leading.clone(), &mut self.room_to_scale) {
+            Ok(measure) if leading.next().is_some_and(|first| first.sign().is_lt()) => -&measure,
+            Ok(measure) => measure,
+            Err(_) => Exact::ONE,
+        }
     }
 
     /// `weights` are in order of member, and none is zero.
@@ -46,7 +65,7 @@ impl Space {
                 .with_values(Cases::Patterns(group), counts)
                 .scaled(&weights[0].1);
         }
-        let scale = Scalar::scale_of(weights.iter().map(|(_, weight)| weight));
+        let scale = self.scale_of(weights.iter().map(|(_, weight)| weight));
         let inverse = scale.recip();
         weights
             .iter_mut()
@@ -163,7 +182,7 @@ impl Space {
         if inside.len() < 2 {
             return poly.clone();
         }
-        let scale = Scalar::scale_of(inside.iter().map(|(_, coefficient)| coefficient));
+        let scale = self.scale_of(inside.iter().map(|(_, coefficient)| coefficient));
         let sum = self.intern(Atom::Sum(
             RandomPoly::from_terms(inside).scaled(&scale.recip().into()),
         ));

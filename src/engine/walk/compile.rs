@@ -14,7 +14,7 @@ use super::program::{BATCH, Column, Instruction, Output, Program, Register};
 use super::roster::Roster;
 use crate::algebra::{Exact, Monomial, Poly, merged, without};
 use crate::budget::{Limit, caps};
-use crate::engine::space::{Atom, Function, RandomPoly, Space};
+use crate::engine::space::{Atom, Function, RandomPoly, Space, measure_of};
 use crate::evaluation::{Beyond, Evaluated};
 
 /// `scale * top / bottom`, each a product of registers. Those in `bottom` are positive.
@@ -114,14 +114,16 @@ pub fn compile(
             }
             Some(Atom::Total { .. }) | None => {
                 let mut weights = vec![BigInt::ZERO; members.len() * arms];
-                // A total's known weights were scaled to integers when it was made.
-                for (member, arm, weight) in space.weights_of(variable) {
-                    weights[members.place_of(member) * arms + arm] = weight.parts().0;
+                let own = space.weights_of(variable);
+                let scale = measure_of(own.iter().map(|(.., weight)| weight))?;
+                for (member, arm, weight) in own {
+                    weights[members.place_of(member) * arms + arm] = (&weight / &scale).parts().0;
                 }
-                Fraction::of(compiler.column(Column {
-                    constant: BigInt::ZERO,
-                    weights,
-                })?)
+                let constant = BigInt::ZERO;
+                Fraction {
+                    scale,
+                    ..Fraction::of(compiler.column(Column { constant, weights })?)
+                }
             }
         };
         compiler.atoms.insert(variable, fraction);
@@ -206,7 +208,7 @@ impl Emitter {
         if top.is_zero() {
             return Ok(Fraction::constant(Exact::ZERO));
         }
-        let scale = Exact::measure_of(top.terms().iter().map(|(_, coefficient)| coefficient));
+        let scale = measure_of(top.terms().iter().map(|(_, coefficient)| coefficient))?;
         let terms = top
             .into_terms()
             .into_iter()

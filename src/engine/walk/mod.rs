@@ -14,6 +14,7 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use self::roster::Roster;
 use self::sinks::{Gathered, Goal};
@@ -29,6 +30,12 @@ pub use self::roster::count_by_listing;
 const POOL_ABOVE: u64 = 256;
 /// Joint patterns whose results are held at once.
 const PATTERNS_PER_ROUND: u64 = 64;
+/// Joint patterns that settle the values are looked for if that takes at most so many values of atoms.
+const SEARCHED_VALUES: u64 = 1_000_000;
+/// A walk this short is not worth the search.
+const FEW_ASSIGNMENTS: u32 = 10_000;
+/// Assignments of a short program that make a step of work.
+const ASSIGNMENTS_PER_STEP: u64 = 8;
 
 pub struct Walk<'a> {
     space: &'a Space,
@@ -39,6 +46,8 @@ pub struct Walk<'a> {
     groups: Vec<usize>,
     /// The cohorts whose members matter; of the others, only the counts do.
     cohorts: BTreeSet<usize>,
+    /// By number, the joint patterns that settle the polynomials, with their values. Those are not gone through.
+    settled: FxHashMap<u64, Vec<Exact>>,
     /// The assignments that it would visit.
     pub count: BigUint,
 }
@@ -70,14 +79,74 @@ impl<'a> Walk<'a> {
             .map(visited)
             .tree_reduce(|a, b| a * b)
             .unwrap_or(BigUint::one());
-        Self {
+        let mut walk = Self {
             space,
             options,
             polys,
             variables,
             groups: groups.into_iter().collect(),
             cohorts,
+            settled: FxHashMap::default(),
             count,
+        };
+        let is_long = walk.count > FEW_ASSIGNMENTS.into() || options.preferred.is_some();
+        let is_by_pattern =
+            |&variable: &u32| matches!(space.atom(variable), Some(Atom::ByPattern { .. }));
+        if is_long
+            && walk.patterns().saturating_mul(walk.variables.len() as u64) <= SEARCHED_VALUES
+            && walk.variables.iter().any(is_by_pattern)
+            && !walk.cohorts.is_empty()
+        {
+            walk.find_settled();
+        }
+        walk
+    }
+
+    /// The number of joint patterns.
+    fn patterns(&self) -> u64 {
+        let sizes = (self.groups.iter())
+            .map(|&group| self.space.layout.groups[group].patterns.list.len() as u64);
+        sizes.fold(1, u64::saturating_mul)
+    }
+
+    /// Each group's pattern, in a joint pattern.
+    fn chosen(&self, mut number: u64) -> BTreeMap<usize, usize> {
+        let choose = |&group: &usize| {
+            let choices = self.space.layout.groups[group].patterns.list.len() as u64;
+            let pattern = (number % choices) as usize;
+            number /= choices;
+            (group, pattern)
+        };
+        self.groups.iter().map(choose).collect()
+    }
+
+    /// The ways to assign, in a joint pattern, the cohorts whose members matter.
+    fn ways(&self, chosen: &BTreeMap<usize, usize>) -> BigUint {
+        let layout = &self.space.layout;
+        let of_cohort = |&cohort: &usize| {
+            multinomial(layout.counts(cohort, chosen[&layout.cohorts[cohort].group]))
+        };
+        self.cohorts.iter().map(of_cohort).product()
+    }
+
+    /// A weight or a condition that allows few arm sizes leaves few assignments to go through.
+    fn find_settled(&mut self) {
+        let mut open = Vec::new();
+        for number in 0..self.patterns() {
+            let chosen = self.chosen(number);
+            match self
+                .space
+                .settled_by(&|group| chosen[&group], &self.variables, self.polys)
+            {
+                Some(values) => drop(self.settled.insert(number, values)),
+                None => open.push(number),
+            }
+        }
+        if !self.settled.is_empty() {
+            let ways = open
+                .into_iter()
+                .map(|number| self.ways(&self.chosen(number)));
+            self.count = ways.sum::<BigUint>() + self.settled.len();
         }
     }
 
@@ -136,11 +205,7 @@ impl<'a> Walk<'a> {
         mut take: impl FnMut(BigUint, Gathered) -> Evaluated<()>,
     ) -> Evaluated<()> {
         let layout = &self.space.layout;
-        let sizes = self
-            .groups
-            .iter()
-            .map(|&group| layout.groups[group].patterns.list.len() as u64);
-        let patterns = sizes.fold(1u64, u64::saturating_mul);
+        let patterns = self.patterns();
         if patterns > POOL_ABOVE && layout.can_pool {
             return Err(Beyond::Grain.into());
         }
@@ -157,8 +222,19 @@ impl<'a> Walk<'a> {
             return Err(Limit::WalkWeights.into());
         }
         meter.charge(1_000 + 20 * self.variables.len() as u64)?;
-        meter.charge_pass(count / 8 + patterns * (200 + 20 * self.variables.len() as u64))?;
+        let parts = self
+            .variables
+            .iter()
+            .filter_map(|&variable| self.space.atom(variable))
+            .flat_map(Atom::parts);
+        let terms: u64 = parts.chain(self.polys).map(RandomPoly::weight).sum();
+        let compiling = 200 + 20 * self.variables.len() as u64 + 4 * terms;
+        let compiled = patterns - self.settled.len() as u64;
+        meter.charge_pass(count / ASSIGNMENTS_PER_STEP + compiled.saturating_mul(compiling))?;
         self.options.progress.record(Method::Walk);
+        if !self.settled.is_empty() {
+            self.options.progress.record(Method::Skipping);
+        }
         let progress = self.options.progress.assignments.begin(count);
         // A pattern that can fill memory with its values is enough work for all cores alone.
         let round = if count / patterns > 50_000 && goal == Goal::Values {
@@ -168,33 +244,33 @@ impl<'a> Walk<'a> {
         };
         for first in (0..patterns).step_by(round as usize) {
             let numbers = (first..patterns.min(first + round)).collect_vec();
+            let fork = meter.forks();
             let results: Vec<_> = numbers
                 .into_par_iter()
-                .map(|number| self.pattern(number, goal, &progress))
+                .map(|number| self.pattern(number, goal, &progress, &fork()))
                 .collect();
             for result in results {
-                let (weight, gathered) = result?;
+                let (weight, gathered, steps) = result?;
+                meter.charge_pass(steps)?;
                 take(weight, gathered)?;
             }
         }
         Ok(())
     }
 
+    /// The weight of each assignment visited, the results, and the steps that a long program added.
     fn pattern(
         &self,
-        mut number: u64,
+        number: u64,
         goal: Goal,
         progress: &Stretch,
-    ) -> Evaluated<(BigUint, Gathered)> {
+        meter: &Meter,
+    ) -> Evaluated<(BigUint, Gathered, u64)> {
         let layout = &self.space.layout;
-        let (mut chosen, mut weight) = (BTreeMap::new(), BigUint::one());
+        let (chosen, mut weight) = (self.chosen(number), BigUint::one());
         let mut members = Roster::new(layout.arms);
-        for &index in &self.groups {
+        for (&index, &pattern) in &chosen {
             let group = &layout.groups[index];
-            let choices = group.patterns.list.len() as u64;
-            let pattern = (number % choices) as usize;
-            number /= choices;
-            chosen.insert(index, pattern);
             weight *= &group.patterns.list[pattern].weight;
             for cohort in group.cohorts.clone() {
                 if self.cohorts.contains(&cohort) {
@@ -206,6 +282,10 @@ impl<'a> Walk<'a> {
                     weight *= multinomial(layout.counts(cohort, pattern));
                 }
             }
+        }
+        if let Some(values) = self.settled.get(&number) {
+            progress.advance(1);
+            return Ok((weight * self.ways(&chosen), Gathered::once(values), 0));
         }
         let program = compile::compile(self.space, &self.variables, self.polys, &chosen, &members)?;
         let (assignments, cost) = (
@@ -220,12 +300,17 @@ impl<'a> Walk<'a> {
             }
             .into());
         }
+        let added = |assignments: u64| assignments.saturating_mul(cost - 1) / ASSIGNMENTS_PER_STEP;
+        if cost > 1 {
+            meter.afford_pass(added(u64::try_from(self.ways(&chosen)).unwrap_or(u64::MAX)))?;
+        }
         let is_interrupted = &|| self.options.progress.is_interrupted();
         let gathered = match program.bits {
             ..=63 => members.walk::<i64>(&program, goal, progress, is_interrupted),
             64..=127 => members.walk::<i128>(&program, goal, progress, is_interrupted),
             _ => members.walk::<BigInt>(&program, goal, progress, is_interrupted),
-        };
-        Ok((weight, gathered?))
+        }?;
+        let steps = added(gathered.visited);
+        Ok((weight, gathered, steps))
     }
 }

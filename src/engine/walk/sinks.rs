@@ -30,6 +30,17 @@ pub struct Gathered {
     pub values: Vec<(Exact, u64)>,
 }
 
+impl Gathered {
+    /// Those of one assignment, on which the outputs have these values.
+    pub fn once(outputs: &[Exact]) -> Self {
+        Self {
+            visited: 1,
+            terms: outputs.iter().map(|value| vec![value.clone()]).collect(),
+            values: vec![(outputs[0].clone(), 1)],
+        }
+    }
+}
+
 pub struct Sink<L> {
     goal: Goal,
     outputs: Vec<Output>,
