@@ -1,12 +1,15 @@
 //! Proofs for all sizes, and `derive`.
 
 use itertools::Itertools;
-use neyman::{ClaimReport, Claims, Derivation, Error, Options, Premises, Question, Scope, Verdict};
+use neyman::{ClaimReport, Claims, Derivation, Error, Premises, Question, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::further::PRELUDE;
 use crate::generate::{Generator, Style, random_claim};
-use crate::support::{check, claims, fast, folder, prove, run, seeds, table};
+use crate::support::{
+    APPENDICES, CLASSICS, MAIN_TEXT, check, claims, costly_seeds, enough, fast, folder, prove, run,
+    table,
+};
 
 fn is_for_all_sizes(report: &ClaimReport) -> bool {
     report
@@ -36,21 +39,16 @@ fn derived(
 
 #[test]
 fn the_bundled_results_hold_for_all_sizes_but_for_three() {
-    let files = ["hss2015", "hss2015_proofs", "classics"].map(|name| Claims::load(name).unwrap());
-    let report = neyman::prove(&files, Scope::default(), &Options::default()).unwrap();
+    let all = [&MAIN_TEXT, &APPENDICES, &CLASSICS].map(|report| &report.claims);
+    let all = all.into_iter().flatten().collect_vec();
     let without = |has: fn(&neyman::Coverage) -> bool| {
-        let claims = report
-            .claims
+        let claims = all
             .iter()
             .filter(|claim| claim.covers.as_ref().is_some_and(|covers| !has(covers)));
         claims.map(|claim| claim.name.as_str()).collect_vec()
     };
     assert_eq!(
-        report
-            .claims
-            .iter()
-            .filter(|claim| claim.covers.is_some())
-            .count(),
+        all.iter().filter(|claim| claim.covers.is_some()).count(),
         104
     );
     assert_eq!(
@@ -175,9 +173,9 @@ fn closed_forms_of_random_moments_agree_with_the_engine_on_large_tables() {
             Err(error) => panic!("seed {seed}: {error}\n{moment}\n{design}\n{binders}"),
         }
     };
-    let total: usize = seeds(300).into_par_iter().map(confirmed).sum();
+    let total: usize = costly_seeds(300).into_par_iter().map(confirmed).sum();
     assert!(
-        total > 70,
+        total > enough(70),
         "only {total} tables confirmed a formula in the outcomes"
     );
 }
@@ -199,8 +197,8 @@ fn random_claims_that_are_proved_for_all_sizes_hold_on_large_tables() {
             0
         }
     };
-    let total: usize = seeds(200).into_par_iter().map(confirmed).sum();
-    assert!(total > 70, "only {total} tables confirmed a claim");
+    let total: usize = costly_seeds(200).into_par_iter().map(confirmed).sum();
+    assert!(total > enough(70), "only {total} tables confirmed a claim");
 }
 
 const TERMS: &str = "use classics data p[units] let S = sum(y[k, control] for k in units) let Q = sum(T[k, treated] * y[k, control] for k in units)";

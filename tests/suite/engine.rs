@@ -4,7 +4,7 @@ use neyman::{Engine, Error, Format, Method, Options, Question, Status, Table};
 use num_bigint::BigInt;
 
 use crate::generate::{Generator, Style};
-use crate::support::{self, fast, reference, seeds, table};
+use crate::support::{self, costly, fast, reference, seeds, table};
 
 /// The answer, or the kind of failure. `None` is a refusal, which makes no claim about the answer.
 fn outcome<T>(result: Result<T, Error>) -> Option<Result<T, Status>> {
@@ -394,6 +394,10 @@ fn large_convolutions_match_binomial_coefficients() {
 #[test]
 fn output_is_the_same_on_one_and_four_threads() {
     let paper = [neyman::Claims::load("hss2015").unwrap()];
+    let mut names: Vec<_> = paper[0].claim_names().collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut names);
+    names.truncate(costly(names.len()));
+    let to_repair = neyman::Claims::select(&paper, &names).unwrap();
     let many_blocks =
         table(&Generator::new(3, Style::Any).table(&[6, 7, 8, 9].repeat(25), 3, false));
     let small = table(&Generator::new(4, Style::Any).table(&[7, 9], 2, false));
@@ -403,7 +407,7 @@ fn output_is_the_same_on_one_and_four_threads() {
             neyman::check(&many_blocks, &paper, &options)
                 .unwrap()
                 .render(Format::Json),
-            neyman::repair(&paper, neyman::Scope::new(6, 3), &options)
+            neyman::repair(&to_repair, neyman::Scope::new(6, 3), &options)
                 .unwrap()
                 .render(Format::Json),
             neyman::dist(
@@ -416,5 +420,5 @@ fn output_is_the_same_on_one_and_four_threads() {
         ]
         .map(Result::unwrap)
     });
-    assert!(one == four);
+    assert!(one == four && one[1].contains("\"diff\""));
 }

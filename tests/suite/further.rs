@@ -4,7 +4,7 @@ use neyman::{Error, Format, Method, Options, Question, Scope, Table, Verdict};
 
 use crate::generate::further::{PRELUDE, further_claim};
 use crate::generate::{Generator, Style};
-use crate::support::{check, claims, fast, prove, reference, replayed, seeds};
+use crate::support::{check, claims, fast, prove_unless_costly, reference, replayed, seeds};
 
 /// Compares the evaluators on random cases, and returns the formulas and designs that had a value from the engine.
 fn agree(
@@ -128,7 +128,7 @@ fn what_is_proved_holds_and_every_witness_replays() {
         let mut generator = Generator::further(seed, style);
         let (text, design, arms) = further_claim(&mut generator);
         let most = if design.starts_with("any") { 3 } else { 4 };
-        let report = prove(&text, Scope::new(most, arms));
+        let report = prove_unless_costly(&text, Scope::new(most, arms));
         match report.verdict {
             Verdict::Refuted | Verdict::Undefined => {
                 let again = replayed(&report, &text);

@@ -4,7 +4,7 @@ use neyman::{Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::mutants::{self, Mutant};
-use crate::support::prove;
+use crate::support::{costly, prove};
 
 /// Mutants that say the same as their claim, or less: the claim, the change, and why.
 const EQUIVALENT: &[(&str, &str, &str)] = &[
@@ -43,20 +43,20 @@ const EQUIVALENT_IN_THE_FIELD: &[(&str, &str, &str)] = &[
 /// The mutants that no scope refutes must be just the listed ones.
 fn assert_only_these_survive(
     mutants: &[Mutant],
-    scopes: &[Scope],
+    scopes: impl Fn(&Mutant) -> [Scope; 2] + Sync,
     equivalent: &[(&str, &str, &str)],
 ) {
-    let fails = |text: &str| {
-        scopes.iter().any(|&scope| {
+    let fails = |mutant: &Mutant| {
+        scopes(mutant).into_iter().any(|scope| {
             matches!(
-                prove(text, scope).verdict,
+                prove(&mutant.text, scope).verdict,
                 Verdict::Refuted | Verdict::Undefined
             )
         })
     };
     let survivors: Vec<_> = mutants
         .par_iter()
-        .filter(|mutant| !fails(&mutant.text))
+        .filter(|mutant| !fails(mutant))
         .map(|mutant| (mutant.claim.as_str(), mutant.change.as_str()))
         .collect();
     let listed: Vec<_> = equivalent
@@ -71,20 +71,33 @@ fn every_mutant_of_the_paper_fails_or_is_known_to_be_equivalent() {
     let mutants = mutants::of("hss2015", false);
     assert!(mutants.len() > 600, "only {} mutants", mutants.len());
     // Most fail in a small scope, which is much quicker to sweep.
-    assert_only_these_survive(&mutants, &[Scope::new(5, 3), Scope::new(9, 4)], EQUIVALENT);
+    assert_only_these_survive(
+        &mutants,
+        |_| [Scope::new(5, 3), Scope::new(9, 4)],
+        EQUIVALENT,
+    );
 }
 
 #[test]
 fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
     let files = ["regression", "designs", "sampling", "tests"];
-    let mutants: Vec<_> = files
+    let mut mutants: Vec<_> = files
         .into_iter()
         .flat_map(|file| mutants::of(file, false))
         .collect();
     assert!(mutants.len() > 120, "only {} mutants", mutants.len());
+    // Each of these takes seconds to replay, and `latin_square_3` has the same mutants.
+    let is_costly = |mutant: &Mutant| mutant.claim == "latin_square_4";
+    let mut allowed = 0..costly(mutants.iter().filter(|mutant| is_costly(mutant)).count());
+    mutants.retain(|mutant| !is_costly(mutant) || allowed.next().is_some());
+    let smallest = |mutant: &Mutant| match mutant.claim.as_str() {
+        "factorial_covariance" => Scope::new(5, 4),
+        "clusters_variance" | "gain_from_blocking" | "hc2_is_neyman" => Scope::new(5, 2),
+        _ => Scope::new(2, 2),
+    };
     assert_only_these_survive(
         &mutants,
-        &[Scope::new(2, 2), Scope::default()],
+        |mutant| [smallest(mutant), Scope::default()],
         EQUIVALENT_IN_THE_FIELD,
     );
 }

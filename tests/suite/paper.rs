@@ -1,24 +1,18 @@
 //! The bundled files, at the default scope.
 
-use neyman::{Claims, Options, Scope, Status, Verdict};
+use neyman::{ClaimReport, Claims, Report, Scope, Status, Verdict};
 
 use crate::generate::{Generator, Style};
-use crate::support::{check, fast, prove, reference, table};
+use crate::support::{APPENDICES, CLASSICS, MAIN_TEXT, check, fast, prove, reference, table};
 
-fn proved(source: &str) -> Vec<neyman::ClaimReport> {
-    let report = neyman::prove(
-        &[Claims::load(source).unwrap()],
-        Scope::default(),
-        &Options::default(),
-    )
-    .unwrap();
+fn passed(report: &Report) -> &[ClaimReport] {
     assert_eq!(report.status(), Status::Passed);
-    report.claims
+    &report.claims
 }
 
 #[test]
 fn the_main_text_is_proved_apart_from_its_errata_and_one_equality_condition() {
-    let claims = proved("hss2015");
+    let claims = passed(&MAIN_TEXT);
     let tested: Vec<_> = claims
         .iter()
         .filter(|claim| claim.verdict == Verdict::Tested)
@@ -55,7 +49,7 @@ fn the_main_text_is_proved_apart_from_its_errata_and_one_equality_condition() {
 
 #[test]
 fn the_appendices_have_three_false_lines() {
-    let claims = proved("hss2015_proofs");
+    let claims = passed(&APPENDICES);
     let failing = claims
         .iter()
         .filter(|claim| claim.verdict != Verdict::Proved);
@@ -75,7 +69,7 @@ fn the_appendices_have_three_false_lines() {
 #[test]
 fn the_classics_are_all_proved_and_need_their_divisor() {
     assert!(
-        proved("classics")
+        passed(&CLASSICS)
             .iter()
             .all(|claim| claim.verdict == Verdict::Proved)
     );

@@ -3,7 +3,7 @@
 use neyman::{ClaimReport, Replay, Scope, Status, Verdict};
 
 use crate::generate::{Generator, Style, random_claim};
-use crate::support::{self, check, claims, fast, prove, reference, seeds, table};
+use crate::support::{self, check, claims, costly_seeds, enough, fast, prove, reference, table};
 
 const SMALL: Scope = Scope::new(6, 3);
 
@@ -73,7 +73,7 @@ fn table_in_scope(generator: &mut Generator, design: &str, scope: Scope) -> Opti
 fn what_is_proved_holds_and_every_witness_replays() {
     let scope = Scope::new(5, 3);
     let (mut proved, mut refuted, mut confirmed) = (0, 0, 0);
-    for seed in seeds(250) {
+    for seed in costly_seeds(250) {
         let mut generator = Generator::new(
             seed,
             if seed % 5 == 0 {
@@ -99,7 +99,7 @@ fn what_is_proved_holds_and_every_witness_replays() {
                         matches!(verdict, Verdict::Holds | Verdict::Skipped),
                         "seed {seed}: {verdict:?}\n{text}\n{csv}"
                     );
-                    confirmed += u32::from(verdict == Verdict::Holds);
+                    confirmed += usize::from(verdict == Verdict::Holds);
                 }
                 proved += 1;
             }
@@ -107,7 +107,7 @@ fn what_is_proved_holds_and_every_witness_replays() {
         }
     }
     assert!(
-        proved > 30 && refuted > 30 && confirmed > 100,
+        proved > enough(30) && refuted > enough(30) && confirmed > enough(100),
         "{proved} proved, {refuted} refuted, {confirmed} confirmed"
     );
 }

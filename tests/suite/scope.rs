@@ -2,7 +2,7 @@
 
 use neyman::{ClaimReport, Claims, Format, Scope, Status, Verdict};
 
-use crate::support::{check, claims, fast, prove, reference, table};
+use crate::support::{CLASSICS, MAIN_TEXT, check, claims, fast, prove, reference, table};
 
 /// The units, arms and block sizes of a witness.
 fn shape_of(witness: &Option<neyman::Witness>) -> (usize, usize, Vec<usize>) {
@@ -272,8 +272,8 @@ fn a_limit_that_stops_the_algebra_is_named() {
 
 #[test]
 fn every_proof_gets_a_second_opinion() {
-    let files = ["hss2015", "classics"].map(|name| Claims::load(name).unwrap());
-    let mut report = neyman::prove(&files, Scope::new(8, 3), &Default::default()).unwrap();
+    let mut report = MAIN_TEXT.clone();
+    report.claims.extend_from_slice(&CLASSICS.claims);
     for claim in report
         .claims
         .iter()

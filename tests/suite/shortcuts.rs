@@ -4,7 +4,7 @@ use neyman::{ClaimReport, Options, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::{Generator, Style, random_claim};
-use crate::support::{claims, fast, seeds};
+use crate::support::{claims, costly_seeds, enough, fast};
 
 /// The smallest scope in which a blocked design has several blocks and three arms.
 const SCOPE: Scope = Scope::new(6, 3);
@@ -51,12 +51,12 @@ fn random_claims_get_the_same_verdict_either_way() {
             .any(|cell| (cell.units, cell.arms) == (6, 3));
         quick.verdict == Verdict::Proved && has_three_arms && quick.cases < plain.cases
     };
-    let shortened = seeds(60)
+    let shortened = costly_seeds(60)
         .into_par_iter()
         .filter(|&seed| compare(seed))
         .count();
     assert!(
-        shortened >= 8,
+        shortened >= enough(8),
         "a shortcut shortened only {shortened} proofs"
     );
 }

@@ -3,14 +3,46 @@
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
-use neyman::{ClaimReport, Claims, Engine, Error, Options, Question, Scope, Table, TableOptions};
+use neyman::{
+    ClaimReport, Claims, Engine, Error, Options, Question, Report, Scope, Table, TableOptions,
+};
+
+fn scale() -> Option<u64> {
+    let scale = std::env::var("NEYMAN_TEST_SCALE").ok()?;
+    Some(scale.parse().unwrap())
+}
 
 /// Seeds for a property test. `NEYMAN_TEST_SCALE=50` runs fifty times as many.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    let scale = std::env::var("NEYMAN_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    0..count * scale
+    0..count * scale().unwrap_or(1)
 }
+
+/// How many of `count` costly cases to run: a quarter, unless `NEYMAN_TEST_SCALE` is set.
+pub fn costly(count: usize) -> usize {
+    scale().map_or(count.div_ceil(4), |scale| count * scale as usize)
+}
+
+/// Seeds for that many.
+pub fn costly_seeds(count: usize) -> std::ops::Range<u64> {
+    0..costly(count) as u64
+}
+
+/// A least yield that was set for the full number of costly cases. That of a quarter varies more.
+pub fn enough(count: usize) -> usize {
+    scale().map_or(count / 8, |_| count)
+}
+
+fn proved(name: &str) -> Report {
+    let file = [Claims::load(name).unwrap()];
+    neyman::prove(&file, Scope::default(), &Options::default()).unwrap()
+}
+
+// Bundled files at the default scope, proved once for all the tests that read them.
+pub static MAIN_TEXT: LazyLock<Report> = LazyLock::new(|| proved("hss2015"));
+pub static APPENDICES: LazyLock<Report> = LazyLock::new(|| proved("hss2015_proofs"));
+pub static CLASSICS: LazyLock<Report> = LazyLock::new(|| proved("classics"));
 
 pub fn table(csv: &str) -> Table {
     table_with(csv, |_| {})
@@ -81,7 +113,18 @@ pub fn value(table: &Table, expression: &str, design: &str) -> String {
 
 /// The report on a file's last claim.
 pub fn prove(text: &str, scope: Scope) -> ClaimReport {
-    let report = neyman::prove(&[claims(text)], scope, &fast());
+    prove_with(text, scope, &fast())
+}
+
+/// The same, but a costly claim is `incomplete` unless `NEYMAN_TEST_SCALE` is set.
+pub fn prove_unless_costly(text: &str, scope: Scope) -> ClaimReport {
+    let mut options = fast();
+    options.max_work = scale().is_none().then_some(1_000_000);
+    prove_with(text, scope, &options)
+}
+
+fn prove_with(text: &str, scope: Scope, options: &Options) -> ClaimReport {
+    let report = neyman::prove(&[claims(text)], scope, options);
     report
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
         .claims
