@@ -27,6 +27,7 @@ const EQUIVALENT: &[(&str, &str, &str)] = &[
     ("eq40_diff", ", [t→s] ) #2", NO_CONTRAST),
     ("eq40_ht_corrected", "( [s→t] , #2", NO_CONTRAST),
     ("eq40_ht_corrected", ", [t→s] ) #2", NO_CONTRAST),
+    ("eq36", ") [/→*] 2 #1", LOOSER),
 ];
 const LOOSER: &str = "it makes an upper bound that is not negative larger";
 const SAME_ROOTS: &str = "for variances a and b, a^2 = ((a + b) / 2)^2 also holds only if a = b";
