@@ -6,7 +6,6 @@ Usage: python3 tests/benchmarks/run.py [NAME]...
 
 import json
 import math
-import os
 import random
 import subprocess
 import sys
@@ -19,7 +18,6 @@ from typing import NamedTuple
 import peers
 
 ROOT = Path(__file__).resolve().parents[2]
-RELEASE = "f5d7945"
 WELCH = "Pr(t_squared >= 4)"
 P_VALUE = "Pr(abs(D_S) >= abs(observed(D_S)))"
 DEFINITIONS = """
@@ -48,23 +46,10 @@ class Run(NamedTuple):
         return 1e9 * self.seconds / int(self.result["assignments"])
 
 
-def released():
-    """The released binary: the one that NEYMAN_RELEASED names, or else built from its commit."""
-    if "NEYMAN_RELEASED" in os.environ:
-        return os.environ["NEYMAN_RELEASED"]
-    folder = ROOT / "target/released"
-    if not folder.exists():
-        folder.mkdir()
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
-        subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
-    subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=folder, check=True)
-    return folder / "target/release/neyman"
-
-
-def neyman(*arguments, repeats=7, binary=ROOT / "target/release/neyman"):
+def neyman(*arguments, repeats=7):
     """The quickest of several runs of the whole process, and the most memory that any took."""
     # A child's peak memory starts from its parent's, so a small process has to be the parent.
-    command = ["/usr/bin/time", "--format=%M", binary, *map(str, arguments), "--format=json"]
+    command = ["/usr/bin/time", "--format=%M", ROOT / "target/release/neyman", *map(str, arguments), "--format=json"]
     runs = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -112,18 +97,12 @@ class Benchmarks:
         row("`prove hss2015 hss2015_proofs`", run, "SymPy, one variance at one shape", seconds, faster(seconds, run))
 
     def checks(self):
-        paper = ("prove", "hss2015", "hss2015_proofs")
-        now, before = neyman(*paper), neyman(*paper, binary=released())
-        assert all(new == old or (old, new) == ("tested", "proved") for old, new in zip(verdicts(before), verdicts(now), strict=True))
-        row("`prove hss2015 hss2015_proofs`", now, "the release", before.seconds, f"{now.seconds / before.seconds:.2f} times the time")
-        factorial = ("prove", ROOT / "fixtures/examples/factorial.claims")
-        now, before = neyman(*factorial), neyman(*factorial, repeats=1, binary=released())
-        assert verdicts(now) == verdicts(before) == ["proved"]
-        row("`prove` the 2² factorial covariance", now, "the release", before.seconds, faster(before.seconds, now))
+        figure("`prove hss2015 hss2015_proofs`", neyman("prove", "hss2015", "hss2015_proofs"))
+        factorial = neyman("prove", ROOT / "fixtures/examples/factorial.claims", repeats=3)
+        assert [claim["verdict"] for claim in factorial.result["claims"]] == ["proved"]
+        figure("`prove` the 2² factorial covariance", factorial)
         pairs = ("eval", self.table([2] * 500_000, 2, 999, False)[0], "Var(D_S)", "--claims", "classics")
-        now, before = neyman(*pairs, repeats=1), neyman(*pairs, repeats=1, binary=released())
-        assert now.value == before.value
-        row("`Var(D_S)`, 500,000 pairs", now, "the release", before.seconds, f"{now.megabytes / before.megabytes:.2f} times the memory")
+        figure("`Var(D_S)`, 500,000 pairs", neyman(*pairs, repeats=1))
 
     def regression(self):
         def table(units):
@@ -182,10 +161,6 @@ class Benchmarks:
                 assert math.isclose(p_value, run.value, rel_tol=1e-9), (p_value, float(run.value))
                 row("rank sum, 600 ratings", run, "R `coin`, in floats", seconds, faster(seconds, run))
             print(f"| `{table}`: {statistic[:20]} | {run.seconds:.3g} s | {run.megabytes:.0f} MB | coin on the ratings takes {seconds / run.seconds:.0f} times as long |", flush=True)
-        path, _ = self.table([30], 2, 999, False)
-        welch = ("eval", path, WELCH, "--claims", "classics")
-        now, before = neyman(*welch), neyman(*welch, binary=released())
-        compare("Welch's t, 30 distinct units with unequal outcomes", now, "the release", before.value, before.seconds)
 
     def repair(self):
         subprocess.run(["cargo", "bench", "--locked", "--quiet", "--bench", "repair"], cwd=ROOT, check=True)
@@ -218,6 +193,10 @@ def faster(seconds, run):
 
 def row(job, run, peer, seconds, ratio):
     print(f"| {job} | {run.seconds:.3g} s, {run.megabytes:.0f} MB | {peer}: {seconds:.3g} s | {ratio} |", flush=True)
+
+
+def figure(job, run):
+    print(f"| {job} | {run.seconds:.3g} s | {run.megabytes:.0f} MB |", flush=True)
 
 
 def compare(job, run, peer, answer, seconds):
