@@ -178,12 +178,7 @@ class Benchmarks:
             ("Welch, 30 units, outcomes to 10^12", WELCH, [30], {"highest": 10**12}),
             ("Welch, 24 units, outcomes to 10^40", WELCH, [24], {"highest": 10**40}),
         ]:
-            run = self.eval(formula, sizes, repeats=1, **settings)[0]
-            print(f"| {job} | {run.seconds:.3g} s | {run.megabytes:.0f} MB |", flush=True)
-
-
-def verdicts(run):
-    return [claim["verdict"] for claim in run.result["claims"]]
+            figure(job, self.eval(formula, sizes, repeats=1, **settings)[0])
 
 
 def faster(seconds, run):
