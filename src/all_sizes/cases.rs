@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::covered::{Counts, CoveredDesign, Groups};
+use super::covered::{Counts, CoveredDesign, Grouping};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Attempt, Naming, Prover, Said};
 use super::symbols::{Members, Owner, SymbolTable};
@@ -134,7 +134,7 @@ impl<T> CaseWalk<'_, '_, T> {
             };
         }
         let splits_groups =
-            design.groups() == Groups::AllUnits && claim.traits().any_of(Traits::BLOCKS);
+            design.groups() == Grouping::AllUnits && claim.traits().any_of(Traits::BLOCKS);
         let has_sure_counts = design.counts() == Counts::Fixed && !splits_groups;
         let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
         let is_alike = design.chances() != Argument::ForEachMember;

@@ -19,18 +19,18 @@ pub enum Counts {
 
 /// The members that are assigned together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Groups {
+pub enum Grouping {
     UnitsOfEachBlock,
     AllUnits,
     AllBlocks,
 }
 
-impl Groups {
+impl Grouping {
     pub fn members(self) -> (Members, Owner) {
         match self {
-            Groups::UnitsOfEachBlock => (Members::Units, Owner::EACH_BLOCK),
-            Groups::AllUnits => (Members::Units, Owner::TABLE),
-            Groups::AllBlocks => (Members::Blocks, Owner::TABLE),
+            Grouping::UnitsOfEachBlock => (Members::Units, Owner::EACH_BLOCK),
+            Grouping::AllUnits => (Members::Units, Owner::TABLE),
+            Grouping::AllBlocks => (Members::Blocks, Owner::TABLE),
         }
     }
 }
@@ -38,7 +38,7 @@ impl Groups {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct CoveredDesign {
     counts: Counts,
-    groups: Groups,
+    groups: Grouping,
 }
 
 impl CoveredDesign {
@@ -53,10 +53,10 @@ impl CoveredDesign {
             Scheme::Listed => return Err(Why::Design("the design `any`").into()),
         };
         let groups = match kind.level {
-            Level::Blocked => Groups::UnitsOfEachBlock,
-            Level::Complete => Groups::AllUnits,
+            Level::Blocked => Grouping::UnitsOfEachBlock,
+            Level::Complete => Grouping::AllUnits,
             // A claim that names clusters anywhere, if only in an assumption, is about every nesting.
-            Level::Clustered if !claim.traits().any_of(Traits::CLUSTERS) => Groups::AllBlocks,
+            Level::Clustered if !claim.traits().any_of(Traits::CLUSTERS) => Grouping::AllBlocks,
             Level::Clustered | Level::ClusteredWithinBlocks => {
                 return Err(Why::Design("clusters within blocks").into());
             }
@@ -79,7 +79,7 @@ impl CoveredDesign {
             return refused("a chance that reads a named unit or block", chance);
         }
         match &design.given {
-            Some(event) if own.groups == Groups::AllBlocks => {
+            Some(event) if own.groups == Grouping::AllBlocks => {
                 refused("`given` in a clustered design", event)
             }
             // Any other event would make the members of a block unlike.
@@ -98,7 +98,7 @@ impl CoveredDesign {
         self.counts
     }
 
-    pub fn groups(self) -> Groups {
+    pub fn groups(self) -> Grouping {
         self.groups
     }
 

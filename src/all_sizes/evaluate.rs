@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::covered::{Counts, CoveredDesign, Groups};
+use super::covered::{Counts, CoveredDesign, Grouping};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
@@ -157,8 +157,8 @@ impl Prover<'_> {
                     CoveredDesign::new(*kind, self.attempt.claim)?,
                 );
                 // Only the claim's own design says what sizes `fixed` has.
-                let pools =
-                    (own.groups(), design.groups()) == (Groups::UnitsOfEachBlock, Groups::AllUnits);
+                let pools = (own.groups(), design.groups())
+                    == (Grouping::UnitsOfEachBlock, Grouping::AllUnits);
                 let has_sizes = design.counts() != Counts::Fixed
                     || (own.counts() == Counts::Fixed && (pools || design == own));
                 if node.is_random()
@@ -243,7 +243,7 @@ impl Prover<'_> {
         };
         match self.attempt.arms {
             Some(arms) => self.add_all((0..arms).map(under)),
-            None if naming.design.groups() == Groups::AllBlocks => Err(Why::EveryArm.into()),
+            None if naming.design.groups() == Grouping::AllBlocks => Err(Why::EveryArm.into()),
             None => self.quantity(Meaning::Response, unit),
         }
     }

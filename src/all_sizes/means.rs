@@ -7,7 +7,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::covered::Groups;
+use super::covered::Grouping;
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Operation, Prover};
 use super::symbolic::Symbolic;
@@ -69,7 +69,7 @@ impl Prover<'_> {
                 Ok(mean)
             }
         };
-        if strata != Groups::UnitsOfEachBlock {
+        if strata != Grouping::UnitsOfEachBlock {
             return mean_at(value, group);
         }
         let varies =

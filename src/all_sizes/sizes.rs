@@ -1,6 +1,6 @@
 //! Sizes, remainders and the sizes of arms; and what is true of them before any assumption.
 
-use super::covered::{Counts, CoveredDesign, Groups};
+use super::covered::{Counts, CoveredDesign, Grouping};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
@@ -67,11 +67,11 @@ impl Prover<'_> {
 
     /// The groups that a mean is taken in. Blocks serve for a complete design where they are independent too:
     /// when the members are, or once the sizes of the arms in each block are given.
-    pub(super) fn strata(&self, design: CoveredDesign) -> Groups {
+    pub(super) fn strata(&self, design: CoveredDesign) -> Grouping {
         let are_independent = self.attempt.counts_are_open || self.has_chances(design);
         match design.groups() {
-            Groups::AllUnits if are_independent && self.attempt.has_blocks => {
-                Groups::UnitsOfEachBlock
+            Grouping::AllUnits if are_independent && self.attempt.has_blocks => {
+                Grouping::UnitsOfEachBlock
             }
             groups => groups,
         }
@@ -91,7 +91,7 @@ impl Prover<'_> {
         arm: usize,
         design: CoveredDesign,
     ) -> Reached<Option<Symbolic>> {
-        let is_one_of = |groups: Groups| {
+        let is_one_of = |groups: Grouping| {
             let (own_members, own_set) = groups.members();
             members == own_members && set.patterns().contains(&own_set)
         };
@@ -153,7 +153,7 @@ impl Prover<'_> {
             (Members::Blocks, Owner::TABLE),
         );
         let (block, group) = (
-            Groups::UnitsOfEachBlock.members(),
+            Grouping::UnitsOfEachBlock.members(),
             design.groups().members(),
         );
         let size = |(members, set)| self.size(members, set);

@@ -15,6 +15,8 @@ pub enum NoThreads {
     OutOfRange,
     #[error("cannot start threads ({0}); try --threads 1")]
     Refused(#[from] rayon::ThreadPoolBuildError),
+    #[error("cannot start a thread ({0})")]
+    NoWaiter(std::io::Error),
 }
 
 /// Runs `job` in a pool of threads with deep stacks: as many as the options ask for, or one a core.
@@ -31,7 +33,17 @@ pub fn in_pool<T: Send, E: From<NoThreads> + Send>(
     let builder = rayon::ThreadPoolBuilder::new()
         .stack_size(STACK_BYTES)
         .num_threads(options.threads.unwrap_or(0));
-    builder.build().map_err(NoThreads::from)?.install(job)
+    let pool = builder.build().map_err(NoThreads::from)?;
+    if rayon::current_thread_index().is_none() {
+        return pool.install(job);
+    }
+    // A worker of the caller's own pool would take on more of that pool's jobs while it waits,
+    // each on top of the last, until its stack ran out. A plain thread just waits.
+    std::thread::scope(|scope| {
+        let waiter = std::thread::Builder::new().spawn_scoped(scope, || pool.install(job));
+        let ended = waiter.map_err(NoThreads::NoWaiter)?.join();
+        ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 /// Runs `job` on up to `at_once` items at a time, and returns the results up to the first that `is_last`.

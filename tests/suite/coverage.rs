@@ -174,6 +174,7 @@ fn a_chance_is_read_only_where_the_assumptions_hold() {
     for premises in [
         "for q in reals assume 0 < q < 1 design bernoulli(q)",
         "assume all(0 < x[k] < 1 for k in units) design bernoulli(x[k] for k in units)",
+        "for q in reals assume q > 0 design weighted(q)",
         "for j in -1..2 assume j > 0 design bernoulli(j / 3)",
     ] {
         let report = prove(

@@ -2,7 +2,7 @@
 
 use neyman::{Error, Scope, Verdict};
 
-use crate::support::{eval, fast, prove, reference, table, table_with, value};
+use crate::support::{claims, eval, fast, prove, reference, table, table_with, value};
 
 const THREE: &str = "y1,y2,treatment\n1,2,y1\n3,5,y2\n0,4,y2\n";
 /// It has no entries on a table with two arms.
@@ -102,10 +102,6 @@ fn no_proof_passes_over_such_an_entry() {
             "for k in units check [1, 1 / T[k, arm(1)]][1] == 1",
             Verdict::Undefined,
         ),
-        (
-            "for k in units, i in 1..size([1 / T[k, arm(1)]]) check i == 1",
-            Verdict::Undefined,
-        ),
         ("check [1, 1 / (n - 1)][1] == 1", Verdict::Proved),
     ] {
         assert_eq!(
@@ -134,7 +130,20 @@ fn a_guard_still_spares_a_vector_and_its_length_is_not_random() {
             "size([Y[k] for k in units] + [T[k, arm(2)] for k in units])".to_owned(),
             "3",
         ),
+        (format!("n - size({v})"), "1"),
     ] {
         assert_eq!(value(&three, &text, "bernoulli"), expected, "{text}");
     }
+}
+
+#[test]
+fn lengths_that_differ_are_bad_input_even_where_they_are_not_read() {
+    let text = "claim c check [1, dot([1 for k in units], [1, 2])][1] == 1";
+    let found = neyman::prove(&[claims(text)], Scope::default(), &fast());
+    assert!(
+        found
+            .unwrap_err()
+            .to_string()
+            .contains("lengths do not match")
+    );
 }

@@ -226,6 +226,14 @@ impl Lowerer<'_> {
         for formula in self.design.weight().into_iter().chain(&self.design.given) {
             self.given = Some(Ok(Rc::clone(&mask)));
             let factor = self.guarded(formula)?;
+            let is_weight = formula.ty == Type::Number;
+            // A positive weight that is the same on every assignment changes no probability.
+            if let Lowered::Fixed(weight @ Scalar::Unknown(_)) = &factor
+                && is_weight
+                && let Statement::Settled(true) = self.statement(weight, Relation::Greater)?
+            {
+                continue;
+            }
             let facts = self.space.facts(&factor.poly());
             if facts.symbolic {
                 return Err(Beyond::Algebra.into());
@@ -237,7 +245,6 @@ impl Lowerer<'_> {
             {
                 return Err(Beyond::Grain.into());
             }
-            let is_weight = formula.ty == Type::Number;
             let total = self
                 .means(&mask, factor.hazards(), vec![factor.poly().into_owned()])?
                 .remove(0);

@@ -161,12 +161,8 @@ impl Compiler<'_> {
         };
         for (depth, names) in bound.rchunks(at_once).enumerate() {
             let (binds, mut args): (Vec<_>, Vec<_>) = names.iter().cloned().unzip();
-            // A later domain may read the names before it, so only the first is tested outside the fold.
-            let tests;
-            (args[0], tests) = self.tests_apart(&args[0], at)?;
             args.extend([Arc::clone(if depth == 0 { filter } else { &always }), body]);
             body = self.binding_node(Op::Fold(fold), args, binds, ty, at)?;
-            body = self.requiring(&tests, body, at)?;
         }
         Ok(body)
     }

@@ -48,15 +48,6 @@ impl Compiler<'_> {
                             continue;
                         }
                         let (variable, domain) = self.bind(binder, &mut names)?;
-                        let at = At {
-                            names: &names,
-                            expr: &binder.domain,
-                        };
-                        let (domain, tests) = self.tests_apart(&domain, at)?;
-                        if !tests.is_empty() {
-                            let always = self.make(Op::Truth(true), vec![], Type::Truth, at)?;
-                            clauses.push(Clause::Assume(self.requiring(&tests, always, at)?));
-                        }
                         if domain.is_random() {
                             let message = "a claim's `for` cannot run over something random";
                             return Err(binder.domain.error(message));

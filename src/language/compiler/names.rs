@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::hints::{missing_star, swapped};
 use super::state::{At, Compiled, Compiler, Environment, Local};
-use super::unread::may_be_undefined;
 use crate::input::text::counted;
 use crate::language::builtins::{Applied, BuiltAs, Builtin};
 use crate::language::library::Place;
@@ -182,10 +181,10 @@ impl Compiler<'_> {
                 let value = self.formula(&arguments[0], at.names)?;
                 if value.ty.has_entries() {
                     let length = self.length(&[&value], at)?;
-                    // A lacking outcome alone does not make the length of a random vector random.
-                    return match may_be_undefined(&value, !value.is_random()) {
-                        true => self.requiring(&[value], length, at),
-                        false => Ok(length),
+                    // A length is never random, so it reads no entry of a random vector.
+                    return match value.is_random() {
+                        true => Ok(length),
+                        false => self.requiring(&[value], length, at),
                     };
                 }
                 let may_be_a_vector = value.ty == Type::Number && value.has(Traits::STAND_IN);

@@ -62,8 +62,8 @@ impl Compiler<'_> {
         result: Formula,
         at: At,
     ) -> Compiled<Formula> {
-        let doubtful = (values.iter())
-            .filter(|value| !value.has(Traits::STAND_IN) && may_be_undefined(value, true));
+        let doubtful =
+            (values.iter()).filter(|value| !value.has(Traits::STAND_IN) && may_be_undefined(value));
         let mut totals: Vec<Formula> = doubtful
             .map(|value| self.every_entry(value, at))
             .try_collect()?;
@@ -86,36 +86,6 @@ impl Compiler<'_> {
         Arc::make_mut(&mut guarded).rewritten_from = Some(result);
         Ok(guarded)
     }
-
-    /// A domain without the tests that [`Self::requiring`] has put in its ends, and the numbers that those test.
-    /// So `1..size(v)` is not random, though whether `v` is defined may be.
-    pub(super) fn tests_apart(
-        &mut self,
-        formula: &Formula,
-        at: At,
-    ) -> Compiled<(Formula, Vec<Formula>)> {
-        let (mut args, mut tested) = (Vec::new(), Vec::new());
-        match (&formula.op, &formula.rewritten_from) {
-            (Op::If, Some(result)) if formula.ty == Type::Number => {
-                let test = &formula.args[0];
-                return Ok((Arc::clone(result), vec![Arc::clone(&test.args[0])]));
-            }
-            (Op::Range | Op::Arithmetic(_), _) => {
-                for arg in &formula.args {
-                    let (plain, own) = self.tests_apart(arg, at)?;
-                    args.push(plain);
-                    tested.extend(own);
-                }
-            }
-            _ => {}
-        }
-        if tested.is_empty() {
-            return Ok((Arc::clone(formula), tested));
-        }
-        let mut plain = self.make(formula.op.clone(), args, formula.ty, at)?;
-        Arc::make_mut(&mut plain).site = formula.site.clone();
-        Ok((plain, tested))
-    }
 }
 
 /// Whether a vector, or each row of a matrix, may have no entry.
@@ -137,8 +107,7 @@ pub fn may_be_empty(value: &Node) -> bool {
 }
 
 /// Unlike the trait `PARTIAL`, this sees through the places that the compiler itself counts, which never miss.
-/// With `outcomes_may_lack`, a unit may have no outcomes, as it may on a user's table.
-pub fn may_be_undefined(value: &Node, outcomes_may_lack: bool) -> bool {
+fn may_be_undefined(value: &Node) -> bool {
     let is_whole = |end: &Formula| match &end.op {
         Op::Number(number) => number.is_integer(),
         op => matches!(
@@ -150,7 +119,8 @@ pub fn may_be_undefined(value: &Node, outcomes_may_lack: bool) -> bool {
     value.visit(&mut |node| {
         let args = &node.args;
         found |= match node.op {
-            Op::Potential | Op::Response => outcomes_may_lack,
+            // A unit of a user's table may have no outcomes, and lengths may turn out to differ.
+            Op::Potential | Op::Response | Op::Length => true,
             Op::Range => !args.iter().all(is_whole),
             Op::Entry => !(args[1].op == Op::Variable && args[1].free[0].is_counter),
             // Every table has two arms.
@@ -159,7 +129,7 @@ pub fn may_be_undefined(value: &Node, outcomes_may_lack: bool) -> bool {
                 .contains(&args[0].op),
             _ => is_partial_itself(node),
         };
-        !found && node.has(Traits::PARTIAL | Traits::OUTCOMES)
+        !found
     });
     found
 }

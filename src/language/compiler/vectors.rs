@@ -33,7 +33,6 @@ impl<'c> Compiler<'c> {
             Type::Vector => Type::Matrix,
             _ => Type::Vector,
         };
-        let (domain, tests) = self.tests_apart(&domain, at)?;
         if domain.is_random() {
             return Err(at.error("the length of a vector cannot be random"));
         }
@@ -47,7 +46,7 @@ impl<'c> Compiler<'c> {
         let of_rows = of_row
             .map(|unread| self.sum_along(&vector, unread, at))
             .transpose()?;
-        self.requiring(&tests.into_iter().chain(of_rows).collect_vec(), vector, at)
+        self.requiring(of_rows.as_slice(), vector, at)
     }
 
     /// A new name that runs from 1 to `length`: the name, its range, and the name as a formula.

@@ -16,7 +16,7 @@ const SHAPES_PER_TASK: usize = 24;
 /// Tasks between two looks at a budget.
 const TASKS_PER_ROUND: usize = 8;
 
-pub struct Batch {
+pub struct ShapeBatch {
     /// The first of the shapes, in order.
     pub found: Vec<(Shape, ShapeResult)>,
     pub end: BatchEnd,
@@ -37,7 +37,7 @@ impl BatchEnd {
     }
 }
 
-impl Batch {
+impl ShapeBatch {
     /// `alone` has the results for one block, by units and arms. The work is taken from any `spare` steps.
     pub fn decide(
         subject: &Subject,

@@ -4,8 +4,8 @@ use fastrand::Rng;
 use itertools::{Itertools, iproduct};
 
 use super::fitting::{Fitting, written_numbers};
-use super::recipe::{Dial, Recipe};
 use super::shape::Shape;
+use super::sketch::{Dial, Sketch};
 use super::subject::Subject;
 use crate::design::Level;
 use crate::language::Claim;
@@ -15,10 +15,10 @@ pub const MOST_UNITS: usize = 64;
 pub const MOST_ARMS: usize = 8;
 const BLOCK_COUNTS: [usize; 12] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 13, 20];
 
-/// The least recipe that meets the assumptions, however large they ask it to be, with each size varied:
+/// The least sketch that meets the assumptions, however large they ask it to be, with each size varied:
 /// one and two more blocks, unequal blocks, several clusters in a block, unequal arms, and one more arm.
-pub fn variations(claim: &Claim, fitting: &mut Fitting) -> Vec<Recipe> {
-    let least = fitting.fitted(Recipe::LEAST).unwrap_or(Recipe::LEAST);
+pub fn variations(claim: &Claim, fitting: &mut Fitting) -> Vec<Sketch> {
+    let least = fitting.fitted(Sketch::LEAST).unwrap_or(Sketch::LEAST);
     let dials = Dial::seen_by(claim);
     // The clusters in a block, the units in each, and the further units of the last.
     let nestings = match dials.contains(&Dial::ClusterSize) {
@@ -28,7 +28,7 @@ pub fn variations(claim: &Claim, fitting: &mut Fitting) -> Vec<Recipe> {
     let surpluses = 0..=usize::from(dials.contains(&Dial::LastArm));
     let wishes = iproduct!(0..=1, 0..=2, 0..=1, nestings, surpluses).map(
         |(more_arms, more_blocks, last_block, &(parts, cluster_size, last_cluster), last_arm)| {
-            Recipe::LEAST
+            Sketch::LEAST
                 .with(Dial::Arms, least.get(Dial::Arms) + more_arms)
                 .with(Dial::Blocks, least.get(Dial::Blocks) + more_blocks)
                 .with(Dial::LastBlock, last_block)
@@ -45,19 +45,19 @@ pub fn variations(claim: &Claim, fitting: &mut Fitting) -> Vec<Recipe> {
 }
 
 /// A claim that treats some large size apart from the others has to write that size down.
-pub fn at_written_sizes(claim: &Claim) -> Vec<Recipe> {
+pub fn at_written_sizes(claim: &Claim) -> Vec<Sketch> {
     let sizes = written_numbers(claim.formulas().chain(claim.design.formulas()))
         .into_iter()
         .flat_map(|number| [number / 2, number, number + 1])
         .filter(|&size| size > MOST_ARMS);
     let dials = Dial::seen_by(claim);
-    let mut recipes = Vec::new();
+    let mut sketches = Vec::new();
     for size in sizes.sorted().dedup() {
         for arms in 2..=3 {
-            let one = Recipe::LEAST.with(Dial::Arms, arms);
+            let one = Sketch::LEAST.with(Dial::Arms, arms);
             let (two, many) = (one.with(Dial::Blocks, 2), one.with(Dial::Blocks, size));
-            recipes.extend(dials.iter().map(|&dial| one.with(dial, size)));
-            recipes.extend([
+            sketches.extend(dials.iter().map(|&dial| one.with(dial, size)));
+            sketches.extend([
                 one.with(Dial::Parts, size * arms),
                 two.with(Dial::Parts, size),
                 two.with(Dial::Parts, size).with(Dial::LastBlock, 1),
@@ -68,10 +68,10 @@ pub fn at_written_sizes(claim: &Claim) -> Vec<Recipe> {
                 one.with(Dial::Blocks, size / arms).with(Dial::Parts, arms),
             ]);
         }
-        let many_arms = Recipe::LEAST.with(Dial::Arms, size);
-        recipes.extend([size + 1, 2 * size].map(|units| many_arms.with(Dial::Parts, units)));
+        let many_arms = Sketch::LEAST.with(Dial::Arms, size);
+        sketches.extend([size + 1, 2 * size].map(|units| many_arms.with(Dial::Parts, units)));
     }
-    recipes
+    sketches
 }
 
 /// Blocks of one size, with no remainder, with one in a single block, with the largest in every

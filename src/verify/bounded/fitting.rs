@@ -1,12 +1,12 @@
-//! Enlarging a recipe until its shape meets a claim's assumptions.
+//! Enlarging a sketch until its shape meets a claim's assumptions.
 //!
 //! Nothing here is trusted. It only chooses shapes, and each is then judged in full.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::recipe::{Dial, Recipe};
 use super::sizes::clause_parts;
+use super::sketch::{Dial, Sketch};
 use super::subject::Subject;
 use crate::algebra::Exact;
 use crate::budget::caps;
@@ -16,9 +16,9 @@ use crate::language::Clause;
 use crate::language::typed::{Arithmetic, Formula, Node, Op, Traits, Type};
 use crate::verify::cases::bind;
 
-/// Steps for all the recipes of a claim, for one of them, and for one look at a shape.
+/// Steps for all the sketches of a claim, for one of them, and for one look at a shape.
 const WORK: u64 = 12_000_000;
-const WORK_PER_RECIPE: u64 = 1_000_000;
+const WORK_PER_SKETCH: u64 = 1_000_000;
 const WORK_PER_LOOK: u64 = 200_000;
 /// A dial goes through every value while a shape has at most so many units, and then leaps.
 const STEPPED_UNITS: usize = 320;
@@ -35,7 +35,7 @@ pub struct Fitting<'a> {
     dials: Vec<Dial>,
     /// The numbers in the assumptions.
     written: Vec<usize>,
-    known: FxHashMap<Recipe, Option<(usize, Shortfall)>>,
+    known: FxHashMap<Sketch, Option<(usize, Shortfall)>>,
     spent: u64,
 }
 
@@ -61,29 +61,29 @@ impl<'a> Fitting<'a> {
         }
     }
 
-    /// A recipe that is nowhere smaller than this one and meets the assumptions, if one is easily found.
-    pub fn fitted(&mut self, wish: Recipe) -> Option<Recipe> {
-        let until = WORK.min(self.spent + WORK_PER_RECIPE);
+    /// A sketch that is nowhere smaller than this one and meets the assumptions, if one is easily found.
+    pub fn fitted(&mut self, wish: Sketch) -> Option<Sketch> {
+        let until = WORK.min(self.spent + WORK_PER_SKETCH);
         let wish = wish.filled(self.subject.claim);
         let (_, shortfall) = self.measured(wish)?;
         self.improved(wish, shortfall, until)
     }
 
     /// Turns one dial to the first value that meets more conditions, and goes on from there.
-    fn improved(&mut self, recipe: Recipe, shortfall: Shortfall, until: u64) -> Option<Recipe> {
+    fn improved(&mut self, sketch: Sketch, shortfall: Shortfall, until: u64) -> Option<Sketch> {
         if shortfall == (0, 0) {
-            return Some(recipe);
+            return Some(sketch);
         }
         for dial in self.dials.clone() {
-            let (mut units, mut last) = (0, recipe.get(dial));
-            for (value, is_leap) in self.values(recipe, dial) {
+            let (mut units, mut last) = (0, sketch.get(dial));
+            for (value, is_leap) in self.values(sketch, dial) {
                 if self.spent >= until {
                     return None;
                 }
                 if value <= last || (units > STEPPED_UNITS && !is_leap) {
                     continue;
                 }
-                let turned = recipe.with(dial, value).filled(self.subject.claim);
+                let turned = sketch.with(dial, value).filled(self.subject.claim);
                 let Some((size, less)) = self.measured(turned) else {
                     break;
                 };
@@ -100,11 +100,11 @@ impl<'a> Fitting<'a> {
     }
 
     /// A dial's values in ascending order, each with whether it is worth a look even in a large shape.
-    fn values(&self, recipe: Recipe, dial: Dial) -> Vec<(usize, bool)> {
-        let arms = recipe.get(Dial::Arms);
+    fn values(&self, sketch: Sketch, dial: Dial) -> Vec<(usize, bool)> {
+        let arms = sketch.get(Dial::Arms);
         let largest = self.written.iter().copied().max().unwrap_or(0);
         // An assumption such as `size(c) > 2 * r` seldom asks for more than this.
-        let reach = (recipe.get(dial) + (largest + 2) * arms * recipe.get(Dial::Blocks).min(3))
+        let reach = (sketch.get(dial) + (largest + 2) * arms * sketch.get(Dial::Blocks).min(3))
             .min(4 * STEPPED_UNITS);
         let doubled = (2..)
             .map(|power| 1 << power)
@@ -117,13 +117,13 @@ impl<'a> Fitting<'a> {
             .collect()
     }
 
-    /// The units of a recipe's shape and its shortfall, unless it is too large.
-    fn measured(&mut self, recipe: Recipe) -> Option<(usize, Shortfall)> {
-        if let Some(&known) = self.known.get(&recipe) {
+    /// The units of a sketch's shape and its shortfall, unless it is too large.
+    fn measured(&mut self, sketch: Sketch) -> Option<(usize, Shortfall)> {
+        if let Some(&known) = self.known.get(&sketch) {
             return known;
         }
         let Subject { claim, options, .. } = &self.subject;
-        let measured = recipe.shape(claim).map(|shape| {
+        let measured = sketch.shape(claim).map(|shape| {
             let table = shape.table(0);
             let look = |evaluator: &mut dyn Evaluator| {
                 let unmet = self
@@ -147,7 +147,7 @@ impl<'a> Fitting<'a> {
         });
         self.spent += measured.map_or(0, |(.., work)| work);
         let measured = measured.map(|(units, shortfall, _)| (units, shortfall));
-        self.known.insert(recipe, measured);
+        self.known.insert(sketch, measured);
         measured
     }
 
@@ -164,7 +164,7 @@ impl<'a> Fitting<'a> {
                     values => values?,
                 };
                 let mut fewest = self.others.len() - at + 1;
-                // A recipe's units and blocks are alike, but for the last.
+                // A sketch's units and blocks are alike, but for the last.
                 for &value in values.iter().take(3).chain(values.last()).unique() {
                     bind(claim, evaluator, name, value);
                     fewest = fewest.min(self.unmet_from(at + 1, evaluator)?);

@@ -9,11 +9,11 @@ use super::candidates::{self, MOST_ARMS, MOST_UNITS, features};
 use super::finite::drawn_point;
 use super::fitting::Fitting;
 use super::one_shape::{ShapeResult, decide_pinned};
-use super::recipe::{Recipe, with_treatment};
 use super::search;
 use super::setting::Setting;
 use super::shape::Shape;
 use super::shapes::{Shapes, sized_level};
+use super::sketch::{Sketch, with_treatment};
 use super::subject::Subject;
 use super::sweep::Sweep;
 use crate::algebra::{Exact, Leads, Relation};
@@ -146,10 +146,10 @@ impl<'a> LargerShapes<'a> {
         None
     }
 
-    /// Of these recipes, once they are fitted to the assumptions: the first shape that fails, and the first that costs too much.
+    /// Of these sketches, once they are fitted to the assumptions: the first shape that fails, and the first that costs too much.
     fn first_fitted_failure(
         &mut self,
-        wishes: Vec<Recipe>,
+        wishes: Vec<Sketch>,
         fitting: &mut Fitting,
     ) -> (Option<(Shape, ShapeResult)>, Option<Shape>) {
         let fitted = wishes
@@ -157,7 +157,7 @@ impl<'a> LargerShapes<'a> {
             .filter_map(|wish| fitting.fitted(wish))
             .unique();
         let shapes = fitted
-            .filter_map(|recipe| recipe.shape(self.subject.claim))
+            .filter_map(|sketch| sketch.shape(self.subject.claim))
             .filter(|shape| !self.is_covered(shape))
             .unique()
             .sorted_by_key(|shape| (shape.units(), shape.arms));

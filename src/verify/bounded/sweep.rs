@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::batch::{Batch, BatchEnd};
+use super::batch::{BatchEnd, ShapeBatch};
 use super::one_shape::{ShapeResult, ShapeVerdict};
 use super::shape::Shape;
 use super::shapes::Shapes;
@@ -255,7 +255,7 @@ impl Sweep {
         thoroughness: Thoroughness,
         spare: Option<&mut u64>,
     ) -> BatchEnd {
-        let batch = Batch::decide(subject, level, &self.alone, thoroughness, spare);
+        let batch = ShapeBatch::decide(subject, level, &self.alone, thoroughness, spare);
         if let BatchEnd::Stopped(shape, stop) = &batch.end {
             self.end = SweepEnd::Stopped(shape.clone(), stop.clone());
         }
@@ -269,7 +269,7 @@ impl Sweep {
         level: Result<Vec<Shape>, Limit>,
         spare: &mut u64,
     ) -> bool {
-        let mut batch = Batch::decide(
+        let mut batch = ShapeBatch::decide(
             subject,
             level,
             &self.alone,
@@ -283,7 +283,7 @@ impl Sweep {
     }
 
     /// Of a batch that was over its budget, only a first failure is kept, so that every size on record is whole.
-    fn keep(&mut self, subject: &Subject, Batch { mut found, end }: Batch) -> BatchEnd {
+    fn keep(&mut self, subject: &Subject, ShapeBatch { mut found, end }: ShapeBatch) -> BatchEnd {
         if matches!(end, BatchEnd::OverBudget) {
             let is_news = self.verdict() != Verdict::Refuted;
             found.retain(|(_, result)| is_news && result.fails());

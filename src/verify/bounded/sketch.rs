@@ -10,7 +10,7 @@ use crate::input::limits;
 use crate::language::Claim;
 use crate::language::typed::Traits;
 
-/// One size of a recipe. A block's *parts* are its clusters where those are nested, and else its units.
+/// One size of a sketch. A block's *parts* are its clusters where those are nested, and else its units.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dial {
     /// The parts in a block.
@@ -55,9 +55,9 @@ fn is_nested(claim: &Claim) -> bool {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Recipe([usize; 8]);
+pub struct Sketch([usize; 8]);
 
-impl Recipe {
+impl Sketch {
     pub const LEAST: Self = Self([0; 8])
         .with(Dial::Parts, 1)
         .with(Dial::ClusterSize, 1)
@@ -99,7 +99,7 @@ impl Recipe {
         self
     }
 
-    /// The shape of a [filled](Self::filled) recipe, unless it has too many outcomes.
+    /// The shape of a [filled](Self::filled) sketch, unless it has too many outcomes.
     pub fn shape(self, claim: &Claim) -> Option<Shape> {
         let Self(
             [
