@@ -4,7 +4,9 @@ use neyman::{Error, Format, Method, Options, Question, Scope, Table, Verdict};
 
 use crate::generate::further::{PRELUDE, further_claim};
 use crate::generate::{Generator, Style};
-use crate::support::{check, claims, fast, prove_unless_costly, reference, replayed, seeds};
+use crate::support::{
+    check, claims, costly_seeds, enough, fast, is_thorough, prove, reference, replayed, seeds,
+};
 
 /// Compares the evaluators on random cases, and returns the formulas and designs that had a value from the engine.
 fn agree(
@@ -119,7 +121,7 @@ fn any_distribution() {
 #[test]
 fn what_is_proved_holds_and_every_witness_replays() {
     let (mut proved, mut refuted, mut confirmed) = (String::new(), 0, 0);
-    for seed in seeds(200) {
+    for seed in costly_seeds(200) {
         let style = if seed % 4 == 0 {
             Style::Any
         } else {
@@ -127,8 +129,13 @@ fn what_is_proved_holds_and_every_witness_replays() {
         };
         let mut generator = Generator::further(seed, style);
         let (text, design, arms) = further_claim(&mut generator);
-        let most = if design.starts_with("any") { 3 } else { 4 };
-        let report = prove_unless_costly(&text, Scope::new(most, arms));
+        let is_costly = seed % 4 == 0 && design.starts_with("weighted") && !is_thorough();
+        let most = if design.starts_with("any") || is_costly {
+            3
+        } else {
+            4
+        };
+        let report = prove(&text, Scope::new(most, arms));
         match report.verdict {
             Verdict::Refuted | Verdict::Undefined => {
                 let again = replayed(&report, &text);
@@ -165,7 +172,7 @@ fn what_is_proved_holds_and_every_witness_replays() {
                         case.csv,
                         case.assignments
                     );
-                    confirmed += u32::from(verdict == Verdict::Holds);
+                    confirmed += usize::from(verdict == Verdict::Holds);
                 }
                 proved += &text.replace(PRELUDE, "");
             }
@@ -173,8 +180,10 @@ fn what_is_proved_holds_and_every_witness_replays() {
         }
     }
     assert!(
-        refuted > 30 && confirmed > 50,
+        refuted > enough(30) && confirmed > enough(50),
         "{refuted} refuted, {confirmed} confirmed"
     );
-    assert_each_occurs(&proved, &DESIGNS);
+    if is_thorough() {
+        assert_each_occurs(&proved, &DESIGNS);
+    }
 }

@@ -1,10 +1,14 @@
 //! Weights and `given` clauses that leave few of a design's assignments.
 
 use itertools::Itertools;
-use neyman::{BigRational, Error, Format, Method, Options, Question, Status, Table};
+use neyman::{
+    BigRational, Error, Format, Method, Options, Question, Scope, Status, Table, Verdict,
+};
 
 use crate::generate::{Generator, Style};
-use crate::support::{eval, fast, question, reference, seeds, table, table_with};
+use crate::support::{
+    eval, fast, is_thorough, prove, question, reference, seeds, table, table_with,
+};
 
 /// Compares the evaluators on a moment and a distribution under random designs. The method must
 /// have a part in a fifth of the answers.
@@ -149,6 +153,27 @@ fn long_products_match_the_reference() {
             );
         }
     }
+}
+
+/// Such a weight assigns each unit on its own, with odds of x to 1 for `arm(2)` against any other arm.
+#[test]
+fn a_weight_that_is_a_product_of_real_data_gets_a_verdict() {
+    // At the default scope, it takes the whole budget.
+    let scope = if is_thorough() {
+        Scope::default()
+    } else {
+        Scope::new(4, 2)
+    };
+    let verdict = |chance: &str| {
+        let text = format!(
+            "data x[units] claim c assume all(x[k] > 0 for k in units)
+             design weighted(prod(x[k] for k in units if T[k, arm(2)] == 1))
+             for k in units check E(T[k, arm(2)]) == {chance}"
+        );
+        prove(&text, scope).verdict
+    };
+    assert_eq!(verdict("x[k] / (r - 1 + x[k])"), Verdict::Tested);
+    assert_eq!(verdict("x[k] / (r + x[k])"), Verdict::Refuted);
 }
 
 /// The expected values are from a loop over the pairs.

@@ -14,6 +14,11 @@ fn scale() -> Option<u64> {
     Some(scale.parse().unwrap())
 }
 
+/// Whether `NEYMAN_TEST_SCALE` is set, so that the costly tests run in full.
+pub fn is_thorough() -> bool {
+    scale().is_some()
+}
+
 /// Seeds for a property test. `NEYMAN_TEST_SCALE=50` runs fifty times as many.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * scale().unwrap_or(1)
@@ -31,7 +36,7 @@ pub fn costly_seeds(count: usize) -> std::ops::Range<u64> {
 
 /// A least yield that was set for the full number of costly cases. That of a quarter varies more.
 pub fn enough(count: usize) -> usize {
-    scale().map_or(count / 8, |_| count)
+    if is_thorough() { count } else { count / 8 }
 }
 
 fn proved(name: &str) -> Report {
@@ -113,18 +118,7 @@ pub fn value(table: &Table, expression: &str, design: &str) -> String {
 
 /// The report on a file's last claim.
 pub fn prove(text: &str, scope: Scope) -> ClaimReport {
-    prove_with(text, scope, &fast())
-}
-
-/// The same, but a costly claim is `incomplete` unless `NEYMAN_TEST_SCALE` is set.
-pub fn prove_unless_costly(text: &str, scope: Scope) -> ClaimReport {
-    let mut options = fast();
-    options.max_work = scale().is_none().then_some(1_000_000);
-    prove_with(text, scope, &options)
-}
-
-fn prove_with(text: &str, scope: Scope, options: &Options) -> ClaimReport {
-    let report = neyman::prove(&[claims(text)], scope, options);
+    let report = neyman::prove(&[claims(text)], scope, &fast());
     report
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
         .claims
