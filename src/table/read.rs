@@ -10,8 +10,8 @@ use super::format::foreign::foreign_format;
 use super::format::frame::Frame;
 use super::format::{delimited, workbook};
 use super::meaning::cautions::cautions;
-use super::meaning::reshape::{self, Reshaped};
-use super::meaning::{assemble, listed, sizes, summaries};
+use super::meaning::reshape::{self, EmptyRows, Reshaped};
+use super::meaning::{assemble, levels, listed, sizes, summaries};
 use super::model::contents::{ListedDesign, Table};
 use super::model::error::{TableError, TableFault, within};
 use super::model::options::{DeclaredColumns, TableOptions};
@@ -207,14 +207,15 @@ fn from_frame(
     mut notes: Vec<String>,
 ) -> Result<Table, TableError> {
     summaries::by_name(&frame, options, &mut notes)?;
-    if let Some(count) = &options.count {
-        reshape::expand_counts(&mut frame, count, &mut notes)?;
-    }
+    let empty_rows = match &options.count {
+        Some(count) => reshape::expand_counts(&mut frame, count, &mut notes)?,
+        None => EmptyRows::default(),
+    };
     let reshaped = match options.wide.is_empty() {
         true => reshape::from_factors(&frame, options, &mut notes)?,
         false => Some(reshape::from_wide(&frame, options)?),
     };
-    match reshaped {
+    let mut table = match reshaped {
         Some(Reshaped {
             grid,
             row_of,
@@ -222,8 +223,10 @@ fn from_frame(
         }) => {
             let mut frame = Frame::under_first_row(&grid)?;
             frame.row_of = row_of;
-            assemble::table(&frame, &options, notes)
+            assemble::table(&frame, &empty_rows, &options, notes)?
         }
-        None => assemble::table(&frame, options, notes),
-    }
+        None => assemble::table(&frame, &empty_rows, options, notes)?,
+    };
+    levels::check(&frame, options, &mut table.origin)?;
+    Ok(table)
 }

@@ -3,6 +3,7 @@
 use crate::support::{binary, finish, folder};
 
 const TRIAL: &str = "Z,Y\ntreated,4\ncontrol,7\ncontrol,1\ncontrol,2\n";
+const DRUG: &str = "Z,Y\ndrug,4\nplacebo,7\nplacebo,1\nplacebo,2\n";
 const BLOCKED: &str = "block,Z,Y\na,0,4\na,1,7\na,1,1\nb,0,2\nb,0,9\nb,1,3\n";
 const SIZES: &str = "[[E(count(c, s)) for s in arms] for c in blocks]";
 
@@ -36,6 +37,8 @@ fn arm_sizes_are_matched_by_label() {
             &["\"x=1,y:2\"=2,b=1"],
             "[1, 2]",
         ),
+        ("Z,Y\n0,1\n1,2\n0,4\n0,5\n", &["n1=1,n0=3"], "[3, 1]"),
+        (DRUG, &["treated=1,control=3"], "[1, 3]"),
         (BLOCKED, &["1,2", "3,0"], "[1, 2, 3, 0]"),
         (BLOCKED, &["b:1,2", "a:3,0"], "[3, 0, 1, 2]"),
         (BLOCKED, &["b:1=1,0=2", "a:0=3,1=0"], "[3, 0, 2, 1]"),
@@ -78,6 +81,12 @@ fn labels_that_match_nothing_are_noted_and_doubtful_ones_refused() {
             &["--arm-sizes=treated=1,control=2"],
             "the arms are `0`, `1`",
         ),
+        (
+            DRUG,
+            &["--arm-sizes=control=3,treated=1"],
+            "names `control`",
+        ),
+        (TRIAL, &["--arm-sizes=n1=1,n0=3"], "names `n1`"),
         (BLOCKED, &["--arm-sizes=b:1,2"], "no size for the block `a`"),
         (
             BLOCKED,
@@ -125,6 +134,34 @@ fn levels_and_quoted_names_order_the_arms() {
         ("--levels=Z", "like dose="),
     ] {
         assert!(eval(doses, "n", &[flag]).1.contains(cause), "{flag}");
+    }
+}
+
+#[test]
+fn a_frames_categories_give_way_to_levels_and_need_not_apply() {
+    let csv = "Z,W,Y\nhigh,a,4\nhigh,b,7\nlow,a,1\nlow,b,2\n";
+    let own = ["--categories=Z=low,high", "--categories=W=b,a"];
+    let (value, said) = eval(csv, "p_value(D)", &own);
+    assert!(
+        value == "1/6" && !said.contains("--levels"),
+        "{value}{said}"
+    );
+    assert_eq!(
+        eval(csv, "p_value(D)", &["--levels=Z=high,low", own[0]]).0,
+        "1"
+    );
+}
+
+/// North has 3 of 4 treated and the outcomes 0, 1, 1, 1; south has 2 of 4 and 0, 0, 1, 1: 3/16 + 1/3.
+#[test]
+fn a_count_of_zero_keeps_the_order_of_the_blocks() {
+    let csv = "block,Z,W,Y,n\nnorth,0,a,0,0\nsouth,0,a,0,1\nnorth,1,b,0,1\nsouth,1,b,0,1\n\
+        north,0,a,1,1\nsouth,0,a,1,1\nnorth,1,b,1,2\nsouth,1,b,1,1\n";
+    let variance = "Var(sum(Y[k] * T[k, arm(2)] for k in units))";
+    for flag in ["--engine=auto", "--engine=reference", "--treatment=Z,W"] {
+        let flags = ["--count=n", "--arm-sizes=1,3", "--arm-sizes=2,2", flag];
+        let (value, said) = eval(csv, variance, &flags);
+        assert_eq!(value, "25/48", "{flag}: {said}");
     }
 }
 

@@ -66,11 +66,7 @@ fn rows_named_as_summaries_are_refused() {
         "sharp-null=0 wide=a,c",
         &["summary row"],
     );
-    for csv in [
-        "id,y0,y1\nAl,1,2\nMax,3,5",
-        "id,y0,y1\nND,1,2\nSD,3,5",
-        "block,y0,y1\naverage,1,2\naverage,3,5",
-    ] {
+    for csv in ["id,y0,y1\nAl,1,2\nMax,3,5", "id,y0,y1\nND,1,2\nSD,3,5"] {
         assert_eq!(notes(csv, ""), "");
     }
     assert!(notes("unit,y0,y1\nTotal,4,7\n1,1,2\n2,3,5", "").contains("`Total` on line 2"));
@@ -158,7 +154,7 @@ fn one_column_is_a_population() {
         );
     }
     assert_eq!(
-        outcomes(&parse("Y\n1,5\n2,5", "sharp-null=0").unwrap()),
+        outcomes(&parse("Y\n1,5\n2,5", "sharp-null=0 decimal=comma").unwrap()),
         "3/2 3/2; 5/2 5/2"
     );
     assert_eq!(
@@ -173,6 +169,83 @@ fn one_column_is_a_population() {
     assert_refused("1\n2\n6", "sharp-null=0", &["expected a header"]);
     assert_refused("Y\n1\n\n6", "sharp-null=0", &["line 3", "missing"]);
     assert_refused("Y\n1\n6\n\"\"\n", "sharp-null=0", &["line 4", "missing"]);
+}
+
+#[test]
+fn one_column_does_not_absorb_its_row_names_or_lose_a_value() {
+    for rows in ["1 120\n2 135\n3 150", "1,12\n2,7\n3,30", "0,12\n1,NA\n2,30"] {
+        assert_refused(
+            format!("Y\n{rows}"),
+            "sharp-null=0",
+            &["line 2", "row name"],
+        );
+    }
+    assert_refused("Y\n\n1\n2\n4", "sharp-null=0", &["line 2", "missing"]);
+    for (csv, flags, read) in [
+        ("Y\n1,5\n3,5", "", "3/2 3/2; 7/2 7/2"),
+        ("Y\n\"1 120\"\n\"2 135\"", "", "1120 1120; 2135 2135"),
+        ("id Y\n1 120\n2 135", "", "120 120; 135 135"),
+        (
+            "Y\ncured\nnot cured\ncured",
+            "scores=cured=1,not+cured=0",
+            "1 1; 0 0; 1 1",
+        ),
+        (
+            "Y\nnot cured\ncured",
+            "scores=cured=1,not+cured=0",
+            "0 0; 1 1",
+        ),
+    ] {
+        assert_eq!(
+            outcomes(&parse(csv, &format!("sharp-null=0 {flags}")).unwrap()),
+            read
+        );
+    }
+}
+
+#[test]
+fn scored_words_are_the_arms_before_other_numbers() {
+    let csv = "ctrl,drug,age,weight\nill,cured,30,70\ncured,cured,41,82";
+    assert_eq!(
+        outcomes(&parse(csv, "scores=ill=0,cured=1").unwrap()),
+        "0 1; 1 1"
+    );
+}
+
+#[test]
+fn levels_are_never_ignored_in_silence() {
+    let (observed, potential) = (
+        "Z,W,Y\nlow,a,1\nhigh,b,2",
+        "Z,y_high,y_low\nlow,1,2\nhigh,3,4",
+    );
+    for (csv, flags, is_idle) in [
+        (potential, "levels=Z=low,high", true),
+        (observed, "sharp-null=0 levels=W=b,a", true),
+        (
+            observed,
+            "sharp-null=0 levels=Z=low,high arms=high,low",
+            true,
+        ),
+        (
+            potential,
+            "sharp-null=0 wide=y_high,y_low levels=Z=low,high",
+            true,
+        ),
+        (observed, "sharp-null=0 levels=z=low,high", false),
+        (observed, "sharp-null=0 treatment=Z,W levels=W=b,a", false),
+    ] {
+        assert_eq!(
+            notes(csv, flags).contains("--levels has no effect"),
+            is_idle,
+            "{flags}"
+        );
+    }
+    assert_refused(potential, "levels=V=low,high", &["--levels names `V`"]);
+    assert_refused(
+        observed,
+        "sharp-null=0 levels=Z=low,high,low",
+        &["`low`", "only once"],
+    );
 }
 
 /// Copied for each unit, these labels would take 40 GB.

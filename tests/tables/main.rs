@@ -6,13 +6,14 @@ mod doubtful;
 mod limits;
 mod refused;
 mod shapes;
+mod summaries;
 
 use std::io::{Cursor, Read, Write};
 
 use itertools::Itertools;
 use neyman::{DecimalMark, Table, TableError, TableOptions};
 
-/// Options from flags written as `block=site sharp-null=0`.
+/// Options from flags written as `block=site sharp-null=0`. In `scores`, `+` is a space.
 fn options(flags: &str) -> TableOptions {
     let mut options = TableOptions::default();
     for flag in flags.split_whitespace() {
@@ -24,6 +25,8 @@ fn options(flags: &str) -> TableOptions {
             ("treatment", _) => options.treatment = text,
             ("outcome", _) => options.outcome = text,
             ("count", _) => options.count = text,
+            ("scores", _) => options.scores = Some(value.replace('+', " ")),
+            ("levels", _) => options.levels.push(value.to_owned()),
             ("keep-missing", _) => options.keep_missing = true,
             ("wide", _) => options.wide = value.split(',').map(String::from).collect(),
             ("sheet", _) => options.sheet = text,

@@ -81,7 +81,7 @@ def run(
     elif allowed is Reading:
         columns, index = _tables.columns(table), _tables.index_names(table)
         places.append(FRAME)
-        keywords["levels"] = [_tables.levels(table), keywords.get("levels")]
+        keywords["categories"] = _tables.levels(table)
     if command in ("prove", "repair"):
         places += sources
     else:

@@ -83,7 +83,7 @@ def _values(name: str, given: Any, keywords: Mapping[str, Any]) -> Iterable[Any]
         treatment = keywords.get("treatment")
         factors = treatment.split(",") if isinstance(treatment, str) else each(treatment)
         return _arm_sizes(given, max(len(factors), 1))
-    if name == "levels":
+    if name in ("levels", "categories"):
         return _levels(given)
     if name == "scores":
         return [",".join(f"{_quoted(word)}={score}" for word, score in dict(given).items())]

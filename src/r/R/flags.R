@@ -25,7 +25,9 @@ as_arm_sizes <- function(sizes) {
 flag_values <- function(name, value) {
   if (name == "arm_sizes") return(as_arm_sizes(value))
   if (name == "scores") return(paste(labelled(vapply(value, as_text, ""), names(value), "="), collapse = ","))
-  if (name == "levels" && is.list(value)) return(labelled(vapply(value, listed, ""), names(value), "="))
+  if (name %in% c("levels", "categories") && is.list(value)) {
+    return(labelled(vapply(value, listed, ""), names(value), "="))
+  }
   if (is.list(value)) return(unlist(lapply(value, flag_values, name = name)))
   if (name %in% c("arms", "treatment", "wide") && length(value) > 1) listed(value) else as_text(value)
 }

@@ -87,8 +87,7 @@ run_on_table <- function(job, data, expression, options) {
     if (!is.list(data) || is.null(names(data))) refuse("a table is a data frame, a list of columns or a path")
     columns <- flat_columns(data)
     rows <- write_columns(columns, files[["table"]])
-    # Of two orders for one column the later counts, so the caller's own wins.
-    options <- c(list(levels = treatment_levels(columns, options[["treatment"]])), options)
+    options <- c(list(categories = treatment_levels(columns, options[["treatment"]])), options)
   }
   if (is.matrix(options[["design"]])) options[c("assignments", "design")] <- list(options[["design"]], "any")
   if (is.matrix(options[["assignments"]])) {

@@ -9,6 +9,8 @@ use super::grid::{Cell, Form, Grid, TOP_ROWS};
 use super::header;
 use super::spelling::is_number;
 use crate::table::model::error::{TableError, TableFault};
+use crate::table::model::lists;
+use crate::table::model::names::folded;
 use crate::table::model::options::TableOptions;
 
 /// How much text is tried with each delimiter.
@@ -84,13 +86,20 @@ fn detect(start: Cursor, options: &TableOptions) -> char {
             .max_by_key(|(likeness, _)| *likeness)
             .map(|(_, delimiter)| delimiter)
     };
+    let is_scored = |text: &str| {
+        (options.scores.iter().flat_map(|list| lists::items(list)))
+            .filter_map(|item| lists::split_once(item, '='))
+            .any(|(word, _)| folded(&lists::unquoted(word)) == folded(text))
+    };
     let has_one_column = |&delimiter: &char| {
         let top = top(delimiter);
         let rows = top.rows();
         // Otherwise the header may be a title, over a table with spaces between its cells.
         header::of_lone_outcome(&rows, options)
             .and_then(|index| rows.get(index + 1)?.filled().last())
-            .is_some_and(|first| is_number(first.text) || first.is_missing())
+            .is_some_and(|first| {
+                is_number(first.text) || first.is_missing() || is_scored(first.text)
+            })
     };
     // The last wins a tie: commas occur inside cells far more often than tabs do.
     best_of(&[',', ';', '\t'])

@@ -8,7 +8,7 @@ use super::spelling::{self, is_number};
 use crate::input::limits;
 use crate::table::model::error::{TableError, TableFault, within};
 use crate::table::model::names;
-use crate::table::model::options::TableOptions;
+use crate::table::model::options::{DecimalMark, TableOptions};
 
 /// Headers, and the rows under them.
 pub struct Frame<'a> {
@@ -77,6 +77,7 @@ impl<'a> Frame<'a> {
         }
         if headers.len() == 1 {
             refuse_gap(&rows, header.line(), grid.empty_cell_line)
+                .and_then(|()| refuse_joined_row_names(&rows, options))
                 .map_err(|error| error.in_column(headers[0]))?;
         }
         let tallies = tally(&rows, headers.len());
@@ -200,14 +201,34 @@ fn refuse_gap(
     header_line: usize,
     empty_cell_line: Option<usize>,
 ) -> Result<(), TableError> {
-    let lines = rows.iter().map(|row| row.line()).tuple_windows();
+    let lines = std::iter::once(header_line).chain(rows.iter().map(|row| row.line()));
     let gap = lines
+        .tuple_windows()
         .filter(|(above, below)| above + 1 < *below)
         .map(|(above, _)| above + 1)
         .next();
     match gap.or(empty_cell_line.filter(|&line| line > header_line)) {
         Some(line) => Err(TableFault::BlankInLoneColumn.on_line(line)),
         None => Ok(()),
+    }
+}
+
+/// In a table of one column, `1 120` and `2 135`, or `1,12` and `2,7`, may be row names and values.
+fn refuse_joined_row_names(rows: &[Row], options: &TableOptions) -> Result<(), TableError> {
+    let marks: &[char] = match options.decimal {
+        Some(DecimalMark::Comma) => &[' '],
+        _ => &[' ', ','],
+    };
+    let cells = || rows.iter().map(|row| row.cell(0));
+    let starts = cells().map(|cell| match cell.text.split_once(marks) {
+        Some((start, _)) if cell.form == Form::Bare => start,
+        _ => "",
+    });
+    match cells().find(|cell| is_number(cell.text)) {
+        Some(cell) if rows.len() > 1 && are_row_numbers(starts) => {
+            Err(TableFault::JoinedRowName(cell.text.to_owned()).on_line(cell.line))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -223,9 +244,12 @@ fn tally(rows: &[Row], columns: usize) -> Vec<Tally> {
 }
 
 fn counts_rows(rows: &[Row], column: usize) -> bool {
-    let counts_from = |first: usize| {
-        (rows.iter().zip(first..)).all(|(row, n)| row.cell(column).text.parse() == Ok(n))
-    };
+    are_row_numbers(rows.iter().map(|row| row.cell(column).text))
+}
+
+fn are_row_numbers<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let counts_from =
+        |first: usize| (texts.clone().zip(first..)).all(|(text, n)| text.parse() == Ok(n));
     counts_from(1) || counts_from(0)
 }
 

@@ -7,6 +7,7 @@ use num_traits::Zero;
 use super::columns::{self, Outcomes};
 use super::labels::{self, Groups};
 use super::numbers::{self, NumberReader};
+use super::reshape::EmptyRows;
 use super::summaries;
 use crate::input::limits;
 use crate::input::text::counted;
@@ -26,6 +27,7 @@ struct Arms {
 
 pub fn table(
     frame: &Frame,
+    empty_rows: &EmptyRows,
     options: &TableOptions,
     mut notes: Vec<String>,
 ) -> Result<Table, TableError> {
@@ -62,7 +64,8 @@ pub fn table(
             )
         }
         Some(column) => {
-            let Groups { labels, group_of } = labels::groups(frame, column, &mut notes)?;
+            let groups = labels::groups(frame, column, &mut notes)?;
+            let Groups { labels, group_of } = empty_rows.reordered(frame, column, groups);
             (labels, frame.per_unit(group_of, 1))
         }
         None => (vec!["1".to_owned()], vec![0; units]),
@@ -264,13 +267,9 @@ fn observed(
         options.decimal,
     )?;
     let Groups { labels, group_of } = match treatment {
-        Some(column) => labels::observed_arms(
-            frame,
-            column,
-            options.arms.as_deref(),
-            &options.levels,
-            notes,
-        )?,
+        Some(column) => {
+            labels::observed_arms(frame, column, options.arms.as_deref(), options, notes)?
+        }
         None => {
             notes.push("no treatment column, so this is a population to sample from, with arms 0 and 1; --treatment names one".to_owned());
             Groups {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::scores::Scores;
 use crate::input::limits;
 use crate::table::format::frame::Frame;
 use crate::table::format::spelling;
@@ -289,7 +290,18 @@ impl Pool<'_> {
                 .iter()
                 .any(|name| name.trim() == frame.headers[column])
         };
-        arms.retain(|&column| frame.is_numeric(column) && !is_index(column));
+        arms.retain(|&column| !is_index(column));
+        // Beside words that were given scores, numbers are covariates too.
+        let mut scored = Scores::new(options.scores.as_deref())?.columns(frame);
+        scored.retain(|column| arms.binary_search(column).is_ok());
+        if scored.len() >= 2 {
+            notes.push(
+                "every column of words with --scores is read as an arm; --arms chooses others"
+                    .into(),
+            );
+            return Ok(scored);
+        }
+        arms.retain(|&column| frame.is_numeric(column));
         if let Some(block) = guessed_block
             && is_letter(frame.headers[block], "b")
             && frame.is_numeric(block)

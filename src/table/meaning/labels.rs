@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::columns;
+use super::levels;
 use crate::input::limits;
 use crate::table::format::frame::Frame;
 use crate::table::format::grid::{Cell, Form};
 use crate::table::format::{missing, spelling};
 use crate::table::model::error::{TableError, TableFault, quoted, within};
-use crate::table::model::lists;
 use crate::table::model::names;
+use crate::table::model::options::TableOptions;
 
 /// Rows sorted into labelled groups.
 pub struct Groups {
@@ -158,18 +158,18 @@ pub fn assigned(
 }
 
 /// The arms of observed data: the values of its treatment column. They are in the given order, or
-/// else in that of the column's `levels`, or else sorted.
+/// else in that of the column's levels, or else sorted.
 pub fn observed_arms(
     frame: &Frame,
     column: usize,
     order: Option<&[String]>,
-    levels: &[String],
+    options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<Groups, TableError> {
     let in_column = |fault: TableFault| TableError::from(fault).in_column(&frame.title(column));
     let found = groups(frame, column, notes)?.labels;
     within(found.len(), limits::ARMS, "arms").map_err(in_column)?;
-    let labels = match (order, levels_of(frame, column, levels)?) {
+    let labels = match (order, levels::of_column(frame, column, options)?) {
         (Some(order), _) => in_order(&found, order).map_err(in_column)?,
         (None, Some(levels)) => by_level(found, &levels).map_err(in_column)?,
         (None, None) => sorted(found),
@@ -205,27 +205,6 @@ fn in_order(found: &[String], order: &[String]) -> Result<Vec<String>, TableFaul
         label.ok_or_else(|| TableFault::UnassignedArm(name.clone()))
     };
     order.iter().map(label_of).collect()
-}
-
-/// The labels that `--levels` gives a column, if it gives any.
-fn levels_of(
-    frame: &Frame,
-    column: usize,
-    flags: &[String],
-) -> Result<Option<Vec<String>>, TableError> {
-    let mut found = None;
-    for flag in flags {
-        let (name, list) =
-            lists::split_once(flag, '=').ok_or_else(|| TableFault::BadLevels(flag.clone()))?;
-        let name = lists::unquoted(name);
-        // The exact spelling goes first, as for any flag.
-        let is_meant = match frame.headers.contains(&name.trim()) {
-            true => frame.headers[column] == name.trim(),
-            false => columns::named(frame, "--levels", &[name])? == [column],
-        };
-        found = is_meant.then(|| lists::names(list)).or(found);
-    }
-    Ok(found)
 }
 
 fn by_level(labels: Vec<String>, levels: &[String]) -> Result<Vec<String>, TableFault> {

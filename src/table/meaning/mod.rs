@@ -4,6 +4,7 @@ pub mod assemble;
 pub mod cautions;
 mod columns;
 mod labels;
+pub mod levels;
 pub mod listed;
 mod noise;
 mod numbers;

@@ -3,31 +3,75 @@
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
-use super::{columns, labels};
+use super::columns;
+use super::labels::{self, Groups, LabelIndex};
 use crate::input::limits;
 use crate::table::format::frame::Frame;
-use crate::table::format::grid::{Cell, Form, Grid};
+use crate::table::format::grid::{Cell, Form, Grid, Row};
 use crate::table::format::spelling;
 use crate::table::model::error::{TableError, TableFault, quoted, within};
 use crate::table::model::lists;
 use crate::table::model::names::folded;
 use crate::table::model::options::TableOptions;
 
+/// The rows whose count is 0. They have no unit, but a block may first appear in one.
+#[derive(Default)]
+pub struct EmptyRows<'a> {
+    headers: Vec<&'a str>,
+    rows: Vec<Row<'a>>,
+}
+
+impl EmptyRows<'_> {
+    /// A column's groups, in order of first appearance when these rows are counted in.
+    pub fn reordered(&self, frame: &Frame, column: usize, groups: Groups) -> Groups {
+        let header = frame.headers[column];
+        let Some(own) = self.headers.iter().position(|&own| own == header) else {
+            return groups;
+        };
+        let index = LabelIndex::new(&groups.labels, &[]);
+        let empty = (self.rows.iter())
+            .filter_map(|row| Some((row.line(), index.find(row.cell(own).text)?)));
+        let filled = (frame.rows.iter().map(|row| row.line())).zip(groups.group_of.iter().copied());
+        let order = empty
+            .merge(filled)
+            .map(|(_, group)| group)
+            .unique()
+            .collect_vec();
+        let place_of = (0..order.len())
+            .sorted_by_key(|&place| order[place])
+            .collect_vec();
+        Groups {
+            labels: order
+                .iter()
+                .map(|&group| groups.labels[group].clone())
+                .collect(),
+            group_of: groups
+                .group_of
+                .iter()
+                .map(|&group| place_of[group])
+                .collect(),
+        }
+    }
+}
+
 /// Gives each row as many units as its count says, and takes that column out.
-pub fn expand_counts(
-    frame: &mut Frame,
+pub fn expand_counts<'a>(
+    frame: &mut Frame<'a>,
     name: &str,
     notes: &mut Vec<String>,
-) -> Result<(), TableError> {
+) -> Result<EmptyRows<'a>, TableError> {
     let column = columns::named(frame, "--count", &[name])?[0];
-    let (mut rows, mut row_of) = (Vec::new(), Vec::new());
+    let (mut rows, mut row_of, mut empty) = (Vec::new(), Vec::new(), Vec::new());
     for (cell, &row) in labels::cells(frame, column)?.into_iter().zip(&frame.rows) {
         let count = as_count(cell.text)
             .ok_or_else(|| frame.fault_at(cell, TableFault::BadCount(cell.text.to_owned())))?;
         within(row_of.len().saturating_add(count), limits::UNITS, "units")
             .map_err(|fault| frame.fault_at(cell, fault))?;
         row_of.extend(std::iter::repeat_n(rows.len(), count));
-        rows.extend((count > 0).then_some(row));
+        match count {
+            0 => empty.push(row),
+            _ => rows.push(row),
+        }
     }
     if rows.is_empty() {
         return Err(TableFault::NoUnits.into());
@@ -38,7 +82,10 @@ pub fn expand_counts(
     ));
     (frame.rows, frame.row_of) = (rows, row_of);
     frame.forget(column);
-    Ok(())
+    Ok(EmptyRows {
+        headers: frame.headers.clone(),
+        rows: empty,
+    })
 }
 
 /// A count such as `1,000` or `1.000` could be read in two ways, but R's `1e+05` could not.
@@ -164,6 +211,7 @@ pub fn from_wide(frame: &Frame, options: &TableOptions) -> Result<Reshaped, Tabl
             outcome: Some(outcome),
             arms: Some(titles),
             levels: Vec::new(),
+            categories: Vec::new(),
             ..options.clone()
         },
     })
@@ -191,7 +239,7 @@ pub fn from_factors(
     let factors = columns::named(frame, "--treatment", &lists::names(name))?;
     let levels: Vec<_> = factors
         .iter()
-        .map(|&factor| labels::observed_arms(frame, factor, None, &options.levels, notes))
+        .map(|&factor| labels::observed_arms(frame, factor, None, options, notes))
         .try_collect()?;
     let combination = |row: usize| levels.iter().map(|own| own.group_of[row]).collect_vec();
     let label = |combination: &[usize]| {
@@ -231,6 +279,7 @@ pub fn from_factors(
         options: TableOptions {
             arms,
             levels: Vec::new(),
+            categories: Vec::new(),
             ..options.clone()
         },
     }))

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::key;
+use crate::table::format::frame::Frame;
 use crate::table::format::grid::{Cell, Form};
 use crate::table::format::spelling::{Spelling, is_number};
 use crate::table::model::error::TableFault;
@@ -32,6 +33,24 @@ impl<'a> Scores<'a> {
             }
         }
         Ok(Self(scores))
+    }
+
+    /// The columns, in order, in which at least half of the values are words with a score.
+    pub fn columns(&self, frame: &Frame) -> Vec<usize> {
+        if self.0.is_empty() {
+            return Vec::new();
+        }
+        let mut tallies = vec![(0, 0); frame.headers.len()];
+        for cell in frame.rows.iter().flat_map(|row| row.filled()) {
+            let (scored, present) = &mut tallies[cell.column];
+            *scored += usize::from(self.0.contains_key(&key(cell.text)));
+            *present += usize::from(!cell.is_missing());
+        }
+        let is_scored = |&column: &usize| {
+            let (scored, present) = tallies[column];
+            scored > 0 && 2 * scored >= present
+        };
+        frame.columns().filter(is_scored).collect()
     }
 
     /// The cell with its score in place of its word, if it has one.

@@ -4,8 +4,10 @@ use itertools::Itertools;
 
 use super::cautions::is_control_second;
 use super::labels::LabelIndex;
+use crate::table::format::spelling;
 use crate::table::model::contents::Table;
 use crate::table::model::error::{TableFault, listed};
+use crate::table::model::names::suffix;
 use crate::table::model::options::WrittenSizes;
 
 /// A list of sizes in arm order for each that was written, in block order if they name blocks.
@@ -26,6 +28,7 @@ pub fn in_order(
         arms: names, sizes, ..
     } in written
     {
+        let names = &by_suffix(names, &arms).unwrap_or_else(|| names.clone());
         // A count of a factor's levels includes those that no unit has.
         let labelled = (names.iter().zip(sizes.iter().copied()))
             .filter(|&(name, size)| size > 0 || arms.find(name).is_some())
@@ -33,7 +36,7 @@ pub fn in_order(
         lists.push(
             match matched("arm", &arms, &table.arm_labels, labelled, notes)? {
                 Some(sizes) => sizes,
-                None if is_control_second(names) => {
+                None if suggest_another_order(names, &table.arm_labels) => {
                     return Err(unmatched("arm", &names[0], &table.arm_labels));
                 }
                 None => sizes.clone(),
@@ -53,7 +56,30 @@ pub fn in_order(
     Ok(matched("block", &blocks, &table.block_labels, labelled, notes)?.unwrap_or(lists))
 }
 
-/// A value for each label. `None` if no name is a label, as with R's `c(n0 = 3, n1 = 1)`.
+/// The labels that names such as `n1` and `n0` end in, if each ends in one and none is one.
+fn by_suffix(names: &[String], arms: &LabelIndex) -> Option<Vec<String>> {
+    let label = |name: &String| {
+        suffix(name)
+            .filter(|suffix| arms.find(name).is_none() && arms.find(suffix).is_some())
+            .map(str::to_owned)
+    };
+    let labels: Vec<_> = names.iter().map(label).collect::<Option<_>>()?;
+    labels.iter().all_unique().then_some(labels)
+}
+
+/// Whether names that are not the arms' labels seem not to be in the arms' order either.
+fn suggest_another_order(names: &[String], labels: &[String]) -> bool {
+    let numbers: Option<Vec<_>> = (names.iter())
+        .map(|name| spelling::lone(suffix(name)?).ok())
+        .collect();
+    let is_control_misplaced = match is_control_second(labels) {
+        true => is_control_second(&names.iter().rev().cloned().collect_vec()),
+        false => is_control_second(names),
+    };
+    is_control_misplaced || numbers.is_some_and(|numbers| !numbers.is_sorted())
+}
+
+/// A value for each label. `None` if no name is a label.
 fn matched<T: Clone>(
     kind: &'static str,
     index: &LabelIndex,

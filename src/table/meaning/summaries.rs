@@ -1,12 +1,16 @@
 //! Rows that sum up the others, and must not pass for units.
 
+use std::sync::LazyLock;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
+use super::scores::Scores;
 use crate::table::format::frame::Frame;
-use crate::table::format::grid::{Cell, Row};
+use crate::table::format::grid::Cell;
 use crate::table::format::spelling::is_number;
 use crate::table::model::error::{TableError, TableFault, quoted};
 use crate::table::model::names::{BLOCK, TREATMENT, UNIT, folded, is_unnamed};
@@ -18,7 +22,7 @@ const CERTAIN: &str = "total totals subtotal sum mean means average averages avg
     somme moyenne totaux promedio totale somma totaal gemiddelde razem итого всего \
     среднее 合计 合計 总计 總計 平均 합계";
 /// Words that often do, but could name a unit: `Max` may be a person, and `SD` a state.
-const POSSIBLE: &str = "sd s.d. std dev se sem var min max minimum maximum range n count all media média \
+const POSSIBLE: &str = "sd s.d. std dev se sem var min max minimum maximum range m n count all media média \
     standard error grand column général general standardabweichung soma suma summa 25% 50% 75%";
 /// The longest label that is looked into.
 const LABEL_BYTES: usize = 60;
@@ -28,6 +32,8 @@ const SUSPECTS: usize = 20;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Wording {
     Possible,
+    /// A certain word at one end of other words, as in `north Total` or `Mean value`.
+    Partial,
     Certain,
 }
 
@@ -36,20 +42,34 @@ fn wording(label: &str) -> Option<Wording> {
     if label.len() > LABEL_BYTES || is_number(label) {
         return None;
     }
+    static WORDS: LazyLock<FxHashMap<&str, Wording>> = LazyLock::new(|| {
+        let certain = CERTAIN.split(' ').map(|word| (word, Wording::Certain));
+        let possible = POSSIBLE.split(' ').map(|word| (word, Wording::Possible));
+        certain.chain(possible).collect()
+    });
     let label = folded(label.split('(').next()?);
     let of_word = |word: &str| {
-        let is_in = |words: &str| {
-            (words.split(' ')).any(|own| own == word || Some(own) == word.strip_suffix('.'))
-        };
-        (is_in(CERTAIN).then_some(Wording::Certain))
-            .or_else(|| is_in(POSSIBLE).then_some(Wording::Possible))
+        (WORDS
+            .get(word)
+            .or_else(|| WORDS.get(word.strip_suffix('.')?)))
+        .copied()
     };
-    let mut words = label.split([' ', ':']).filter(|word| !word.is_empty());
-    let first = of_word(words.next()?)?;
-    words.try_fold(first, |surest, word| Some(surest.max(of_word(word)?)))
+    let words = |marks: &'static [char]| {
+        label
+            .split(marks)
+            .filter(|word| !word.is_empty())
+            .map(of_word)
+    };
+    if words(&[' ', ':']).all(|word| word.is_some()) {
+        return words(&[' ', ':']).max()?;
+    }
+    let mut parts = words(&[' ', ':', '_', '-']);
+    [parts.next(), parts.next_back()]
+        .contains(&Some(Some(Wording::Certain)))
+        .then_some(Wording::Partial)
 }
 
-/// Whether no other row has the cell's label. A word that several have is a block or an arm.
+/// Whether no other row has the cell's label. A word that several have may be a block or an arm.
 fn is_apart(frame: &Frame, cell: &Cell) -> bool {
     let same = frame
         .rows
@@ -58,60 +78,104 @@ fn is_apart(frame: &Frame, cell: &Cell) -> bool {
     same.take(2).count() == 1
 }
 
-/// Refuses a table that ends in rows with a summary's name, and notes such a row elsewhere.
+/// Refuses rows that are surely named as summaries, and notes one that may be.
 pub fn by_name(
     frame: &Frame,
     options: &TableOptions,
     notes: &mut Vec<String>,
 ) -> Result<(), TableError> {
+    // With a score, `average` is an outcome.
+    let scored = Scores::new(options.scores.as_deref())?.columns(frame);
+    let worded = |cell: Cell| wording(cell.text).filter(|_| !scored.contains(&cell.column));
+    let closing = among_closing_rows(frame, options, worded)?;
+    let unit = unit_column(frame, options);
+    let (mut in_unit_column, mut surest) = (Vec::new(), None);
+    let cells = frame.rows.iter().flat_map(|row| row.filled());
+    for cell in cells.filter(|cell| cell.text.contains(char::is_alphabetic)) {
+        let Some(wording) = worded(cell).filter(|&wording| wording > Wording::Possible) else {
+            continue;
+        };
+        if wording == Wording::Certain && Some(cell.column) == unit {
+            in_unit_column.push(cell);
+        }
+        if surest.is_none_or(|(known, _)| wording > known) {
+            surest = Some((wording, cell));
+        }
+    }
+    if let Some(&cell) = in_unit_column.iter().duplicates_by(|cell| cell.text).next() {
+        return Err(refusal(frame, cell));
+    }
+    notes.extend(surest.map(|(_, cell)| cell).or(closing).map(|cell| {
+        format!(
+            "the row with {} on line {} is read as data; delete it, and any like it, if it is a summary",
+            quoted(cell.text),
+            cell.line
+        )
+    }));
+    Ok(())
+}
+
+fn refusal(frame: &Frame, cell: Cell) -> TableError {
+    frame.fault_at(cell, TableFault::SummaryRow(cell.text.to_owned()))
+}
+
+/// The column that is named, or headed, as that of the units' labels.
+fn unit_column(frame: &Frame, options: &TableOptions) -> Option<usize> {
+    let is = |flag: &Option<String>, header: &str| {
+        flag.as_deref()
+            .is_some_and(|name| folded(name) == folded(header))
+    };
+    let others = [&options.block, &options.cluster, &options.treatment];
+    frame.headers.iter().position(|header| match options.unit {
+        Some(_) => is(&options.unit, header),
+        None => UNIT.recognises(header) && !others.iter().any(|flag| is(flag, header)),
+    })
+}
+
+/// Refuses a table that ends in summaries, or gives the cell that suggests that it does.
+fn among_closing_rows<'a>(
+    frame: &Frame<'a>,
+    options: &TableOptions,
+    worded: impl Fn(Cell) -> Option<Wording>,
+) -> Result<Option<Cell<'a>>, TableError> {
     let named = [&options.unit, &options.block]
         .into_iter()
         .flatten()
         .chain(&options.index);
     let named = named.map(|name| folded(name)).collect_vec();
-    let holds_labels = |&column: &usize| {
+    let holds_labels = |column: usize| {
         let header = frame.headers[column];
         [UNIT, BLOCK, TREATMENT].iter().any(|role| role.recognises(header))
             || named.contains(&folded(header))
             // The labels may follow a program's row numbers.
             || column == 1 && is_unnamed(frame.headers[0])
     };
-    let columns = frame.columns().filter(holds_labels).collect_vec();
-    let labels = |row| -> Vec<Cell> {
-        let others = columns.iter().map(|&column| Row::cell(row, column));
-        row.filled().take(1).chain(others).collect()
-    };
-    for &row in frame.rows.iter().rev().take(SUSPECTS) {
-        let worded = labels(row)
-            .into_iter()
-            .filter_map(|cell| Some((wording(cell.text)?, cell)));
-        match worded
-            .filter(|(_, cell)| is_apart(frame, cell))
-            .max_by_key(|(wording, _)| *wording)
-        {
-            Some((wording, cell))
-                if wording == Wording::Certain || frame.is_numeric(cell.column) =>
-            {
-                return Err(frame.fault_at(cell, TableFault::SummaryRow(cell.text.to_owned())));
-            }
-            Some(_) => {}
-            None => break,
+    // One doubtful word, such as `N` or `Max`, may well be a label. Two seldom are.
+    let (mut suspect, mut words_among_numbers) = (None, 0);
+    for (below, row) in frame.rows.iter().rev().take(SUSPECTS).enumerate() {
+        let found = (row.filled().enumerate())
+            .filter_map(|(place, cell)| {
+                Some((worded(cell)?, place == 0 || holds_labels(cell.column), cell))
+            })
+            .take(SUSPECTS)
+            .filter(|(_, _, cell)| is_apart(frame, cell))
+            .max_by_key(|&(wording, is_label, _)| (is_label, wording));
+        let Some((wording, is_label, cell)) = found else {
+            break;
+        };
+        let (words, is_among_numbers) =
+            (cell.text.split(' ').count(), frame.is_numeric(cell.column));
+        if is_label && is_among_numbers && wording == Wording::Possible {
+            words_among_numbers += words;
+        }
+        if is_label && wording == Wording::Certain || words_among_numbers > 1 {
+            return Err(refusal(frame, cell));
+        }
+        if is_among_numbers || below + words > 1 {
+            suspect = Some(cell);
         }
     }
-    let elsewhere = (frame.rows.iter().filter_map(|row| row.filled().next()))
-        .filter(|cell| !cell.text.contains(|letter: char| letter.is_ascii_digit()))
-        .unique_by(|cell| (cell.column, cell.text))
-        .filter(|cell| wording(cell.text) == Some(Wording::Certain))
-        .take(SUSPECTS)
-        .find(|cell| frame.is_numeric(cell.column) || is_apart(frame, cell));
-    notes.extend(elsewhere.map(|cell| {
-        format!(
-            "{} on line {} is read as a unit; delete the row if it is a summary",
-            quoted(cell.text),
-            cell.line
-        )
-    }));
-    Ok(())
+    Ok(suspect)
 }
 
 /// Whether the last row could be a summary, which would not share a block or an arm with the units above it.

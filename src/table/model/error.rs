@@ -166,6 +166,8 @@ pub enum TableFault {
         "the row is blank, which in a table of one column is a missing value; delete the row, or write NA and give --keep-missing"
     )]
     BlankInLoneColumn,
+    #[error("{} could be one number, or a row name and a value, since the rows start with their own numbers; give the row names a header such as `id`, or else put the values in quotes or give --decimal comma", quoted(.0))]
+    JoinedRowName(String),
     #[error("{} in --scores is not a word and its number; write them like ill=0,cured=1", quoted(.0))]
     BadScore(String),
     #[error("{} in --levels is not a column and its labels; write them like dose=low,high", quoted(.0))]

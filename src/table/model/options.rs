@@ -27,6 +27,9 @@ pub struct TableOptions {
     /// The order of a treatment column's labels, such as dose=low,high; once for each column.
     #[arg(long, value_name = "COLUMN=A,B", help_heading = READING)]
     pub levels: Vec<String>,
+    /// The same for a data frame's own categories. Nobody asked for these, so they need not apply.
+    #[arg(long, hide = true)]
+    pub(crate) categories: Vec<String>,
     /// The column that says how many units each row stands for.
     #[arg(long, value_name = "COLUMN", help_heading = READING)]
     pub count: Option<String>,
