@@ -7,10 +7,9 @@ use std::borrow::Cow;
 
 use super::grid::{Cell, Form, Grid, TOP_ROWS};
 use super::header;
-use super::spelling::is_number;
+use super::spelling::{is_number, key};
 use crate::table::model::error::{TableError, TableFault};
 use crate::table::model::lists;
-use crate::table::model::names::folded;
 use crate::table::model::options::TableOptions;
 
 /// How much text is tried with each delimiter.
@@ -89,7 +88,7 @@ fn detect(start: Cursor, options: &TableOptions) -> char {
     let is_scored = |text: &str| {
         (options.scores.iter().flat_map(|list| lists::items(list)))
             .filter_map(|item| lists::split_once(item, '='))
-            .any(|(word, _)| folded(&lists::unquoted(word)) == folded(text))
+            .any(|(word, _)| key(&lists::unquoted(word)) == key(text))
     };
     let has_one_column = |&delimiter: &char| {
         let top = top(delimiter);

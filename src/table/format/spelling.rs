@@ -6,6 +6,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use crate::input::literal::{self, BadNumber, Decimal};
+use crate::table::model::names::folded;
 use crate::table::model::options::{DecimalMark, DecimalMark::Comma, DecimalMark::Point};
 
 /// The hyphen, the true minus, and the dashes that typesetting puts in its place.
@@ -123,4 +124,17 @@ pub fn truth(text: &str) -> Option<&'static str> {
         .into_iter()
         .find(|(word, _)| text.eq_ignore_ascii_case(word))
         .map(|(_, number)| number)
+}
+
+/// A label as it is compared: `A` is `a`, and pandas' `1.0` is `1`.
+pub fn key(label: &str) -> String {
+    let whole = [".0", ",0", ".00", ",00"]
+        .into_iter()
+        .find_map(|zeros| label.strip_suffix(zeros));
+    // SPSS writes zero as `.00`.
+    let label = whole
+        .map(|whole| if whole.is_empty() { "0" } else { whole })
+        .filter(|whole| is_number(whole))
+        .unwrap_or(label);
+    folded(label).replace('−', "-")
 }

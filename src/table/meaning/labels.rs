@@ -8,7 +8,8 @@ use super::levels;
 use crate::input::limits;
 use crate::table::format::frame::Frame;
 use crate::table::format::grid::{Cell, Form};
-use crate::table::format::{missing, spelling};
+use crate::table::format::missing;
+use crate::table::format::spelling::{self, key};
 use crate::table::model::error::{TableError, TableFault, quoted, within};
 use crate::table::model::names;
 use crate::table::model::options::TableOptions;
@@ -17,19 +18,6 @@ use crate::table::model::options::TableOptions;
 pub struct Groups {
     pub labels: Vec<String>,
     pub group_of: Vec<usize>,
-}
-
-/// A label as it is compared: `A` is `a`, and pandas' `1.0` is `1`.
-pub fn key(label: &str) -> String {
-    let whole = [".0", ",0", ".00", ",00"]
-        .into_iter()
-        .find_map(|zeros| label.strip_suffix(zeros));
-    // SPSS writes zero as `.00`.
-    let label = whole
-        .map(|whole| if whole.is_empty() { "0" } else { whole })
-        .filter(|whole| spelling::is_number(whole))
-        .unwrap_or(label);
-    names::folded(label).replace('−', "-")
 }
 
 /// Finds the place of a label that may be spelled in another way.

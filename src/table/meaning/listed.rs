@@ -5,9 +5,10 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::labels::{LabelIndex, key};
+use super::labels::LabelIndex;
 use super::probabilities;
 use crate::table::format::grid::Cell;
+use crate::table::format::spelling::key;
 use crate::table::format::{delimited, spelling};
 use crate::table::model::contents::Table;
 use crate::table::model::error::{TableError, TableFault};

@@ -96,7 +96,7 @@ fn as_count(text: &str) -> Option<usize> {
             .filter(|number| number.is_integer() && text.contains(['e', 'E']))?;
         number.to_integer().to_usize()
     };
-    labels::key(text).parse().ok().or_else(with_exponent)
+    spelling::key(text).parse().ok().or_else(with_exponent)
 }
 
 /// A table in the usual layout.

@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::labels::key;
 use crate::table::format::frame::Frame;
 use crate::table::format::grid::{Cell, Form};
-use crate::table::format::spelling::{Spelling, is_number};
+use crate::table::format::spelling::{Spelling, is_number, key};
 use crate::table::model::error::TableFault;
 use crate::table::model::lists;
 use crate::table::model::options::DecimalMark;
