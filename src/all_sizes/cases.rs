@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::covered::{Counts, CoveredDesign, Grouping};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Attempt, Naming, Prover, Said};
-use super::symbols::{Members, Owner, SymbolTable};
+use super::symbols::SymbolTable;
 use crate::algebra::Exact;
 use crate::budget::{Meter, caps};
 use crate::design::Argument;
@@ -99,7 +99,7 @@ struct CaseWalk<'a, 'v, T> {
     met: Vec<(usize, T)>,
 }
 
-impl<T> CaseWalk<'_, '_, T> {
+impl<'a, T> CaseWalk<'a, '_, T> {
     /// Every number of arms from this one on.
     fn from(&mut self, fewest: usize) -> Reached<()> {
         let asked = self
@@ -117,6 +117,17 @@ impl<T> CaseWalk<'_, '_, T> {
     /// With closed forms for the arms' sizes and, failing that, without. Gives the numbers of arms that were left out.
     fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Reached<Vec<Exact>> {
         let (claim, design) = (self.claim, self.design);
+        let mut asked = Vec::new();
+        if !claim.design.is_plain()
+            && claim
+                .clause_formulas()
+                .any(|clause| clause.has(Traits::PARTIAL))
+        {
+            let attempt = self.prepared(design.without_chances(), arms, fewest_arms, false);
+            let (prover, naming) = begun(&attempt)?;
+            prover.show_clauses_defined(&[], 0, &naming)?;
+            asked = attempt.asked_arms.take();
+        }
         // Chances are written for two arms, and the design applies to no other table.
         if design.chances() != Argument::None && arms != Some(2) {
             let is_for_two = claim.design.argument.iter().all(|chance| {
@@ -128,7 +139,7 @@ impl<T> CaseWalk<'_, '_, T> {
                 !own.ty.has_entries()
             });
             return if is_for_two {
-                Ok(vec![2i64.into()])
+                Ok([asked, vec![2i64.into()]].concat())
             } else {
                 Err(Why::Design("a vector of chances").into())
             };
@@ -141,20 +152,9 @@ impl<T> CaseWalk<'_, '_, T> {
         let open = (is_alike && !has_sure_counts).then_some(true);
         let (mut first, earlier) = (None, self.met.len());
         for counts_are_open in closed.into_iter().chain(open) {
-            let attempt = Attempt {
-                claim,
-                design,
-                meter: self.meter,
-                symbols: SymbolTable::default(),
-                arms,
-                fewest_arms,
-                asked_arms: RefCell::default(),
-                counts_are_open,
-                has_blocks: claim.involves_blocks(),
-                figure_data: figure_data(claim),
-            };
+            let attempt = self.prepared(design, arms, fewest_arms, counts_are_open);
             match self.attempt(&attempt) {
-                Ok(()) => return Ok(attempt.asked_arms.take()),
+                Ok(()) => return Ok([asked, attempt.asked_arms.take()].concat()),
                 Err(obstacle) => first.get_or_insert(obstacle),
             };
             self.met.truncate(earlier);
@@ -162,21 +162,29 @@ impl<T> CaseWalk<'_, '_, T> {
         Err(first.unwrap_or(Why::Design("`given` with a chance for each unit").into()))
     }
 
+    fn prepared(
+        &self,
+        design: CoveredDesign,
+        arms: Option<usize>,
+        fewest_arms: usize,
+        counts_are_open: bool,
+    ) -> Attempt<'a> {
+        Attempt {
+            claim: self.claim,
+            design,
+            meter: self.meter,
+            symbols: SymbolTable::default(),
+            arms,
+            fewest_arms,
+            asked_arms: RefCell::default(),
+            counts_are_open,
+            has_blocks: self.claim.involves_blocks(),
+            figure_data: figure_data(self.claim),
+        }
+    }
+
     fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Reached<()> {
-        let mut prover = Prover {
-            attempt,
-            named_arms: attempt.numbered_arms(),
-            facts: Vec::new(),
-            values: Default::default(),
-            about_arms: Vec::new(),
-            bases: RefCell::default(),
-            memory: Default::default(),
-        };
-        prover.learn_sizes()?;
-        let naming = Naming {
-            bound: Vec::new(),
-            design: attempt.design,
-        };
+        let (prover, naming) = begun(attempt)?;
         match &attempt.claim.design.given {
             Some(event) => self.assuming(&prover, &event.conjuncts(), 0, &naming),
             None => self.clauses_from(&prover, 0, &naming),
@@ -194,6 +202,10 @@ impl<T> CaseWalk<'_, '_, T> {
         let Some((condition, later)) = conditions.split_first() else {
             return self.clauses_from(prover, next, naming);
         };
+        // The `given`, which comes before clause 0, is part of the design and does not read it.
+        if next > 0 && condition.has(Traits::DESIGN) {
+            prover.show_chances_valid(naming)?;
+        }
         prover.show_defined(condition, naming)?;
         match prover.supposing(condition, Said::Always, naming)? {
             Some(prover) => self.assuming(&prover, later, next, naming),
@@ -203,6 +215,13 @@ impl<T> CaseWalk<'_, '_, T> {
 
     fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
         let (attempt, claim) = (prover.attempt, prover.attempt.claim);
+        let reads_design_first = |clause: &Clause| match clause {
+            Clause::For(_, domain) => domain.has(Traits::DESIGN),
+            Clause::Assume(condition) => condition.is_random(),
+        };
+        if claim.clauses.get(at).is_none_or(reads_design_first) {
+            prover.show_chances_valid(naming)?;
+        }
         match claim.clauses.get(at) {
             Some(Clause::For(name, domain)) => {
                 prover.each_binding(name, domain, naming, &mut |prover, naming| {
@@ -213,20 +232,31 @@ impl<T> CaseWalk<'_, '_, T> {
                 self.assuming(prover, &condition.conjuncts(), at + 1, naming)
             }
             None => {
-                if claim.design.argument.is_some() {
-                    let set = if attempt.has_blocks {
-                        Owner::EACH_BLOCK
-                    } else {
-                        Owner::TABLE
-                    };
-                    prover.chance(0, set.each(Members::Units), naming)?;
-                }
                 self.met
                     .push((attempt.fewest_arms, (self.visit)(prover, claim, naming)?));
                 Ok(())
             }
         }
     }
+}
+
+/// What is known before any clause.
+fn begun<'c>(attempt: &'c Attempt<'c>) -> Reached<(Prover<'c>, Naming)> {
+    let mut prover = Prover {
+        attempt,
+        named_arms: attempt.numbered_arms(),
+        facts: Vec::new(),
+        values: Default::default(),
+        about_arms: Vec::new(),
+        bases: RefCell::default(),
+        memory: Default::default(),
+    };
+    prover.learn_sizes()?;
+    let naming = Naming {
+        bound: Vec::new(),
+        design: attempt.design,
+    };
+    Ok((prover, naming))
 }
 
 /// The `data` in a divisor or a design. As figures they can divide, and as letters they keep forms small.

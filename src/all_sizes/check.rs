@@ -7,6 +7,7 @@ use super::prover::{Entity, Naming, Prover, Said};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Members, Owner};
 use crate::algebra::{Poly, Relation, Signs};
+use crate::language::Clause;
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
 
 type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Reached<()>;
@@ -107,6 +108,36 @@ impl<'c> Prover<'c> {
         self.show_defined(condition, naming)?;
         self.supposing(condition, Said::Here(truth), naming)?
             .map_or(Ok(()), |prover| then(&prover))
+    }
+
+    /// Shows a claim's clauses defined on the tables that its design does not apply to, since a case
+    /// reads its clauses before it asks for the design. `rest` is what is left of the clause before `next`.
+    pub(super) fn show_clauses_defined(
+        &self,
+        rest: &[&'c Node],
+        next: usize,
+        naming: &Naming,
+    ) -> Reached<()> {
+        match (rest.split_first(), self.attempt.claim.clauses.get(next)) {
+            // Its value here is that under another design, so nothing is learnt from it.
+            (Some((condition, rest)), _) if condition.has(Traits::DESIGN) => {
+                self.show_defined(condition, naming)?;
+                self.show_clauses_defined(rest, next, naming)
+            }
+            (Some((condition, rest)), _) => self.wherever(condition, true, naming, &mut |prover| {
+                prover.show_clauses_defined(rest, next, naming)
+            }),
+            (None, Some(Clause::For(name, domain))) => {
+                self.each_binding(name, domain, naming, &mut |prover, naming| {
+                    prover.show_clauses_defined(&[], next + 1, naming)
+                })
+            }
+            (None, Some(Clause::Assume(condition))) if !condition.is_random() => {
+                self.show_clauses_defined(&condition.conjuncts(), next + 1, naming)
+            }
+            // A random clause asks for the design before anything else.
+            (None, Some(Clause::Assume(_)) | None) => Ok(()),
+        }
     }
 
     pub(super) fn show_defined(&self, node: &'c Node, naming: &Naming) -> Reached<()> {

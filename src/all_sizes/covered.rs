@@ -102,6 +102,15 @@ impl CoveredDesign {
         self.groups
     }
 
+    /// The same with equal chances, which applies to any number of arms.
+    pub fn without_chances(self) -> Self {
+        let counts = match self.counts {
+            Counts::Independent(_) => Counts::Independent(Argument::None),
+            Counts::Balanced | Counts::Fixed => self.counts,
+        };
+        Self { counts, ..self }
+    }
+
     /// What is written in its brackets.
     pub fn chances(self) -> Argument {
         match self.counts {

@@ -71,10 +71,12 @@ impl Prover<'_> {
                 let block = self.owner(&node.args[0], naming)?.block();
                 Ok(Entity::Owner(block.ok_or(Why::NoRule)?))
             }
-            Op::Arm => match usize::try_from(self.integer(&node.args[0], naming)? - 1) {
-                Ok(arm) if arm < self.numbered_arms() => Ok(Entity::Arm(arm)),
-                _ => Err(Why::EveryArm.into()),
-            },
+            Op::Arm => {
+                match usize::try_from(self.integer(&node.args[0], naming)?.saturating_sub(1)) {
+                    Ok(arm) if arm < self.numbered_arms() => Ok(Entity::Arm(arm)),
+                    _ => Err(Why::EveryArm.into()),
+                }
+            }
             Op::If => {
                 let holds = self.integer(&node.args[0], naming)?;
                 self.entity(&node.args[if holds == 1 { 1 } else { 2 }], naming)

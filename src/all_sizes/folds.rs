@@ -157,8 +157,10 @@ impl Prover<'_> {
 
     pub(super) fn entry(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
         let args = &node.args;
-        let place =
-            |node| usize::try_from(self.integer(node, naming)? - 1).map_err(|_| Why::NoRule.into());
+        let place = |node| {
+            usize::try_from(self.integer(node, naming)?.saturating_sub(1))
+                .map_err(|_| Why::NoRule.into())
+        };
         match node.op {
             Op::Entry => {
                 let place: Reached<usize> = place(&args[1]);

@@ -185,8 +185,18 @@ impl Prover<'_> {
         })
     }
 
+    /// Shows that any written chances are valid for every member, as they must be wherever the design is read.
+    pub(super) fn show_chances_valid(&self, naming: &Naming) -> Reached<()> {
+        let set = if self.attempt.has_blocks {
+            Owner::EACH_BLOCK
+        } else {
+            Owner::TABLE
+        };
+        self.chance(0, set.each(Members::Units), naming).map(drop)
+    }
+
     /// The chance that `bernoulli` gives a member an arm.
-    pub(super) fn chance(&self, arm: usize, member: Owner, naming: &Naming) -> Reached<Symbolic> {
+    fn chance(&self, arm: usize, member: Owner, naming: &Naming) -> Reached<Symbolic> {
         let one = Symbolic::ratio(1i64);
         let (written, naming, allowed) =
             match (naming.design.chances(), &self.attempt.claim.design.argument) {

@@ -148,7 +148,7 @@ pub fn remark(claim: &ClaimReport) -> String {
 pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
     let mut facts = Vec::from_iter(claim.reason.clone().map(|reason| ("why", reason)));
     let bounded = claim.covers.as_ref().filter(|_| claim.reason.is_none());
-    facts.extend(bounded.and_then(|covers| Some(("why no more", covers.why.clone()?))));
+    facts.extend(bounded.and_then(|covers| Some(("why bounded", covers.why.clone()?))));
     facts.extend(claim.notes.iter().map(|note| ("note", note.clone())));
     if claim.claim.steps.len() > 1 && !claim.steps.is_empty() {
         facts.push((

@@ -2,7 +2,7 @@
 
 use neyman::{ClaimReport, Format, Options, Scope, Status, Verdict};
 
-use crate::support::{claims, prove, replayed};
+use crate::support::{claims, fast, prove, replayed};
 
 const DATA: &str = "data x[units] claim c";
 
@@ -59,6 +59,10 @@ fn the_tables_that_convention_leaves_out_are_named() {
         (
             "design fixed complete for s in arms check count(units, s) > 0",
             "an empty arm",
+        ),
+        (
+            "for k in units check has_outcome(k)",
+            "a unit that has no outcome",
         ),
         (
             "design balanced clustered check b >= r",
@@ -124,7 +128,7 @@ fn a_lesser_verdict_names_the_part_in_the_way() {
             "cannot write `abs(x[k])` as a polynomial",
         ),
         (
-            "for k in units check x[k] == 0 or x[k] / x[k] == 1",
+            "for k in units check x[k] * y[k, arm(1)] == 0 or x[k] / x[k] == 1",
             "`x[k] / x[k]` has no zero divisor; assume",
         ),
         (
@@ -183,4 +187,48 @@ fn a_chance_is_read_only_where_the_assumptions_hold() {
         );
         assert_eq!(report.verdict, Verdict::Proved, "{premises}");
     }
+}
+
+#[test]
+fn a_clause_is_read_even_where_the_design_does_not_apply() {
+    // Each is undefined, or bad input, only at 137 units or at 11 arms.
+    for claim in [
+        "design balanced complete given n <= 100 assume 1 / (n - 100 - 37) < 0 check n <= 100",
+        "design bernoulli(1/3) complete assume 1 / (r - 5 - 6) < 0 check E(count(units, arm(2))) == n / 3",
+        "design bernoulli(n / (100 + 37)) complete assume count(units, arm(1)) >= 0 assume n < 100 + 37 check n > 0",
+    ] {
+        let covers = prove(&format!("claim c {claim}"), Scope::new(4, 3))
+            .covers
+            .unwrap();
+        assert!(!covers.all_arms, "{claim}");
+    }
+    for claim in [
+        "design bernoulli complete given all(count(units, s) >= 2 for s in arms) assume 1 / (n - 3) > 0 check n >= 4",
+        "design bernoulli(1/3) complete for j in 1..r / 2 check j == 1",
+    ] {
+        let report = prove(&format!("claim c {claim}"), Scope::new(4, 3));
+        assert_eq!(report.verdict, Verdict::Undefined, "{claim}");
+    }
+}
+
+#[test]
+fn a_widened_scope_has_no_holes() {
+    for (assumption, [units, arms, blocks]) in [
+        ("n + r >= 17", [11, 7, 6]),
+        ("r >= 5 and n <= r + 1", [8, 8, 3]),
+    ] {
+        // A sum hides the sizes from the trial of larger shapes.
+        let report = proved(&format!(
+            "design balanced complete assume {assumption} check not (n == {} + 4 and r == {arms} and b == {blocks})",
+            units - 4
+        ));
+        assert_eq!(report.verdict, Verdict::Refuted, "{assumption}");
+    }
+}
+
+#[test]
+fn bad_input_is_not_taken_for_the_end_of_a_budget() {
+    let text = "claim c outcomes in 0..n / 2 for k in units check y[k, arm(1)] >= 0";
+    let error = neyman::prove(&[claims(text)], Scope::default(), &fast()).unwrap_err();
+    assert!(error.to_string().contains("whole numbers"), "{error}");
 }

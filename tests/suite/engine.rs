@@ -201,7 +201,13 @@ const STATISTICS: [&str; 9] = [
 fn the_walk_is_exact_at_the_edges_of_each_integer_width() {
     let mut walked = 0;
     // Products of two, three or four totals, summed over a batch or not, cross 2^63 or 2^127 at these.
-    for (seed, bits) in (10..=34).chain(52..=65).chain(116..=128).enumerate() {
+    let stride = if support::is_thorough() { 1 } else { 3 };
+    for (seed, bits) in (10..=34)
+        .chain(52..=65)
+        .chain(116..=128)
+        .enumerate()
+        .step_by(stride)
+    {
         let mut generator = Generator::new(seed as u64, Style::Any);
         let mut cell =
             || (BigInt::from(generator.pick(&[1, 1, 1, -1])) << bits) - generator.random.u8(..3);
@@ -224,7 +230,7 @@ fn the_walk_is_exact_at_the_edges_of_each_integer_width() {
             );
         }
     }
-    assert!(walked >= 250, "only {walked} were walked");
+    assert!(walked * stride >= 250, "only {walked} were walked");
 }
 
 #[test]

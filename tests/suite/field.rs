@@ -175,8 +175,26 @@ fn vectors_matrices_and_ranks() {
 fn bundled_results_get_the_verdicts_that_they_are_owed() {
     let files =
         ["regression", "designs", "sampling", "tests"].map(|name| Claims::load(name).unwrap());
-    let report = neyman::prove(&files, Scope::default(), &neyman::Options::default()).unwrap();
-    let unproved: Vec<_> = (report.claims.iter())
+    // These take seconds each in the default scope, which a thorough run gives them.
+    let scope = |name: &str| match name {
+        _ if crate::support::is_thorough() => Scope::default(),
+        "factorial_covariance" | "clusters_mean" | "clusters_variance" => Scope::new(6, 4),
+        "any_design_mean" | "any_design_estimator" | "interference_coins" => Scope::new(3, 2),
+        "two_stage_mean" | "two_stage_variance" | "binary_bound_equality" => Scope::new(4, 2),
+        _ => Scope::default(),
+    };
+    let proved = |name| {
+        let claim = Claims::select(&files, &[name]).unwrap();
+        neyman::prove(&claim, scope(name), &neyman::Options::default())
+            .unwrap()
+            .claims
+    };
+    let reports: Vec<_> = files
+        .iter()
+        .flat_map(Claims::claim_names)
+        .flat_map(proved)
+        .collect();
+    let unproved: Vec<_> = (reports.iter())
         .filter(|claim| claim.verdict != Verdict::Proved)
         .map(|claim| (claim.name.as_str(), claim.verdict))
         .collect();

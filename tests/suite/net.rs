@@ -5,7 +5,7 @@ use itertools::Itertools;
 use neyman::{Claims, Premises, Question, Scope, Verdict};
 use rayon::prelude::*;
 
-use crate::support::{check, claims, fast, prove, reference, seeds, table};
+use crate::support::{check, claims, costly_seeds, fast, prove, reference, table};
 
 /// The claim is refuted, and `check` refutes it on the witness too.
 fn assert_refuted(text: &str) {
@@ -115,7 +115,7 @@ fn a_report_says_when_no_larger_shape_could_be_tried() {
         (
             "design balanced complete assume r == 2 and all(size(c) >= 12 for c in blocks) \
              check Pr(prod(position(k) + T[k, arm(1)] for k in units) > n) <= 1",
-            "it costs too much at",
+            "it costs too much",
         ),
     ] {
         let notes = prove(&format!("claim c {claim}"), Scope::default()).notes;
@@ -224,5 +224,5 @@ fn a_claim_that_is_false_on_a_large_table_is_never_proved() {
             "seed {seed}: {verdict:?}\n{text}"
         );
     };
-    seeds(16).into_par_iter().for_each(verdict);
+    costly_seeds(32).into_par_iter().for_each(verdict);
 }

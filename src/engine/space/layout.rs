@@ -114,7 +114,7 @@ impl Layout {
                 (layout.groups[0].patterns.list.len() * layout.cohorts.len() * plan.arms) as u64,
             )?;
         } else {
-            layout.add_whole(groups, is_bernoulli)?;
+            layout.add_whole(groups, is_bernoulli, meter)?;
         }
         Ok(layout)
     }
@@ -299,6 +299,7 @@ impl Layout {
         &mut self,
         groups: Vec<(MemberUnits, &Rule)>,
         is_bernoulli: bool,
+        meter: &Meter,
     ) -> Evaluated<()> {
         let (arms, most) = (
             self.arms,
@@ -310,21 +311,30 @@ impl Layout {
         );
         let mut shared: FxHashMap<(usize, &Rule), Option<Arc<Patterns>>> = FxHashMap::default();
         let mut patterns_of = |size: usize, rule| {
-            let build = || {
-                patterns::of_rule(rule, size, arms, most)
-                    .map(|list| Arc::new(Patterns::new(list, arms)))
-            };
-            let too_large = is_bernoulli && size > BERNOULLI_MEMBERS;
-            shared
-                .entry((size, rule))
-                .or_insert_with(|| if too_large { None } else { build() })
-                .clone()
+            if let Some(known) = shared.get(&(size, rule)) {
+                return Ok(known.clone());
+            }
+            if is_bernoulli && size > BERNOULLI_MEMBERS {
+                return Ok(None);
+            }
+            // A pattern has a count for each arm, and a probability whose length grows with the members.
+            let steps_each = (arms * (1 + size / 2)) as u64;
+            let most = most.min(
+                (meter.left_in_all() / steps_each)
+                    .try_into()
+                    .unwrap_or(most),
+            );
+            let list = patterns::of_rule(rule, size, arms, most);
+            meter.charge_pass(list.as_ref().map_or(most + 1, Vec::len) as u64 * steps_each)?;
+            let patterns = list.map(|list| Arc::new(Patterns::new(list, arms)));
+            shared.insert((size, rule), patterns.clone());
+            Ok::<_, Limit>(patterns)
         };
         for (members, rule) in groups {
-            match patterns_of(members.len(), rule) {
+            match patterns_of(members.len(), rule)? {
                 Some(patterns) => self.add_group(vec![members], patterns),
                 None if is_bernoulli => {
-                    let patterns = patterns_of(1, rule).ok_or(Limit::Patterns)?;
+                    let patterns = patterns_of(1, rule)?.ok_or(Limit::Patterns)?;
                     members.into_iter().for_each(|member| {
                         self.add_group(vec![vec![member]], Arc::clone(&patterns))
                     });

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::design::Level;
 use crate::language::Claim;
-use crate::language::typed::Traits;
+use crate::language::typed::{Op, Traits};
 
 /// Each completes "tables with".
 pub fn left_out(claim: &Claim) -> Vec<String> {
@@ -16,7 +16,15 @@ pub fn left_out(claim: &Claim) -> Vec<String> {
         Level::ClusteredWithinBlocks => "fewer clusters in a block than arms",
     });
     let traits = claim.traits();
+    let mut reads_has_outcome = false;
+    for formula in claim.formulas().chain(claim.design.formulas()) {
+        formula.visit(&mut |node| {
+            reads_has_outcome |= node.op == Op::HasOutcome;
+            node.has(Traits::OUTCOMES)
+        });
+    }
     let others = [
+        (reads_has_outcome, "a unit that has no outcome"),
         (
             kinds.clone().any(|kind| kind.scheme.takes_arm_sizes()),
             "an empty arm in a `fixed` group",

@@ -57,8 +57,8 @@ const SEARCHED: usize = 4;
 pub struct Tried {
     /// Those that met the assumptions, and passed.
     pub passed: Vec<(Shape, ShapeResult)>,
-    /// The smallest variation that was too costly to judge.
-    pub too_costly: Option<Shape>,
+    /// The first fitted shape that could not be judged, most often for its cost.
+    pub unjudged: Option<Shape>,
 }
 
 pub struct LargerShapes<'a> {
@@ -86,15 +86,13 @@ impl<'a> LargerShapes<'a> {
     /// The smallest failing shape that can be found.
     pub fn smallest_failure(&mut self) -> Option<(Shape, ShapeResult)> {
         let (claim, mut fitting) = (self.subject.claim, Fitting::new(self.subject));
-        let first = self.first_assorted_failure(|_| true).or_else(|| {
-            let variations = candidates::variations(claim, &mut fitting);
-            let (failure, too_costly) = self.first_fitted_failure(variations, &mut fitting);
-            self.tried.too_costly = too_costly;
-            failure.or_else(|| {
-                self.first_fitted_failure(candidates::at_written_sizes(claim), &mut fitting)
-                    .0
+        let first = (self.first_assorted_failure(|_| true))
+            .or_else(|| {
+                self.first_fitted_failure(candidates::variations(claim, &mut fitting), &mut fitting)
             })
-        })?;
+            .or_else(|| {
+                self.first_fitted_failure(candidates::at_written_sizes(claim), &mut fitting)
+            })?;
         self.left = SHRINKING;
         Some(self.smaller_failure(&first.0).unwrap_or(first))
     }
@@ -146,12 +144,12 @@ impl<'a> LargerShapes<'a> {
         None
     }
 
-    /// Of these sketches, once they are fitted to the assumptions: the first shape that fails, and the first that costs too much.
+    /// The first failure among these sketches, once they are fitted to the assumptions.
     fn first_fitted_failure(
         &mut self,
         wishes: Vec<Sketch>,
         fitting: &mut Fitting,
-    ) -> (Option<(Shape, ShapeResult)>, Option<Shape>) {
+    ) -> Option<(Shape, ShapeResult)> {
         let fitted = wishes
             .into_iter()
             .filter_map(|wish| fitting.fitted(wish))
@@ -161,20 +159,19 @@ impl<'a> LargerShapes<'a> {
             .filter(|shape| !self.is_covered(shape))
             .unique()
             .sorted_by_key(|shape| (shape.units(), shape.arms));
-        let mut too_costly = None;
         (self.left, self.uses_algebra) = (FITTED, !is_plain_identity(self.subject.claim));
         for shape in shapes {
             match (self.left.in_all > 0)
                 .then(|| self.glance_at(&shape))
                 .flatten()
             {
-                Some(result) if result.fails() => return (Some((shape, result)), too_costly),
+                Some(result) if result.fails() => return Some((shape, result)),
                 Some(result) if result.passes() => self.tried.passed.push((shape, result)),
                 Some(_) => {}
-                None => drop(too_costly.get_or_insert(shape)),
+                None => drop(self.tried.unjudged.get_or_insert(shape)),
             }
         }
-        (None, too_costly)
+        None
     }
 
     fn is_covered(&self, shape: &Shape) -> bool {

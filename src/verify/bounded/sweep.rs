@@ -34,8 +34,8 @@ pub struct Sweep {
     /// Fewest units first, then fewest arms.
     pub shapes: Vec<(Shape, ShapeResult)>,
     pub end: SweepEnd,
-    /// Past the scope, the most units for which every blocking was listed.
-    widened_to: usize,
+    /// Past the scope, the units and the arms up to which every shape was listed.
+    widened_to: (usize, usize),
     unmet: Unmet,
     /// The results for one block, by units and arms, where they serve for several.
     alone: FxHashMap<(usize, usize), ShapeResult>,
@@ -87,6 +87,9 @@ impl Sweep {
             && !scope.is_fence()
         {
             sweep.widen(subject, &mut shapes, scope, thoroughness);
+            sweep
+                .shapes
+                .sort_by_key(|(shape, _)| (shape.units(), shape.arms));
         }
         sweep.unmet.merge(&shapes.unmet);
         sweep
@@ -166,6 +169,9 @@ impl Sweep {
             } else if !self.add_if_affordable(subject, level, &mut spare[arms])
                 || (spare[arms] < 2 * (before - spare[arms]) && units < scope.max_units)
             {
+                if matches!(self.end, SweepEnd::Stopped(..)) {
+                    return;
+                }
                 // The next size would cost more than this one did.
                 (spare[arms], self.end) = (0, SweepEnd::Budgeted);
             }
@@ -184,7 +190,9 @@ impl Sweep {
         };
         match self.end {
             SweepEnd::Budgeted => is_decided(),
-            _ => scope.has(units, arms) || (units <= self.widened_to && is_decided()),
+            _ => {
+                scope.has(units, arms) || (units <= self.widened_to.0 && arms <= self.widened_to.1)
+            }
         }
     }
 
@@ -205,27 +213,42 @@ impl Sweep {
             let Some(fewest) = fewest.filter(|_| units <= last_units) else {
                 continue;
             };
-            let arms = (fewest..=fewest.max(scope.max_arms).min(units))
-                .filter(|&arms| !scope.has(units, arms))
-                .collect_vec();
-            let most_blocks = most_blocks_within_reach(shapes, units, &arms);
+            let listed_arms = self.widened_to.1;
+            let most_arms = fewest.max(scope.max_arms).max(listed_arms);
+            let arms_at = |size: usize| {
+                let first = if size == units {
+                    fewest
+                } else {
+                    listed_arms.max(1) + 1
+                };
+                (first..=most_arms.min(size))
+                    .filter(|&arms| !scope.has(size, arms))
+                    .collect_vec()
+            };
+            let most_blocks = most_blocks_within_reach(shapes, units, &arms_at(units));
             let is_partial = most_blocks < units;
             if is_partial && is_met {
                 return;
             }
-            let level = arms
-                .iter()
-                .map(|&arms| shapes.of_size(units, arms, most_blocks))
-                .flatten_ok()
-                .collect();
-            let goes_on = match is_met {
-                true => self.add_if_affordable(subject, level, &mut spare),
-                false => self.add(subject, level, thoroughness, None).is_whole(),
-            };
-            if !goes_on {
-                return;
+            // A verdict states the most units and the most arms, so more arms are owed to the smaller sizes too.
+            let first_of_these = self.shapes.len();
+            for size in 2..=units {
+                let level = (arms_at(size).into_iter())
+                    .map(|arms| shapes.of_size(size, arms, most_blocks))
+                    .flatten_ok()
+                    .collect();
+                let goes_on = match is_met {
+                    true => self.add_if_affordable(subject, level, &mut spare),
+                    false => self.add(subject, level, thoroughness, None).is_whole(),
+                };
+                if !goes_on {
+                    let unfinished = self.shapes.split_off(first_of_these).into_iter();
+                    return self
+                        .shapes
+                        .extend(unfinished.filter(|(_, result)| !is_met || result.fails()));
+                }
             }
-            self.widened_to = units - usize::from(is_partial);
+            self.widened_to = (units - usize::from(is_partial), most_arms);
             if is_met {
                 continue;
             }
@@ -276,8 +299,17 @@ impl Sweep {
             Thoroughness::EveryStep,
             Some(spare),
         );
-        if !batch.end.is_whole() {
-            batch.end = BatchEnd::OverBudget;
+        match &batch.end {
+            BatchEnd::Whole => {}
+            // Bad input is reported at any size, unless the verdict is already settled.
+            BatchEnd::Stopped(shape, stop)
+                if !matches!(stop, Stop::Limit(_)) && self.verdict() != Verdict::Refuted =>
+            {
+                self.end = SweepEnd::Stopped(shape.clone(), stop.clone());
+            }
+            BatchEnd::Failed | BatchEnd::OverBudget | BatchEnd::Stopped(..) => {
+                batch.end = BatchEnd::OverBudget
+            }
         }
         self.keep(subject, batch).is_whole()
     }

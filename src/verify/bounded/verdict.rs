@@ -78,7 +78,7 @@ impl<'a> BoundedProof<'a> {
             true => second_opinion::confirm(&self.subject, &self.sweep)?,
             false => self.reference_tables,
         };
-        let Tried { passed, too_costly } = &self.larger;
+        let Tried { passed, unjudged } = &self.larger;
         report.cross_checks = Some(CrossChecks {
             reference_tables,
             larger_shapes: passed.len(),
@@ -86,16 +86,16 @@ impl<'a> BoundedProof<'a> {
         report
             .notes
             .extend((is_proof && reference_tables == 0).then(|| NO_SECOND_OPINION.to_owned()));
-        report.notes.extend(match (passed.is_empty(), too_costly) {
+        report.notes.extend(match (passed.is_empty(), unjudged) {
             (true, None) => Some(
                 "no larger shape was tried, as none was found that meets the assumptions"
                     .to_owned(),
             ),
             (true, Some(shape)) => Some(format!(
-                "no larger shape was tried: it costs too much at {shape}"
+                "no larger shape was tried: it costs too much, or cannot be evaluated, at {shape}"
             )),
             (false, Some(shape)) => Some(format!(
-                "some larger shapes were not tried: it costs too much at {shape}"
+                "some larger shapes were not tried: it costs too much, or cannot be evaluated, at {shape}"
             )),
             (false, None) => None,
         });
