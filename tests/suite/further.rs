@@ -16,7 +16,7 @@ fn agree(
     formula: fn(&mut Generator) -> String,
 ) -> String {
     let mut answered = String::new();
-    for seed in seeds(if is_thorough() { count } else { count / 2 }) {
+    for seed in seeds(count) {
         let mut generator = Generator::further(seed, style);
         let (design, arms) = generator.further_design();
         let arms = arms.unwrap_or_else(|| generator.pick(&[2, 2, 3]));

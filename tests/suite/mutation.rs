@@ -4,7 +4,7 @@ use neyman::{Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::mutants::{self, Mutant};
-use crate::support::{costly, prove};
+use crate::support::{is_thorough, prove};
 
 /// Mutants that say the same as their claim, or less: the claim, the change, and why.
 const EQUIVALENT: &[(&str, &str, &str)] = &[
@@ -41,12 +41,23 @@ const EQUIVALENT_IN_THE_FIELD: &[(&str, &str, &str)] = &[
     ("fisher_is_valid", "j [/→*] assignments #2", LOOSER),
 ];
 
-/// The mutants that no scope refutes must be just the listed ones.
+/// The mutants that no scope refutes must be just the listed ones. Only a thorough run tries them all.
 fn assert_only_these_survive(
     mutants: &[Mutant],
     scopes: impl Fn(&Mutant) -> [Scope; 2] + Sync,
     equivalent: &[(&str, &str, &str)],
 ) {
+    let is_mutant =
+        |mutant: &Mutant, (claim, change)| mutant.claim == claim && mutant.change == change;
+    let mut listed: Vec<_> = equivalent
+        .iter()
+        .map(|&(claim, change, _)| (claim, change))
+        .collect();
+    let mutants: Vec<_> = mutants
+        .iter()
+        .step_by(if is_thorough() { 1 } else { 3 })
+        .collect();
+    listed.retain(|&entry| is_thorough() || mutants.iter().any(|mutant| is_mutant(mutant, entry)));
     let fails = |mutant: &Mutant| {
         scopes(mutant).into_iter().any(|scope| {
             matches!(
@@ -59,10 +70,6 @@ fn assert_only_these_survive(
         .par_iter()
         .filter(|mutant| !fails(mutant))
         .map(|mutant| (mutant.claim.as_str(), mutant.change.as_str()))
-        .collect();
-    let listed: Vec<_> = equivalent
-        .iter()
-        .map(|&(claim, change, _)| (claim, change))
         .collect();
     assert_eq!(survivors, listed, "of {} mutants", mutants.len());
 }
@@ -82,15 +89,14 @@ fn every_mutant_of_the_paper_fails_or_is_known_to_be_equivalent() {
 #[test]
 fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
     let files = ["regression", "designs", "sampling", "tests"];
-    let mut mutants: Vec<_> = files
+    let mutants: Vec<_> = files
         .into_iter()
         .flat_map(|file| mutants::of(file, false))
         .collect();
     assert!(mutants.len() > 120, "only {} mutants", mutants.len());
     // Each of these takes seconds to replay, and `latin_square_3` has the same mutants.
-    let is_costly = |mutant: &Mutant| mutant.claim == "latin_square_4";
-    let mut allowed = 0..costly(mutants.iter().filter(|mutant| is_costly(mutant)).count());
-    mutants.retain(|mutant| !is_costly(mutant) || allowed.next().is_some());
+    let is_quick = |mutant: &Mutant| mutant.claim != "latin_square_4" || is_thorough();
+    let mutants: Vec<_> = mutants.into_iter().filter(is_quick).collect();
     let smallest = |mutant: &Mutant| match mutant.claim.as_str() {
         "factorial_covariance" => Scope::new(5, 4),
         "clusters_variance" | "gain_from_blocking" | "hc2_is_neyman" => Scope::new(5, 2),
