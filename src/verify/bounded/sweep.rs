@@ -75,8 +75,9 @@ impl Sweep {
             if !shapes.are_too_many(small) {
                 sweep.cover(subject, &mut shapes, small, thoroughness);
             }
-            sweep.end = match sweep.verdict() {
-                Verdict::Refuted => SweepEnd::MappedTo(small.max_units),
+            sweep.end = match (sweep.verdict(), &sweep.end) {
+                (Verdict::Refuted, &SweepEnd::MappedTo(units)) => SweepEnd::MappedTo(units),
+                (Verdict::Refuted, _) => SweepEnd::MappedTo(small.max_units),
                 _ => SweepEnd::Stopped(None, Limit::Shapes.into()),
             };
         } else {
@@ -189,7 +190,7 @@ impl Sweep {
                 .any(|(shape, _)| shape.arms == arms && shape.units() >= units)
         };
         match self.end {
-            SweepEnd::Budgeted => is_decided(),
+            SweepEnd::Budgeted | SweepEnd::Stopped(..) => is_decided(),
             _ => {
                 scope.has(units, arms) || (units <= self.widened_to.0 && arms <= self.widened_to.1)
             }
