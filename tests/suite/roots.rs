@@ -281,7 +281,7 @@ fn a_rational_root_is_exact_and_an_irrational_one_is_no_value() {
 fn an_irrational_value_decides_no_claim() {
     for claim in [
         "check floor(sqrt(n)) >= 0",
-        "check floor(sqrt(n)) < 0",
+        "check floor(sqrt(n)) + floor(sqrt(n + 1)) < 0",
         "assume floor(sqrt(n)) > 0 check true",
         "assume n != 3 and n != 2 or b == 7 check sum(sqrt(n) for k in units) > 0",
     ] {
@@ -292,6 +292,13 @@ fn an_irrational_value_decides_no_claim() {
             assert!(report.reason.unwrap().contains("`sqrt(n)` is irrational"));
         }
     }
+    // Where the root is rational, a table can still refute the claim.
+    let report = prove("claim c check floor(sqrt(n)) < 0", Scope::default());
+    assert_eq!(report.verdict, Verdict::Refuted);
+    assert_eq!(
+        report.witness.unwrap().table.unwrap().lines().count(),
+        1 + 4
+    );
 }
 
 #[test]
