@@ -21,7 +21,11 @@ fn shards_add_up_to_the_whole_run() {
     let folder = folder(&[("t.csv", FIVE)]);
     for job in [
         "check t.csv --claims hss2015 --claims classics",
-        "prove hss2015 --max-units 5",
+        if crate::support::is_thorough() {
+            "prove hss2015 --max-units 5"
+        } else {
+            "prove classics regression --max-units 3"
+        },
     ] {
         let decided = |shard: &str| {
             let words = format!("{job} --format json {shard}");

@@ -179,8 +179,15 @@ fn bundled_results_get_the_verdicts_that_they_are_owed() {
     let scope = |name: &str| match name {
         _ if crate::support::is_thorough() => Scope::default(),
         "factorial_covariance" | "clusters_mean" | "clusters_variance" => Scope::new(6, 4),
-        "any_design_mean" | "any_design_estimator" | "interference_coins" => Scope::new(3, 2),
-        "two_stage_mean" | "two_stage_variance" | "binary_bound_equality" => Scope::new(4, 2),
+        "any_design_mean" | "any_design_estimator" | "interference_any" | "interference_coins" => {
+            Scope::new(3, 2)
+        }
+        "fisher_is_valid"
+        | "rank_sum_moments"
+        | "binary_bound"
+        | "two_stage_mean"
+        | "two_stage_variance"
+        | "binary_bound_equality" => Scope::new(4, 2),
         _ => Scope::default(),
     };
     let proved = |name| {

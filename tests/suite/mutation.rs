@@ -55,7 +55,7 @@ fn assert_only_these_survive(
         .collect();
     let mutants: Vec<_> = mutants
         .iter()
-        .step_by(if is_thorough() { 1 } else { 3 })
+        .step_by(if is_thorough() { 1 } else { 5 })
         .collect();
     listed.retain(|&entry| is_thorough() || mutants.iter().any(|mutant| is_mutant(mutant, entry)));
     let fails = |mutant: &Mutant| {

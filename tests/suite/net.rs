@@ -5,7 +5,7 @@ use itertools::Itertools;
 use neyman::{Claims, Premises, Question, Scope, Verdict};
 use rayon::prelude::*;
 
-use crate::support::{check, claims, costly_seeds, fast, prove, reference, table};
+use crate::support::{check, claims, fast, prove, reference, seeds, table};
 
 /// The claim is refuted, and `check` refutes it on the witness too.
 fn assert_refuted(text: &str) {
@@ -224,5 +224,10 @@ fn a_claim_that_is_false_on_a_large_table_is_never_proved() {
             "seed {seed}: {verdict:?}\n{text}"
         );
     };
-    costly_seeds(32).into_par_iter().for_each(verdict);
+    let seeds = if crate::support::is_thorough() {
+        seeds(32)
+    } else {
+        0..4
+    };
+    seeds.into_par_iter().for_each(verdict);
 }

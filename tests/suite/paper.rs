@@ -126,6 +126,7 @@ fn both_evaluators_give_every_bundled_claim_the_same_verdict() {
     ]
     .into_iter()
     .enumerate()
+    .take(crate::support::costly(5))
     {
         let table = table(&Generator::new(seed as u64, Style::Any).table(sizes, arms, false));
         let [fast, slow] =

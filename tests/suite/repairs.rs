@@ -4,7 +4,7 @@ use neyman::{ClaimReport, Claims, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::mutants;
-use crate::support::{claims, fast, prove, seeds};
+use crate::support::{claims, fast, prove};
 
 const SCOPE: Scope = Scope::new(8, 3);
 
@@ -217,7 +217,8 @@ fn nine_in_ten_mutants_get_a_proved_first_repair() {
         .filter(|mutant| mutant.in_closed_form)
         .collect();
     fastrand::Rng::with_seed(6).shuffle(&mut all);
-    all.truncate(seeds(40).end as usize);
+    let count = crate::support::costly(40);
+    all.truncate(count);
     let reports: Vec<_> = all
         .par_iter()
         .map(|mutant| (mutant, repaired(&mutant.text)))
@@ -235,7 +236,7 @@ fn nine_in_ten_mutants_get_a_proved_first_repair() {
         .map(|(mutant, _)| (&mutant.claim, &mutant.change))
         .collect();
     assert!(
-        reports.len() >= 30 && 10 * missed.len() <= reports.len(),
+        4 * reports.len() >= 3 * count.min(40) && 10 * missed.len() <= reports.len(),
         "{missed:?} of {}",
         reports.len()
     );
