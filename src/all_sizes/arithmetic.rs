@@ -1,4 +1,4 @@
-//! Arithmetic on closed forms.
+//! Sums and products of closed forms, and putting values for their symbols.
 
 use std::collections::BTreeMap;
 
@@ -7,16 +7,39 @@ use itertools::Itertools;
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Owner};
-use crate::algebra::{Monomial, Poly, Ratio, merged};
+use super::symbols::{Function, Meaning, Role};
+use crate::algebra::{Exact, Monomial, Poly, Ratio, merged};
 
 impl Prover<'_> {
     /// A symbol as it is, whatever value an assumption gives it.
     pub fn bare(&self, symbol: u32) -> Symbolic {
-        match self.symbol(symbol).is_figure {
-            true => Symbolic::ratio(Ratio::whole(Poly::variable(symbol))),
-            false => Symbolic::term(&[symbol], 1i64),
+        match self.symbol(symbol).role {
+            Role::Figure => Symbolic::ratio(Ratio::whole(Poly::variable(symbol))),
+            Role::Letter | Role::Indicator => Symbolic::term(&[symbol], 1i64),
         }
+    }
+
+    /// The symbol that a value is, if it is just one.
+    pub fn lone_symbol(&self, value: &Symbolic) -> Option<u32> {
+        value
+            .symbols()
+            .exactly_one()
+            .ok()
+            .filter(|&symbol| *value == self.bare(symbol))
+    }
+
+    /// A polynomial in letters and figures alike, as a closed form.
+    pub fn unflattened(&self, poly: &Poly<Exact>) -> Reached<Symbolic> {
+        self.add_all(poly.terms().iter().map(|(symbols, number)| {
+            let (figures, letters): (Monomial, Monomial) = symbols
+                .iter()
+                .copied()
+                .partition(|&symbol| self.symbol(symbol).role == Role::Figure);
+            Ok(Symbolic::term(
+                &letters,
+                Ratio::whole(Poly::term(&figures, number.clone())),
+            ))
+        }))
     }
 
     pub fn add(&self, mut sum: Symbolic, other: Symbolic) -> Reached<Symbolic> {
@@ -30,6 +53,11 @@ impl Prover<'_> {
         self.add(from, other.negated())
     }
 
+    /// `1 - value`.
+    pub fn opposite(&self, value: &Symbolic) -> Reached<Symbolic> {
+        self.subtract(Symbolic::one(), value)
+    }
+
     pub fn add_all(&self, terms: impl IntoIterator<Item = Reached<Symbolic>>) -> Reached<Symbolic> {
         terms
             .into_iter()
@@ -39,8 +67,23 @@ impl Prover<'_> {
     pub fn multiply(&self, a: &Symbolic, b: &Symbolic) -> Reached<Symbolic> {
         let mut product = Symbolic::default();
         for (a, b) in a.terms().iter().cartesian_product(b.terms()) {
-            if let Some(letters) = self.simplified(merged(a.0, b.0)) {
-                product.add_term(self.meter(), letters, a.1.times(b.1, self.meter())?)?;
+            let mut letters = merged(a.0, b.0);
+            letters.dedup_by(|a, b| a == b && self.is_indicator(*a));
+            if letters
+                .iter()
+                .array_combinations()
+                .any(|[&a, &b]| self.exclude_each_other(a, b))
+            {
+                continue;
+            }
+            let weight = a.1.times(b.1, self.meter())?;
+            let simpler = match self.with_one_arm_each(&letters, &weight)? {
+                None => self.with_functions_cancelled(&letters, &weight)?,
+                simpler => simpler,
+            };
+            match simpler {
+                Some(simpler) => product = self.add(product, simpler)?,
+                None => product.add_term(self.meter(), letters, weight)?,
             }
         }
         Ok(product)
@@ -50,139 +93,96 @@ impl Prover<'_> {
         &self,
         factors: impl IntoIterator<Item = Reached<Symbolic>>,
     ) -> Reached<Symbolic> {
-        (factors.into_iter()).try_fold(Symbolic::ratio(1i64), |product, factor| {
+        (factors.into_iter()).try_fold(Symbolic::one(), |product, factor| {
             self.multiply(&product, &factor?)
         })
     }
 
     pub(super) fn is_indicator(&self, letter: u32) -> bool {
-        matches!(
-            self.symbol(letter).meaning,
-            Meaning::Assigned(_) | Meaning::Extra(_)
-        )
+        self.symbol(letter).role == Role::Indicator
     }
 
-    /// An indicator is its own square, a member gets only one arm, and its response is that arm's outcome.
-    fn simplified(&self, mut letters: Monomial) -> Option<Monomial> {
-        letters.dedup_by(|a, b| a == b && self.is_indicator(*a));
-        for given in letters
-            .clone()
-            .into_iter()
-            .map(|letter| self.symbol(letter))
-        {
-            let Meaning::Assigned(arm) = given.meaning else {
-                continue;
-            };
-            for letter in &mut letters {
-                let other = self.symbol(*letter);
-                match other.meaning {
-                    _ if other.owner != given.owner => {}
-                    Meaning::Assigned(other) if other != arm => return None,
-                    Meaning::Response => {
-                        *letter = self.symbol_for(Meaning::Outcome(arm), given.owner)
-                    }
-                    _ => {}
-                }
-            }
+    /// A member gets only one arm. A number that is zero is not positive, and its inverse is zero.
+    fn exclude_each_other(&self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.symbol(a), self.symbol(b));
+        if let (Meaning::Of(first, x), Meaning::Of(second, y)) = (&a.meaning, &b.meaning) {
+            return (*first == Function::IsZero) != (*second == Function::IsZero) && x == y;
         }
-        letters.sort_unstable();
-        Some(letters)
+        a.cell()
+            .zip(b.cell())
+            .is_some_and(|(a, b)| a.0 == b.0 && a.1.differs_from(b.1))
     }
 
-    /// Replaces each product of the chosen letters by its image.
-    pub fn map_letters(
-        &self,
-        value: &Symbolic,
-        is_chosen: &dyn Fn(u32) -> bool,
-        image: &dyn Fn(&[u32]) -> Reached<Symbolic>,
-    ) -> Reached<Symbolic> {
-        let split = value.terms().iter().map(|(letters, coefficient)| {
-            let (chosen, rest): (Monomial, Monomial) = letters
-                .iter()
-                .copied()
-                .partition(|&letter| is_chosen(letter));
-            (chosen, Ok(Symbolic::term(&rest, coefficient.clone())))
-        });
-        let products = split
-            .into_group_map()
-            .into_iter()
-            .sorted_by(|a, b| a.0.cmp(&b.0));
-        self.add_all(products.map(|(chosen, rest)| match chosen.is_empty() {
-            true => self.add_all(rest),
-            false => self.multiply(&self.add_all(rest)?, &image(&chosen)?),
-        }))
-    }
-
-    /// With each letter that has an image replaced by it.
+    /// With each symbol that has an image replaced by it. The image of a denominator must not be zero on any table.
     pub fn substituted(
         &self,
         value: &Symbolic,
         image: impl Fn(u32) -> Reached<Option<Symbolic>>,
     ) -> Reached<Symbolic> {
         let mut images = BTreeMap::new();
-        for letter in value.letters().unique() {
-            images.extend(image(letter)?.map(|image| (letter, image)));
+        for symbol in value.symbols().unique() {
+            images.extend(
+                image(symbol)?
+                    .filter(|image| *image != self.bare(symbol))
+                    .map(|image| (symbol, image)),
+            );
         }
-        self.map_letters(value, &|letter| images.contains_key(&letter), &|letters| {
-            self.multiply_all(letters.iter().map(|letter| Ok(images[letter].clone())))
-        })
-    }
-
-    pub(super) fn moved_symbol(&self, symbol: u32, from: Owner, to: Owner) -> u32 {
-        let known = self.symbol(symbol);
-        match known.owner.moved(from, to) {
-            owner if owner == known.owner => symbol,
-            owner => self.symbol_for(known.meaning.clone(), owner),
+        if images.is_empty() {
+            return Ok(value.clone());
         }
-    }
-
-    /// The same expression, for another block or unit.
-    pub fn moved(&self, value: &Symbolic, from: Owner, to: Owner) -> Reached<Symbolic> {
-        let (rename, mut moved) = (
-            |symbol| self.moved_symbol(symbol, from, to),
-            Symbolic::default(),
-        );
-        for (letters, coefficient) in value.terms() {
-            if let Some(letters) =
-                self.simplified(letters.iter().copied().map(rename).sorted().collect())
-            {
-                let coefficient = coefficient.renamed(&rename, self.meter())?;
-                moved.add_term(self.meter(), letters, coefficient.ok_or(Why::MayBeZero)?)?;
+        let product = |symbols: &[u32]| {
+            self.multiply_all(symbols.iter().map(|symbol| {
+                Ok(images
+                    .get(symbol)
+                    .cloned()
+                    .unwrap_or_else(|| self.bare(*symbol)))
+            }))
+        };
+        let of_poly = |poly: &Poly<Exact>| {
+            self.add_all(poly.terms().iter().map(|(symbols, number)| {
+                self.multiply(&product(symbols)?, &Symbolic::ratio(number.clone()))
+            }))
+        };
+        // Most often a figure only becomes another, which is quicker.
+        let figure = |symbol: u32| match images.get(&symbol) {
+            Some(image) => image.as_ratio().and(self.lone_symbol(image)),
+            None => Some(symbol),
+        };
+        let of_ratio = |ratio: &Ratio| {
+            if !ratio.variables().any(|symbol| images.contains_key(&symbol)) {
+                return Ok(Symbolic::ratio(ratio.clone()));
             }
-        }
-        Ok(moved)
+            if let Some(figures) = ratio
+                .variables()
+                .unique()
+                .map(|symbol| Some((symbol, figure(symbol)?)))
+                .collect::<Option<BTreeMap<_, _>>>()
+            {
+                return Ok(Symbolic::ratio(
+                    ratio
+                        .renamed(&|symbol| figures[&symbol], self.meter())?
+                        .ok_or(Why::MayBeZero)?,
+                ));
+            }
+            let reciprocals = ratio.bottom().iter().map(|factor| {
+                let factor = of_poly(factor)?
+                    .as_ratio()
+                    .filter(|factor| !factor.is_zero())
+                    .ok_or(Why::MayBeZero)?;
+                Ok(Symbolic::ratio(factor.reciprocal(self.meter())?))
+            });
+            self.multiply_all([of_poly(ratio.top())].into_iter().chain(reciprocals))
+        };
+        self.add_all(value.terms().iter().map(|(letters, coefficient)| {
+            self.multiply(&product(letters)?, &of_ratio(coefficient)?)
+        }))
     }
 
-    /// A function of a value whose only letters are indicators, from its results at each 0 and 1 of
-    /// those. Cases that cannot occur are included, which only asks more of the function.
-    pub(super) fn by_cases(
-        &self,
-        value: &Symbolic,
-        function: &dyn Fn(&Ratio) -> Reached<Ratio>,
-    ) -> Reached<Symbolic> {
-        let Some(letter) = value.letters().next() else {
-            return function(&value.coefficient(&[])).map(Symbolic::ratio);
-        };
-        if !self.is_indicator(letter) {
-            return Err(Why::NoRule.into());
-        }
-        let at = |truth: bool| {
-            let fixed = self.substituted(value, |other| {
-                Ok((other == letter).then(|| Symbolic::ratio(truth)))
-            })?;
-            self.by_cases(&fixed, function)
-        };
-        let without = at(false)?;
-        let change = self.subtract(at(true)?, &without)?;
-        self.add(without, self.multiply(&self.bare(letter), &change)?)
-    }
-
-    pub fn divide(&self, top: &Symbolic, bottom: &Symbolic) -> Reached<Symbolic> {
-        let reciprocal = self.by_cases(bottom, &|divisor| match self.signs(divisor)?.zero {
-            true => Err(Why::MayBeZero.into()),
-            false => Ok(divisor.reciprocal(self.meter())?),
-        })?;
-        self.multiply(top, &reciprocal)
+    /// With 0 or 1 for one symbol.
+    pub(super) fn at_truth(&self, value: &Symbolic, letter: u32, truth: bool) -> Reached<Symbolic> {
+        self.substituted(value, |other| {
+            Ok((other == letter).then(|| Symbolic::ratio(truth)))
+        })
     }
 
     /// `value (value - 1) …`, to so many factors.

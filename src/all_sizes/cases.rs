@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::covered::{Counts, CoveredDesign, Grouping};
+use super::assume::Said;
+use super::covered::{Counts, CoveredDesign};
+use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
-use super::prover::{Attempt, Naming, Prover, Said};
+use super::prover::{Attempt, Naming, Prover};
 use super::symbols::SymbolTable;
 use crate::algebra::Exact;
 use crate::budget::{Meter, caps};
@@ -37,7 +39,9 @@ pub fn prove_for_all_sizes(
     work: Option<u64>,
 ) -> Reached<ArmsCovered> {
     let show: TakeCase<bool> = &mut |prover, claim, naming| {
-        prover.show_true(&claim.check, naming)?;
+        prover
+            .show_true(&claim.check, naming)
+            .map_err(|obstacle| prover.likely_cause(obstacle))?;
         Ok(prover.attempt.arms.is_some() && prover.has_bounded_size())
     };
     match for_each_case(claim, most_arms, work, show)? {
@@ -118,42 +122,41 @@ impl<'a, T> CaseWalk<'a, '_, T> {
     fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Reached<Vec<Exact>> {
         let (claim, design) = (self.claim, self.design);
         let mut asked = Vec::new();
-        if !claim.design.is_plain()
+        let may_not_apply = claim.design.formulas().next().is_some();
+        if may_not_apply
             && claim
                 .clause_formulas()
                 .any(|clause| clause.has(Traits::PARTIAL))
         {
-            let attempt = self.prepared(design.without_chances(), arms, fewest_arms, false);
-            let (prover, naming) = begun(&attempt)?;
-            prover.show_clauses_defined(&[], 0, &naming)?;
+            let attempt = self.prepared(arms, fewest_arms);
+            begun(&attempt, design.without_chances())?.show_clauses_defined(
+                &[],
+                0,
+                &Naming::default(),
+            )?;
             asked = attempt.asked_arms.take();
         }
-        // Chances are written for two arms, and the design applies to no other table.
-        if design.chances() != Argument::None && arms != Some(2) {
-            let is_for_two = claim.design.argument.iter().all(|chance| {
-                let own = if design.chances() == Argument::Shared {
-                    chance
-                } else {
-                    &chance.args[1]
-                };
-                !own.ty.has_entries()
-            });
-            return if is_for_two {
-                Ok([asked, vec![2i64.into()]].concat())
-            } else {
-                Err(Why::Design("a vector of chances").into())
-            };
+        // Chances that are written for so many arms apply to no other table.
+        if design.chances() != Argument::None {
+            let attempt = self.prepared(arms, fewest_arms);
+            if let Some(wanted) = begun(&attempt, design)?
+                .arms_of_chances()?
+                .filter(|&wanted| arms != Some(wanted))
+            {
+                return Ok([asked, vec![wanted.into()]].concat());
+            }
         }
         let splits_groups =
-            design.groups() == Grouping::AllUnits && claim.traits().any_of(Traits::BLOCKS);
+            design.has_group(Sort::Unit, Index::TABLE) && claim.traits().any_of(Traits::BLOCKS);
         let has_sure_counts = design.counts() == Counts::Fixed && !splits_groups;
-        let closed = (claim.design.given.is_none() || has_sure_counts).then_some(false);
-        let is_alike = design.chances() != Argument::ForEachMember;
-        let open = (is_alike && !has_sure_counts).then_some(true);
+        let closed =
+            (claim.design.given.is_none() || has_sure_counts || design.counts() == Counts::Any)
+                .then_some(design);
+        let open = (design.can_be_open() && !has_sure_counts).then(|| design.opened());
         let (mut first, earlier) = (None, self.met.len());
-        for counts_are_open in closed.into_iter().chain(open) {
-            let attempt = self.prepared(design, arms, fewest_arms, counts_are_open);
-            match self.attempt(&attempt) {
+        for design in closed.into_iter().chain(open) {
+            let attempt = self.prepared(arms, fewest_arms);
+            match self.attempt(&attempt, design) {
                 Ok(()) => return Ok([asked, attempt.asked_arms.take()].concat()),
                 Err(obstacle) => first.get_or_insert(obstacle),
             };
@@ -162,29 +165,32 @@ impl<'a, T> CaseWalk<'a, '_, T> {
         Err(first.unwrap_or(Why::Design("`given` with a chance for each unit").into()))
     }
 
-    fn prepared(
-        &self,
-        design: CoveredDesign,
-        arms: Option<usize>,
-        fewest_arms: usize,
-        counts_are_open: bool,
-    ) -> Attempt<'a> {
+    fn prepared(&self, arms: Option<usize>, fewest_arms: usize) -> Attempt<'a> {
+        let has_clusters = self.claim.traits().any_of(Traits::CLUSTERS);
+        let levels = [
+            (Sort::Block, has_clusters || self.claim.involves_blocks()),
+            (Sort::Cluster, has_clusters),
+            (Sort::Unit, true),
+        ];
         Attempt {
             claim: self.claim,
-            design,
             meter: self.meter,
-            symbols: SymbolTable::default(),
+            symbols: SymbolTable::new(arms.is_some()),
             arms,
             fewest_arms,
             asked_arms: RefCell::default(),
-            counts_are_open,
-            has_blocks: self.claim.involves_blocks(),
+            levels: levels
+                .into_iter()
+                .filter(|(_, is_read)| *is_read)
+                .map(|(sort, _)| sort)
+                .collect(),
             figure_data: figure_data(self.claim),
+            first_opaque: RefCell::default(),
         }
     }
 
-    fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>) -> Reached<()> {
-        let (prover, naming) = begun(attempt)?;
+    fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>, design: CoveredDesign) -> Reached<()> {
+        let (prover, naming) = (begun(attempt, design)?, Naming::default());
         match &attempt.claim.design.given {
             Some(event) => self.assuming(&prover, &event.conjuncts(), 0, &naming),
             None => self.clauses_from(&prover, 0, &naming),
@@ -204,7 +210,7 @@ impl<'a, T> CaseWalk<'a, '_, T> {
         };
         // The `given`, which comes before clause 0, is part of the design and does not read it.
         if next > 0 && condition.has(Traits::DESIGN) {
-            prover.show_chances_valid(naming)?;
+            prover.show_chances_valid()?;
         }
         prover.show_defined(condition, naming)?;
         match prover.supposing(condition, Said::Always, naming)? {
@@ -220,12 +226,23 @@ impl<'a, T> CaseWalk<'a, '_, T> {
             Clause::Assume(condition) => condition.is_random(),
         };
         if claim.clauses.get(at).is_none_or(reads_design_first) {
-            prover.show_chances_valid(naming)?;
+            prover.show_chances_valid()?;
         }
         match claim.clauses.get(at) {
             Some(Clause::For(name, domain)) => {
-                prover.each_binding(name, domain, naming, &mut |prover, naming| {
-                    self.clauses_from(prover, at + 1, naming)
+                prover.each_binding(name, domain, naming, &mut |prover, naming| match claim
+                    .design
+                    .depends_on(name)
+                {
+                    true => self.clauses_from(
+                        &Prover {
+                            design_naming: naming.clone(),
+                            ..prover.fork()
+                        },
+                        at + 1,
+                        naming,
+                    ),
+                    false => self.clauses_from(prover, at + 1, naming),
                 })
             }
             Some(Clause::Assume(condition)) => {
@@ -241,22 +258,22 @@ impl<'a, T> CaseWalk<'a, '_, T> {
 }
 
 /// What is known before any clause.
-fn begun<'c>(attempt: &'c Attempt<'c>) -> Reached<(Prover<'c>, Naming)> {
+fn begun<'c>(attempt: &'c Attempt<'c>, design: CoveredDesign) -> Reached<Prover<'c>> {
     let mut prover = Prover {
         attempt,
+        design,
+        is_own_design: true,
+        design_naming: Naming::default(),
+        event: None,
         named_arms: attempt.numbered_arms(),
         facts: Vec::new(),
-        values: Default::default(),
-        about_arms: Vec::new(),
-        bases: RefCell::default(),
+        values: Vec::new(),
+        symmetric: Vec::new(),
+        bases: Default::default(),
         memory: Default::default(),
     };
     prover.learn_sizes()?;
-    let naming = Naming {
-        bound: Vec::new(),
-        design: attempt.design,
-    };
-    Ok((prover, naming))
+    Ok(prover)
 }
 
 /// The `data` in a divisor or a design. As figures they can divide, and as letters they keep forms small.

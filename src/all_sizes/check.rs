@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use super::assume::Said;
+use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
-use super::prover::{Entity, Naming, Prover, Said};
+use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner};
+use super::symbols::Atom;
 use crate::algebra::{Poly, Relation, Signs};
 use crate::language::Clause;
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
@@ -22,66 +24,50 @@ impl<'c> Prover<'c> {
         visit: Visit<'_, 'c>,
     ) -> Reached<()> {
         self.meter().charge(20)?;
-        let members = |members, set: Owner| {
-            let named = naming
-                .owners()
-                .filter_map(|owner| owner.among(members, set));
-            let another = self.attempt.symbols.newly_named(members, set);
-            named.unique().chain([another]).collect_vec()
-        };
-        let owners = match (&domain.op, domain.ty) {
-            (Op::Arms, _) if self.attempt.arms.is_none() => {
-                (0..self.named_arms)
-                    .try_for_each(|arm| visit(self, &naming.with(name, Entity::Arm(arm))))?;
-                let naming = naming.with(name, Entity::Arm(self.named_arms));
+        let values = match self.members_of(domain, naming)? {
+            Some((Sort::Arm, _)) => {
+                (0..self.named_arms).try_for_each(|arm| {
+                    visit(self, &naming.with(name, Entity::Index(Index::arm(arm))))
+                })?;
+                let naming = naming.with(name, Entity::Index(Index::arm(self.named_arms)));
                 return self
                     .with_another_arm()?
                     .map_or(Ok(()), |prover| visit(&prover, &naming));
             }
-            (Op::Blocks, _) => members(Members::Blocks, Owner::TABLE),
-            (_, Type::Set) => match self.owner(domain, naming)? {
-                Owner::TABLE if self.attempt.has_blocks => {
-                    let blocks = members(Members::Blocks, Owner::TABLE);
-                    blocks
-                        .into_iter()
-                        .flat_map(|block| members(Members::Units, block))
-                        .collect()
+            Some((sort, set)) => {
+                let mut members = vec![set];
+                for level in self.levels_in(set).filter(|&level| level <= sort) {
+                    let inside = |set| {
+                        self.named_members(level, set, &naming.indices())
+                            .into_iter()
+                            .chain([self.attempt.symbols.newly_named(level, set)])
+                    };
+                    members = members.into_iter().flat_map(inside).collect();
                 }
-                set => members(Members::Units, set),
-            },
-            _ => {
-                let values = self
-                    .listed(domain, naming)
-                    .map_err(|obstacle| obstacle.at(domain))?;
-                return values
-                    .into_iter()
-                    .try_for_each(|value| visit(self, &naming.with(name, value)));
+                members.into_iter().map(Entity::Index).collect()
             }
+            None => self
+                .listed(domain, naming)
+                .map_err(|obstacle| obstacle.at(domain))?,
         };
-        owners
+        values
             .into_iter()
-            .try_for_each(|owner| visit(self, &naming.with(name, Entity::Owner(owner))))
+            .try_for_each(|value| visit(self, &naming.with(name, value)))
     }
 
     fn with_another_arm(&self) -> Reached<Option<Self>> {
         let mut prover = Self {
             named_arms: self.named_arms + 1,
-            about_arms: Vec::new(),
             ..self.fork()
         };
-        let learnt = prover.learn_sizes().and_then(|()| {
-            self.about_arms
-                .iter()
-                .try_for_each(|(node, naming, said)| prover.learn(node, *said, naming))
-        });
-        match learnt {
+        match prover.learn_sizes() {
             Err(obstacle) if obstacle.why == Why::NeverMet => Ok(None),
             result => result.map(|()| Some(prover)),
         }
     }
 
     /// Visits each case of a fold's one name that passes its filter.
-    fn each_term(&self, node: &'c Node, naming: &Naming, visit: Visit<'_, 'c>) -> Reached<()> {
+    fn each_term(&self, node: &Node, naming: &Naming, visit: Visit<'_, 'c>) -> Reached<()> {
         self.each_binding(
             &node.binds[0],
             &node.args[0],
@@ -97,7 +83,7 @@ impl<'c> Prover<'c> {
     /// Goes on where a condition has this value, once it is shown to have one.
     fn wherever(
         &self,
-        condition: &'c Node,
+        condition: &Node,
         truth: bool,
         naming: &Naming,
         then: &mut dyn FnMut(&Self) -> Reached<()>,
@@ -114,7 +100,7 @@ impl<'c> Prover<'c> {
     /// reads its clauses before it asks for the design. `rest` is what is left of the clause before `next`.
     pub(super) fn show_clauses_defined(
         &self,
-        rest: &[&'c Node],
+        rest: &[&Node],
         next: usize,
         naming: &Naming,
     ) -> Reached<()> {
@@ -140,7 +126,7 @@ impl<'c> Prover<'c> {
         }
     }
 
-    pub(super) fn show_defined(&self, node: &'c Node, naming: &Naming) -> Reached<()> {
+    pub(super) fn show_defined(&self, node: &Node, naming: &Naming) -> Reached<()> {
         let args = &node.args;
         match node.op {
             _ if !node.has(Traits::PARTIAL | Traits::DESIGN) => Ok(()),
@@ -164,13 +150,13 @@ impl<'c> Prover<'c> {
             _ if matches!(node.ty, Type::Number | Type::Truth) => {
                 self.number(node, naming).map(drop)
             }
-            _ => self.entity(node, naming).map(drop),
+            _ => self.index(node, naming).map(drop),
         }
         .map_err(|obstacle| obstacle.at(node))
     }
 
     /// On every assignment.
-    pub(super) fn show_true(&self, node: &'c Node, naming: &Naming) -> Reached<()> {
+    pub(super) fn show_true(&self, node: &Node, naming: &Naming) -> Reached<()> {
         let args = &node.args;
         let follows = |from: usize, truth: bool| {
             self.wherever(&args[from], truth, naming, &mut |prover| {
@@ -189,7 +175,7 @@ impl<'c> Prover<'c> {
             }),
             Op::Chain(relations) => (relations.iter().zip(args.windows(2)))
                 .try_for_each(|(&relation, sides)| self.show_relation(sides, relation, naming)),
-            _ => match self.number(node, naming)? == Symbolic::ratio(1i64) {
+            _ => match self.number(node, naming)? == Symbolic::one() {
                 true => Ok(()),
                 false => Err(Why::NotShown.into()),
             },
@@ -197,19 +183,14 @@ impl<'c> Prover<'c> {
         .map_err(|obstacle| obstacle.at(node))
     }
 
-    fn show_relation(
-        &self,
-        sides: &'c [Formula],
-        relation: Relation,
-        naming: &Naming,
-    ) -> Reached<()> {
+    fn show_relation(&self, sides: &[Formula], relation: Relation, naming: &Naming) -> Reached<()> {
         let gap = self.gap(sides, naming)?;
         let is_positive = |gap: &Symbolic, strictly: bool| {
             let squares = self.squares(gap)?;
             let constants = squares
                 .iter()
                 .flatten()
-                .filter(|square| square.root == Symbolic::ratio(1i64));
+                .filter(|square| square.root == Symbolic::one());
             let signs: Vec<Signs> = constants
                 .map(|square| self.signs(&square.weight))
                 .try_collect()?;
@@ -221,18 +202,15 @@ impl<'c> Prover<'c> {
                     && self.is_evidently_not_negative(&sides[high], naming),
             )
         };
-        let is_shown = self
-            .compared(&gap, relation)
-            .is_ok_and(|truth| truth == Symbolic::ratio(1i64))
-            || match relation {
-                Relation::Equal => self.is_always_zero(&gap)?,
-                Relation::AtLeast => is_evident(0)? || is_positive(&gap, false)?,
-                Relation::AtMost => is_evident(1)? || is_positive(&gap.negated(), false)?,
-                Relation::Greater => is_positive(&gap, true)?,
-                Relation::Less => is_positive(&gap.negated(), true)?,
-                Relation::Unequal => is_positive(&gap, true)? || is_positive(&gap.negated(), true)?,
-            };
-        if is_shown {
+        let is_shown = match relation {
+            Relation::Equal => self.is_always_zero(&gap)?,
+            Relation::AtLeast => is_evident(0)? || is_positive(&gap, false)?,
+            Relation::AtMost => is_evident(1)? || is_positive(&gap.negated(), false)?,
+            Relation::Greater => is_positive(&gap, true)?,
+            Relation::Less => is_positive(&gap.negated(), true)?,
+            Relation::Unequal => is_positive(&gap, true)? || is_positive(&gap.negated(), true)?,
+        };
+        if is_shown || self.signs_of(&gap)?.decides(relation) == Some(true) {
             Ok(())
         } else {
             Err(Why::NotShown.into())
@@ -240,7 +218,7 @@ impl<'c> Prover<'c> {
     }
 
     /// From how it is written, in squares, sums, products and means. It must be defined.
-    fn is_evidently_not_negative(&self, node: &'c Node, naming: &Naming) -> bool {
+    fn is_evidently_not_negative(&self, node: &Node, naming: &Naming) -> bool {
         let args = &node.args;
         let is_written_so = match node.op {
             Op::Arithmetic(Arithmetic::Power) => self
@@ -267,10 +245,8 @@ impl<'c> Prover<'c> {
         };
         is_written_so || {
             let value = self.number(node, naming);
-            let by_signs = |value: &Symbolic| {
-                self.compared(value, Relation::AtLeast)
-                    .is_ok_and(|truth| truth == Symbolic::ratio(1i64))
-            };
+            let by_signs =
+                |value: &Symbolic| self.signs_of(value).is_ok_and(|signs| !signs.negative);
             value.is_ok_and(|value| by_signs(&value) || matches!(self.squares(&value), Ok(Some(_))))
         }
     }
@@ -283,23 +259,17 @@ impl<'c> Prover<'c> {
         };
         let value = self.substituted(value, |letter| {
             let symbol = self.symbol(letter);
-            let (indicator, total): (fn(usize) -> Meaning, _) = match symbol.meaning {
-                Meaning::Assigned(arm) if arm + 1 == arms => {
-                    (Meaning::Assigned, Symbolic::ratio(1i64))
-                }
-                Meaning::Extra(arm) if arm + 1 == arms => {
-                    let (members, _) = self.attempt.design.groups().members();
-                    (Meaning::Extra, self.remainder(members, symbol.owner)?)
+            let (atom, owner, total) = match symbol.atom() {
+                Some((_, &[_, arm])) if arm != Index::arm(0) => return Ok(None),
+                Some((atom @ Atom::Assigned, &[member, _])) => (atom, member, Symbolic::one()),
+                Some((atom @ Atom::Extra, &[group, _])) => {
+                    (atom, group, self.remainder(self.design.members(), group)?)
                 }
                 _ => return Ok(None),
             };
-            self.subtract(
-                total,
-                &self.add_all(
-                    (0..arms - 1).map(|arm| self.quantity(indicator(arm), symbol.owner)),
-                )?,
-            )
-            .map(Some)
+            let others =
+                (1..arms).map(|arm| self.quantity(atom.clone(), &[owner, Index::arm(arm)]));
+            self.subtract(total, &self.add_all(others)?).map(Some)
         })?;
         let mut open = value
             .terms()
@@ -309,7 +279,7 @@ impl<'c> Prover<'c> {
         while let Some(poly) = open.pop() {
             match poly
                 .variables()
-                .find(|&symbol| matches!(self.symbol(symbol).meaning, Meaning::Remainder(_)))
+                .find(|&symbol| matches!(self.symbol(symbol).atom(), Some((Atom::Remainder(_), _))))
             {
                 Some(remainder) => {
                     for value in 0..arms {

@@ -1,56 +1,60 @@
 //! A formula's closed form. That of a truth value is 1 where it is true, and else 0.
 
-use itertools::Itertools;
-
-use super::covered::{Counts, CoveredDesign, Grouping};
+use super::covered::{Counts, CoveredDesign};
+use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
-use super::prover::{Entity, Naming, Prover};
+use super::prover::{Entity, Naming, Prover, Source};
 use super::symbolic::Symbolic;
-use super::symbols::{Index, Meaning, Members, Owner};
+use super::symbols::{Atom, Meaning};
 use crate::algebra::{Exact, Relation};
-use crate::language::typed::{Arithmetic, Condition, Formula, Moment, Node, Op, Quantity, Type};
-use crate::table::AxisKind;
+use crate::design::DesignKind;
+use crate::language::typed::{Arithmetic, Formula, Node, Op, Traits, Type};
+
+type Branch<'b> = &'b dyn Fn(&Naming) -> Reached<Symbolic>;
 
 /// The largest exponent, and the most factors in `binom` or `factorial`.
 const FACTORS: i64 = 64;
 
 impl Prover<'_> {
     pub fn number(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
-        // A design's chances may read names that the formula does not.
-        let design = self
-            .attempt
-            .claim
-            .design
-            .formulas()
-            .flat_map(|formula| &formula.free);
-        let names = node
-            .free
-            .iter()
-            .chain(design.filter(|_| node.has_own_moment()));
-        let values: Option<_> = names.map(|name| naming.find(name)).collect();
-        let key = (
-            node.form,
-            naming.design,
-            values.ok_or(Why::Design(
-                "a moment that is read before the names of its design are bound",
-            ))?,
-        );
-        if let Some(value) = self.memory.values.borrow().get(&key) {
-            self.meter().charge(1 + value.terms().len() as u64)?;
-            return Ok(value.clone());
+        if naming.guard.is_some() && !node.has(Traits::PARTIAL) {
+            return self.number(
+                node,
+                &Naming {
+                    guard: None,
+                    ..naming.clone()
+                },
+            );
         }
-        let value = self
-            .apply(node, naming)
-            .map_err(|obstacle| obstacle.at(node))?;
-        self.memory.values.borrow_mut().insert(key, value.clone());
-        Ok(value)
+        let values: Option<_> = node.free.iter().map(|name| naming.find(name)).collect();
+        let values = values.ok_or(Why::Design(
+            "a moment that is read before the names of its design are bound",
+        ))?;
+        self.recalled(
+            Source::Formula(node.form, values, naming.guard.clone()),
+            || {
+                let value = self
+                    .apply(node, naming)
+                    .map_err(|obstacle| obstacle.at(node))?;
+                if value
+                    .letters()
+                    .any(|letter| matches!(self.symbol(letter).meaning, Meaning::Of(..)))
+                {
+                    self.attempt
+                        .first_opaque
+                        .borrow_mut()
+                        .get_or_insert_with(|| Obstacle::from(Why::NoRule).at(node));
+                }
+                Ok(value)
+            },
+        )
     }
 
     pub(super) fn integer(&self, node: &Node, naming: &Naming) -> Reached<i64> {
         let value = self.number(node, naming)?;
         let reads_arms = value
             .symbols()
-            .any(|symbol| self.symbol(symbol).meaning == Meaning::Arms);
+            .any(|symbol| self.bare(symbol) == Symbolic::ratio(self.arms()));
         let why = if reads_arms {
             Why::EveryArm
         } else {
@@ -62,89 +66,76 @@ impl Prover<'_> {
             .ok_or_else(|| Obstacle::from(why).at(node))
     }
 
-    /// An arm, a set, a unit or a whole number.
-    pub(super) fn entity(&self, node: &Node, naming: &Naming) -> Reached<Entity> {
-        match &node.op {
-            Op::Variable => Ok(naming.get(&node.free[0])),
-            Op::Units => Ok(Entity::Owner(Owner::TABLE)),
-            Op::BlockOf => {
-                let block = self.owner(&node.args[0], naming)?.block();
-                Ok(Entity::Owner(block.ok_or(Why::NoRule)?))
-            }
+    /// An arm, a set or a unit.
+    pub(super) fn index(&self, node: &Node, naming: &Naming) -> Reached<Index> {
+        let within = |sort| Reached::Ok(self.index(&node.args[0], naming)?.within(sort));
+        let index = match &node.op {
+            Op::Variable => naming.find(&node.free[0]).and_then(Entity::index),
+            Op::Units => Some(Index::TABLE),
+            Op::BlockOf => within(Sort::Block)?,
+            Op::ClusterOf => within(Sort::Cluster)?,
             Op::Arm => {
                 match usize::try_from(self.integer(&node.args[0], naming)?.saturating_sub(1)) {
-                    Ok(arm) if arm < self.numbered_arms() => Ok(Entity::Arm(arm)),
-                    _ => Err(Why::EveryArm.into()),
+                    Ok(arm) if arm < self.numbered_arms() => Some(Index::arm(arm)),
+                    _ => return Err(Why::EveryArm.into()),
                 }
             }
             Op::If => {
                 let holds = self.integer(&node.args[0], naming)?;
-                self.entity(&node.args[if holds == 1 { 1 } else { 2 }], naming)
+                Some(self.index(&node.args[if holds == 1 { 1 } else { 2 }], naming)?)
             }
-            _ if node.ty == Type::Number => self.integer(node, naming).map(Entity::Integer),
-            _ => Err(Why::NoRule.into()),
-        }
-    }
-
-    pub(super) fn owner(&self, node: &Node, naming: &Naming) -> Reached<Owner> {
-        match self.entity(node, naming)? {
-            Entity::Owner(owner) => Ok(owner),
-            _ => Err(Why::NoRule.into()),
-        }
-    }
-
-    fn arm(&self, node: &Node, naming: &Naming) -> Reached<usize> {
-        match self.entity(node, naming)? {
-            Entity::Arm(arm) => Ok(arm),
-            _ => Err(Why::NoRule.into()),
-        }
+            _ => None,
+        };
+        index.ok_or(Why::NoRule.into())
     }
 
     fn apply(&self, node: &Node, naming: &Naming) -> Reached<Symbolic> {
-        self.meter().charge(5)?;
         let args = &node.args;
         let number = |at: usize| self.number(&args[at], naming);
-        let constant = |truth: bool| Ok(Symbolic::ratio(truth));
+        let index = |at: usize| self.index(&args[at], naming);
+        let branch = |at: usize| move |naming: &Naming| self.number(&args[at], naming);
+        let constant = |truth: bool| move |_: &Naming| Ok(Symbolic::ratio(truth));
         match &node.op {
             Op::Number(value) => Ok(Symbolic::ratio(Exact::from(value))),
-            Op::Truth(truth) => constant(*truth),
-            Op::HasOutcome => self.owner(&args[0], naming).and(constant(true)),
+            Op::Truth(truth) => Ok(Symbolic::ratio(*truth)),
+            Op::HasOutcome => index(0).map(|_| Symbolic::one()),
             Op::Variable => match naming.get(&node.free[0]) {
                 Entity::Integer(value) => Ok(Symbolic::ratio(value)),
-                _ => Err(Why::NoRule.into()),
+                Entity::Index(_) => Err(Why::NoRule.into()),
             },
-            Op::Real(place) => self.quantity(Meaning::Real(*place), Owner::TABLE),
-            Op::ArmCount => Ok(Symbolic::ratio(self.arms())),
-            Op::UnitCount => self.size(Members::Units, Owner::TABLE),
-            Op::BlockCount => self.size(Members::Blocks, Owner::TABLE),
-            Op::Size => match (&args[0].op, args[0].ty) {
-                (Op::Blocks, _) => self.size(Members::Blocks, Owner::TABLE),
-                (Op::Arms, _) => Ok(Symbolic::ratio(self.arms())),
-                (_, Type::Set) => self.size(Members::Units, self.owner(&args[0], naming)?),
-                _ => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
+            Op::Real(place) => self.quantity(Atom::Real(*place), &[]),
+            Op::ArmCount => self.size(Sort::Arm, Index::TABLE),
+            Op::UnitCount => self.size(Sort::Unit, Index::TABLE),
+            Op::BlockCount => self.size(Sort::Block, Index::TABLE),
+            Op::Size => match self.members_of(&args[0], naming)? {
+                Some((sort, set)) => self.size(sort, set),
+                None => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
             },
-            Op::Potential => self.quantity(
-                Meaning::Outcome(self.arm(&args[1], naming)?),
-                self.owner(&args[0], naming)?,
-            ),
+            Op::Position if self.levels().contains(&Sort::Block) => {
+                self.quantity(Atom::Position, &[index(0)?])
+            }
+            Op::Potential => self.outcome(index(0)?, index(1)?),
             Op::Datum(quantity) => self.datum(quantity, node, naming),
-            Op::Assigned => self.assigned(
-                self.owner(&args[0], naming)?,
-                self.arm(&args[1], naming)?,
-                naming,
-            ),
-            Op::Response => self.response(self.owner(&args[0], naming)?, naming),
+            Op::Assigned => self.assigned(index(0)?, index(1)?),
+            Op::Response => {
+                let unit = index(0)?;
+                self.over_arms(&[], &naming.indices(), &|arm| {
+                    self.multiply(&self.assigned(unit, arm)?, &self.outcome(unit, arm)?)
+                })
+            }
             Op::Count => {
-                let (set, arm) = (self.owner(&args[0], naming)?, self.arm(&args[1], naming)?);
-                self.over_units(set, &[], naming, &|unit| self.assigned(unit, arm, naming))
+                let arm = index(1)?;
+                self.over_members(Sort::Unit, index(0)?, &[], &naming.indices(), &|unit| {
+                    self.assigned(unit, arm)
+                })
             }
             Op::Arithmetic(function) => self.arithmetic(*function, node, naming),
-            Op::Not => self.subtract(Symbolic::ratio(1i64), &number(0)?),
-            Op::And => self.choose(&number(0)?, &|| number(1), &|| constant(false)),
-            Op::Or => self.choose(&number(0)?, &|| constant(true), &|| number(1)),
-            Op::Implies => self.choose(&number(0)?, &|| number(1), &|| constant(true)),
+            Op::Not => self.opposite(&number(0)?),
+            Op::And => self.choose(&number(0)?, naming, &branch(1), &constant(false)),
+            Op::Or => self.choose(&number(0)?, naming, &constant(true), &branch(1)),
+            Op::Implies => self.choose(&number(0)?, naming, &branch(1), &constant(true)),
             Op::Iff => self.compared(&self.subtract(number(0)?, &number(1)?)?, Relation::Equal),
-            Op::If => self.choose(&number(0)?, &|| number(1), &|| number(2)),
+            Op::If => self.choose(&number(0)?, naming, &branch(1), &branch(2)),
             Op::Chain(relations) => {
                 let link = |(&relation, sides): (_, &[_])| {
                     self.compared(&self.gap(sides, naming)?, relation)
@@ -153,37 +144,33 @@ impl Prover<'_> {
             }
             Op::Fold(fold) => self.fold(*fold, node, naming),
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, naming),
-            Op::Under(kind) => {
-                let (own, design) = (
-                    self.attempt.design,
-                    CoveredDesign::new(*kind, self.attempt.claim)?,
-                );
-                // Only the claim's own design says what sizes `fixed` has.
-                let pools = (own.groups(), design.groups())
-                    == (Grouping::UnitsOfEachBlock, Grouping::AllUnits);
-                let has_sizes = design.counts() != Counts::Fixed
-                    || (own.counts() == Counts::Fixed && (pools || design == own));
-                if node.is_random()
-                    || !kind.is_plain()
-                    || !has_sizes
-                    || self.attempt.counts_are_open
-                {
-                    return Err(Why::NoRule.into());
-                }
-                self.number(
-                    &args[0],
-                    &Naming {
-                        design,
-                        ..naming.clone()
-                    },
-                )
-            }
+            Op::Under(kind) => self.under_design(*kind, node, naming),
             Op::Entry | Op::Pick | Op::Length | Op::Determinant => self.entry(node, naming),
             _ => Err(Why::NoRule.into()),
         }
     }
 
-    /// The first side less the second. For arms, units and blocks it is 0 if they are the same, and else 1.
+    fn under_design(&self, kind: DesignKind, node: &Node, naming: &Naming) -> Reached<Symbolic> {
+        let (own, design) = (
+            CoveredDesign::of_claim(self.attempt.claim)?,
+            CoveredDesign::new(kind, self.attempt.claim)?,
+        );
+        // Only the claim's own design says what sizes `fixed` has.
+        let has_sizes = design.counts() != Counts::Fixed
+            || (own.counts() == Counts::Fixed && own.refines(design));
+        if node.is_random() || !kind.is_plain() || !has_sizes {
+            return Err(Why::NoRule.into());
+        }
+        self.off_event().under(design).number(
+            &node.args[0],
+            &Naming {
+                guard: None,
+                ..naming.clone()
+            },
+        )
+    }
+
+    /// The first side less the second. For arms, units and sets it is 0 if they are the same, and else 1.
     pub(super) fn gap(&self, sides: &[Formula], naming: &Naming) -> Reached<Symbolic> {
         if matches!(sides[0].ty, Type::Number | Type::Truth) {
             return self.subtract(
@@ -191,92 +178,45 @@ impl Prover<'_> {
                 &self.number(&sides[1], naming)?,
             );
         }
-        let [a, b] = [
-            self.entity(&sides[0], naming)?,
-            self.entity(&sides[1], naming)?,
-        ];
-        // A block may be the whole table.
-        if a != b && [a, b].contains(&Entity::Owner(Owner::TABLE)) {
-            return Err(Why::Undecided.into());
+        // A block may be the whole table, and a cluster a whole block.
+        match (
+            self.index(&sides[0], naming)?,
+            self.index(&sides[1], naming)?,
+        ) {
+            (a, b) if a == b || a.differs_from(b) => Ok(Symbolic::ratio(a != b)),
+            _ => Err(Why::Undecided.into()),
         }
-        Ok(Symbolic::ratio(a != b))
-    }
-
-    /// Whether `gap` has a relation to 0.
-    pub(super) fn compared(&self, gap: &Symbolic, relation: Relation) -> Reached<Symbolic> {
-        self.by_cases(gap, &|gap| {
-            let truth = self.signs(gap)?.decides(relation);
-            Ok(truth.ok_or(Why::Undecided)?.into())
-        })
     }
 
     /// A branch is evaluated unless it is never taken.
     pub(super) fn choose(
         &self,
         condition: &Symbolic,
-        then: &dyn Fn() -> Reached<Symbolic>,
-        otherwise: &dyn Fn() -> Reached<Symbolic>,
+        naming: &Naming,
+        then: Branch,
+        otherwise: Branch,
     ) -> Reached<Symbolic> {
-        let opposite = self.subtract(Symbolic::ratio(1i64), condition)?;
-        let taken = [(condition, then), (&opposite, otherwise)]
-            .into_iter()
-            .filter(|(weight, _)| !weight.is_zero());
-        self.add_all(taken.map(|(weight, branch)| self.multiply(weight, &branch()?)))
-    }
-
-    fn assigned(&self, unit: Owner, arm: usize, naming: &Naming) -> Reached<Symbolic> {
-        let member = match naming.design.groups().members() {
-            (Members::Blocks, _) => unit.block().ok_or(Why::NoRule)?,
-            (Members::Units, _) => unit,
-        };
-        let gets = |arm| self.quantity(Meaning::Assigned(arm), member);
-        match self.is_left_over(arm, naming.design) {
-            true => self.subtract(Symbolic::ratio(1i64), &self.add_all((0..arm).map(gets))?),
-            false => gets(arm),
-        }
-    }
-
-    fn response(&self, unit: Owner, naming: &Naming) -> Reached<Symbolic> {
-        let under = |arm| {
-            self.multiply(
-                &self.assigned(unit, arm, naming)?,
-                &self.quantity(Meaning::Outcome(arm), unit)?,
-            )
-        };
-        match self.attempt.arms {
-            Some(arms) => self.add_all((0..arms).map(under)),
-            None if naming.design.groups() == Grouping::AllBlocks => Err(Why::EveryArm.into()),
-            None => self.quantity(Meaning::Response, unit),
-        }
-    }
-
-    fn datum(&self, quantity: &Quantity, node: &Node, naming: &Naming) -> Reached<Symbolic> {
-        let (mut owner, mut indices) = (Owner::TABLE, Vec::new());
-        for ((kind, domain), index) in quantity.indices.iter().zip(&node.args) {
-            match (kind, self.entity(index, naming)?) {
-                (AxisKind::Units | AxisKind::Blocks, Entity::Owner(own))
-                    if owner == Owner::TABLE && own != owner =>
-                {
-                    owner = own
-                }
-                (AxisKind::Arms, Entity::Arm(arm)) => indices.push(Index::Arm(arm)),
-                (AxisKind::Integers, own @ Entity::Integer(value))
-                    if self.listed(domain, naming)?.contains(&own) =>
-                {
-                    indices.push(Index::Integer(value));
-                }
-                _ => return Err(Why::NoRule.into()),
-            }
-        }
-        let is_figure = self.attempt.figure_data.contains(&quantity.name);
-        self.quantity(
-            Meaning::Datum {
-                name: quantity.name.clone(),
-                indices,
-                is_figure,
-            },
-            owner,
+        let branches = [
+            (condition.clone(), then),
+            (self.opposite(condition)?, otherwise),
+        ];
+        self.add_all(
+            branches
+                .into_iter()
+                .filter(|(weight, _)| !weight.is_zero())
+                .map(|(weight, branch)| {
+                    self.multiply(&weight, &branch(&self.guarded(naming, &weight)?)?)
+                }),
         )
+    }
+
+    /// For what is reached only where an indicator is 1.
+    pub(super) fn guarded(&self, naming: &Naming, indicator: &Symbolic) -> Reached<Naming> {
+        let guard = self.multiply(indicator, naming.guard.as_ref().unwrap_or(&Symbolic::one()))?;
+        Ok(Naming {
+            guard: Some(guard).filter(|guard| !guard.is_one()),
+            ..naming.clone()
+        })
     }
 
     fn arithmetic(&self, function: Arithmetic, node: &Node, naming: &Naming) -> Reached<Symbolic> {
@@ -295,7 +235,10 @@ impl Prover<'_> {
             self.compared(&self.subtract(a.clone(), b)?, Relation::Less)
         };
         let either = |truth: Symbolic, a: &Symbolic, b: &Symbolic| {
-            self.choose(&truth, &|| Ok(a.clone()), &|| Ok(b.clone()))
+            self.add(
+                b.clone(),
+                self.multiply(&truth, &self.subtract(a.clone(), b)?)?,
+            )
         };
         match function {
             Arithmetic::Negate => Ok(a.negated()),
@@ -306,7 +249,7 @@ impl Prover<'_> {
             Arithmetic::Power => {
                 let (is_negative, count) = factors()?;
                 let base = if is_negative {
-                    self.divide(&Symbolic::ratio(1i64), &a)?
+                    self.divide_where(&Symbolic::one(), &a, naming.guard.as_ref())?
                 } else {
                     a
                 };
@@ -339,87 +282,7 @@ impl Prover<'_> {
                 .args
                 .iter()
                 .try_fold(top, |top, factor| self.divided_by(top, factor, naming)),
-            _ => self.divide(&top, &self.number(divisor, naming)?),
+            _ => self.divide_where(&top, &self.number(divisor, naming)?, naming.guard.as_ref()),
         }
-    }
-
-    /// Of a number, or of a size over the number of arms.
-    fn floor(&self, value: &Symbolic) -> Reached<Symbolic> {
-        if let Some(number) = value.as_constant() {
-            return Ok(Symbolic::ratio(number.floor()));
-        }
-        let size = self.multiply(value, &Symbolic::ratio(self.arms()))?;
-        for symbol in size.symbols().map(|symbol| self.symbol(symbol)) {
-            if let Meaning::Size(members) = symbol.meaning
-                && self.size(members, symbol.owner)? == size
-            {
-                return self.quotient(members, symbol.owner);
-            }
-        }
-        Err(Why::NoRule.into())
-    }
-
-    fn moment(
-        &self,
-        moment: Moment,
-        condition: Condition,
-        node: &Node,
-        naming: &Naming,
-    ) -> Reached<Symbolic> {
-        let values: Vec<Symbolic> = node
-            .args
-            .iter()
-            .map(|arg| self.number(arg, naming))
-            .try_collect()?;
-        let (own, given) = values.split_at(moment.arity());
-        let mean = |value: &Symbolic| match condition {
-            Condition::None => self.mean(value, naming),
-            Condition::Event => {
-                let within = self.mean(&self.multiply(value, &given[0])?, naming)?;
-                self.divide(&within, &self.mean(&given[0], naming)?)
-            }
-            // Given all the counts, the mean may read only those that the conditions reveal.
-            Condition::Values => {
-                let mean = self.mean_given_counts(value, naming)?;
-                let revealed: Vec<Option<u32>> = given
-                    .iter()
-                    .map(|value| self.revealed_count(value))
-                    .try_collect()?;
-                let is_known = mean.symbols().all(|symbol| {
-                    !self.symbol(symbol).is_random() || revealed.contains(&Some(symbol))
-                });
-                if is_known {
-                    Ok(mean)
-                } else {
-                    Err(Why::NoRule.into())
-                }
-            }
-        };
-        let (first, last) = (&own[0], &own[own.len() - 1]);
-        match moment {
-            Moment::Mean | Moment::Probability => mean(first),
-            Moment::Variance | Moment::Covariance => self.subtract(
-                mean(&self.multiply(first, last)?)?,
-                &self.multiply(&mean(first)?, &mean(last)?)?,
-            ),
-        }
-    }
-
-    /// The random symbol that a condition reveals: it must be plus or minus a count, and what is not random.
-    fn revealed_count(&self, condition: &Symbolic) -> Reached<Option<u32>> {
-        let is_random = |&symbol: &u32| self.symbol(symbol).is_random();
-        let Some(count) = condition.symbols().find(is_random) else {
-            return Ok(None);
-        };
-        for rest in [
-            self.subtract(condition.clone(), &self.bare(count))?,
-            self.add(condition.clone(), self.bare(count))?,
-        ] {
-            if !self.symbol(count).reads_members && !rest.symbols().any(|symbol| is_random(&symbol))
-            {
-                return Ok(Some(count));
-            }
-        }
-        Err(Why::NoRule.into())
     }
 }

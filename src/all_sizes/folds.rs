@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::{Members, Owner};
 use crate::algebra::Relation;
 use crate::language::typed::{Fold, Node, Op, Type};
+
+type Term<'t> = &'t dyn Fn(Index) -> Reached<Symbolic>;
 
 /// The most integers in a range, and rows in a determinant.
 const RANGE: i64 = 1_000;
@@ -18,7 +20,7 @@ impl Prover<'_> {
     pub(super) fn listed(&self, domain: &Node, naming: &Naming) -> Reached<Vec<Entity>> {
         match domain.op {
             Op::Arms => Ok((0..self.attempt.arms.ok_or(Why::EveryArm)?)
-                .map(Entity::Arm)
+                .map(|arm| Entity::Index(Index::arm(arm)))
                 .collect()),
             Op::Range => {
                 let (first, last) = (
@@ -34,37 +36,98 @@ impl Prover<'_> {
         }
     }
 
-    /// `all` is a product, and `any` is that of the opposites.
+    /// The sort and the set that a domain runs over, if their number is a symbol.
+    pub(super) fn members_of(
+        &self,
+        domain: &Node,
+        naming: &Naming,
+    ) -> Reached<Option<(Sort, Index)>> {
+        let (sort, set) = match (&domain.op, domain.ty) {
+            (Op::Arms, _) => {
+                return Ok(self
+                    .attempt
+                    .arms
+                    .is_none()
+                    .then_some((Sort::Arm, Index::TABLE)));
+            }
+            (Op::Blocks, _) => (Sort::Block, Index::TABLE),
+            (Op::Clusters, _) => (Sort::Cluster, self.index(&domain.args[0], naming)?),
+            (_, Type::Set) => (Sort::Unit, self.index(domain, naming)?),
+            _ => return Ok(None),
+        };
+        self.levels_in(set)
+            .contains(&sort)
+            .then_some(Some((sort, set)))
+            .ok_or(Why::NoRule.into())
+    }
+
+    /// What a formula can tell from other things of its sort.
+    pub(super) fn named_in(&self, node: &Node, naming: &Naming) -> Vec<Index> {
+        let own = node
+            .free
+            .iter()
+            .filter_map(|name| naming.find(name)?.index());
+        let of_guard = naming.guard.iter().flat_map(|guard| self.indices_of(guard));
+        own.flat_map(Index::lineage).chain(of_guard).collect()
+    }
+
+    /// Those of `named` that are members of a set. Any formula can name the numbered arms.
+    pub(super) fn named_members(&self, sort: Sort, set: Index, named: &[Index]) -> Vec<Index> {
+        let all = (0..self.numbered_arms())
+            .map(Index::arm)
+            .chain(named.iter().copied());
+        all.filter(|index| (index.sort(), index.parent()) == (Some(sort), set))
+            .unique()
+            .collect()
+    }
+
+    /// A member of a set, of which nothing is known but what is known of each.
+    pub(super) fn another(&self, sort: Sort, set: Index, taken: &[Index]) -> Index {
+        let of_event = self.event.iter().flat_map(|event| &event.indices);
+        set.unnamed(sort, &taken.iter().chain(of_event).copied().collect_vec())
+    }
+
     pub(super) fn fold(&self, fold: Fold, node: &Node, naming: &Naming) -> Reached<Symbolic> {
-        let (_, filter, body) = node.fold_parts();
+        let (domains, filter, body) = node.fold_parts();
+        if matches!(fold, Fold::Min | Fold::Max | Fold::Nth) {
+            return Err(Why::NoRule.into());
+        }
+        if fold == Fold::Sum && is_over_pairs(node) {
+            return self.summed(node, naming, &|naming| {
+                self.summed(body, naming, &|naming| self.half_of_a_pair(node, naming))
+            });
+        }
+        // `any` is the opposite of a product of opposites.
         let opposite_if_any = |value: Symbolic| {
             if fold == Fold::Any {
-                self.subtract(Symbolic::ratio(1i64), &value)
+                self.opposite(&value)
             } else {
                 Ok(value)
             }
         };
-        let term = |naming: &Naming| match fold {
-            Fold::Sum if is_over_pairs(node) => {
-                self.folded(body, naming, &|naming| self.half_of_a_pair(node, naming))
-            }
-            _ => {
-                let kept = &|| opposite_if_any(self.number(body, naming)?);
-                self.choose(&self.number(filter, naming)?, kept, &|| {
-                    Ok(Symbolic::ratio(fold != Fold::Sum))
-                })
-            }
+        let term = |naming: &Naming| {
+            let kept = &|naming: &Naming| opposite_if_any(self.number(body, naming)?);
+            self.choose(&self.number(filter, naming)?, naming, kept, &|_| {
+                Ok(Symbolic::ratio(fold != Fold::Sum))
+            })
         };
-        match fold {
-            Fold::Sum | Fold::Product | Fold::All | Fold::Any => {
-                opposite_if_any(self.folded(node, naming, &term)?)
-            }
-            Fold::Min | Fold::Max | Fold::Nth => Err(Why::NoRule.into()),
-        }
+        opposite_if_any(match (fold, self.members_of(&domains[0], naming)?) {
+            (Fold::Sum, _) => self.summed(node, naming, &term)?,
+            // A product of indicators is 1 if none of them falls short.
+            (Fold::All | Fold::Any, Some(_)) => self.compared(
+                &self.summed(node, naming, &|naming| self.opposite(&term(naming)?))?,
+                Relation::Equal,
+            )?,
+            _ => self.multiply_all(
+                self.listed(&domains[0], naming)?
+                    .into_iter()
+                    .map(|value| term(&naming.with(&node.binds[0], value))),
+            )?,
+        })
     }
 
-    /// The sum, or else the product, of a term over the one name that a fold binds.
-    fn folded(
+    /// The sum of a term over the one name that a fold binds.
+    fn summed(
         &self,
         node: &Node,
         naming: &Naming,
@@ -73,64 +136,66 @@ impl Prover<'_> {
         let (domain, term) = (&node.args[0], |entity| {
             term(&naming.with(&node.binds[0], entity))
         });
-        let named = Naming {
-            bound: node
-                .free
-                .iter()
-                .map(|name| (name.slot, naming.get(name)))
-                .collect(),
-            ..*naming
-        };
-        let (named, at) = (named.owners().collect_vec(), &|owner| {
-            term(Entity::Owner(owner))
-        });
-        match (node.op == Op::Fold(Fold::Sum), domain.ty, &domain.op) {
-            (true, Type::Set, _) => {
-                self.over_units(self.owner(domain, naming)?, &named, naming, at)
-            }
-            (true, _, Op::Blocks) => self.over(Members::Blocks, Owner::TABLE, &named, naming, at),
-            (true, ..) => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
-            (false, ..) => self.multiply_all(self.listed(domain, naming)?.into_iter().map(term)),
+        match self.members_of(domain, naming)? {
+            Some((sort, set)) => self.over_members(
+                sort,
+                set,
+                &self.named_in(node, naming),
+                &naming.indices(),
+                &|member| term(Entity::Index(member)),
+            ),
+            None => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
         }
     }
 
-    pub(super) fn over_units(
+    pub(super) fn over_arms(
         &self,
-        set: Owner,
-        named: &[Owner],
-        naming: &Naming,
-        term: &dyn Fn(Owner) -> Reached<Symbolic>,
+        named: &[Index],
+        taken: &[Index],
+        term: Term,
     ) -> Reached<Symbolic> {
-        if set != Owner::TABLE || !self.attempt.has_blocks {
-            return self.over(Members::Units, set, named, naming, term);
+        match self.attempt.arms {
+            Some(arms) => self.add_all((0..arms).map(Index::arm).map(term)),
+            None => self.over(Sort::Arm, Index::TABLE, named, taken, term),
         }
-        self.over(Members::Blocks, set, named, naming, &|block| {
-            self.over(Members::Units, block, named, naming, term)
-        })
+    }
+
+    /// Level by level, down to the members.
+    pub(super) fn over_members(
+        &self,
+        sort: Sort,
+        set: Index,
+        named: &[Index],
+        taken: &[Index],
+        term: Term,
+    ) -> Reached<Symbolic> {
+        match self.levels_in(set).next() {
+            Some(next) if next < sort && sort != Sort::Arm => {
+                self.over(next, set, named, taken, &|part| {
+                    self.over_members(sort, part, named, taken, term)
+                })
+            }
+            _ => self.over(sort, set, named, taken, term),
+        }
     }
 
     /// The term of a member with no name, summed over all; and for each member that the term can
-    /// name, its true term in place of that.
-    fn over(
+    /// name, its true term in place of that. The first is defined at those too, since every fact is.
+    pub(super) fn over(
         &self,
-        members: Members,
-        set: Owner,
-        named: &[Owner],
-        naming: &Naming,
-        term: &dyn Fn(Owner) -> Reached<Symbolic>,
+        sort: Sort,
+        set: Index,
+        named: &[Index],
+        taken: &[Index],
+        term: Term,
     ) -> Reached<Symbolic> {
-        // The set is an outer sum's block where that sum binds no name, as in `over_units`.
-        let member = set.summed(members, naming.owners().chain([set]));
+        let member = self.another(sort, set, &[named, taken].concat());
         let general = term(member)?;
-        let named = named.iter().filter_map(|owner| owner.among(members, set));
-        let corrections = named
-            .unique()
-            .map(|owner| self.subtract(term(owner)?, &self.moved(&general, member, owner)?));
-        let sum = self.add(
-            self.sum(members, set, member, &general)?,
-            self.add_all(corrections)?,
-        )?;
-        self.with_counts(&sum, naming.design)
+        let corrections = self
+            .named_members(sort, set, named)
+            .into_iter()
+            .map(|own| self.subtract(term(own)?, &self.moved(&general, member, own)?));
+        self.add(self.sum(member, &general)?, self.add_all(corrections)?)
     }
 
     /// Over the pairs of one block, a term that is the same for (k, l) and (l, k) is shared between the two.
@@ -138,13 +203,13 @@ impl Prover<'_> {
         let inner = outer.fold_parts().2;
         let (k, l, body) = (&outer.binds[0], &inner.binds[0], inner.fold_parts().2);
         let (block, at_k, at_l) = (
-            self.owner(&outer.args[0], naming)?,
+            self.index(&outer.args[0], naming)?,
             naming.get(k),
             naming.get(l),
         );
         let term = self.number(body, naming)?;
-        if block == Owner::TABLE
-            || block != self.owner(&inner.args[0], naming)?
+        if block.sort() != Some(Sort::Block)
+            || block != self.index(&inner.args[0], naming)?
             || term != self.number(body, &naming.with(k, at_l).with(l, at_k))?
         {
             return Err(Why::NoRule.into());

@@ -42,16 +42,17 @@ impl SignProblem<'_> {
         terms.fold(Signs::only(Exact::ZERO.sign()), Signs::plus)
     }
 
-    /// Also from writing the target as a multiple of one fact, and terms of plain sign.
-    fn evident_signs(&self) -> Result<Signs, Limit> {
-        let mut signs = self.plain_signs(&self.target);
-        for (fact, known) in &self.facts {
+    /// Also from writing a polynomial as multiples of up to so many facts, and terms of plain sign.
+    fn evident_signs(&self, poly: &Poly<Exact>, facts: usize) -> Result<Signs, Limit> {
+        let mut signs = self.plain_signs(poly);
+        for (fact, known) in self.facts.iter().filter(|_| facts > 0) {
             for (variables, coefficient) in fact.terms() {
-                let own = self.target.terms().iter().find(|(own, _)| own == variables);
+                let own = poly.terms().iter().find(|(own, _)| own == variables);
                 if let Some((_, own)) = own.filter(|_| signs.zero) {
-                    self.meter.charge(self.target.weight() + fact.weight())?;
+                    self.meter.charge(poly.weight() + fact.weight())?;
                     let multiple = own / coefficient;
-                    let rest = self.plain_signs(&self.target.minus(&fact.scaled(&multiple)));
+                    let rest =
+                        self.evident_signs(&poly.minus(&fact.scaled(&multiple)), facts - 1)?;
                     signs =
                         signs.intersection(Signs::only(multiple.sign()).times(*known).plus(rest));
                 }
@@ -60,10 +61,20 @@ impl SignProblem<'_> {
         Ok(signs)
     }
 
+    /// Whether a fact cannot hold, or the sum of two bounds on one variable.
     fn is_impossible(&self) -> bool {
+        let cannot_hold = |fact: &Poly<Exact>, known: Signs| {
+            self.plain_signs(fact).intersection(known) == Signs::NONE
+        };
+        let mut pairs = self
+            .facts
+            .iter()
+            .filter(|(fact, _)| fact.variables().count() == 1)
+            .array_combinations();
         self.facts
             .iter()
-            .any(|(fact, known)| self.plain_signs(fact).intersection(*known) == Signs::NONE)
+            .any(|(fact, known)| cannot_hold(fact, *known))
+            || pairs.any(|[a, b]| cannot_hold(&a.0.plus(&b.0), a.1.plus(b.1)))
     }
 
     /// The same problem, with `image` for a variable.
@@ -125,7 +136,14 @@ impl SignProblem<'_> {
         if self.is_impossible() {
             return Ok(Signs::NONE);
         }
-        let evident = self.evident_signs()?;
+        // A change of variable takes in any number of facts about natural numbers, but none about the others.
+        let has_reals = splits == SPLITS
+            && changes == CHANGES
+            && self
+                .target
+                .variables()
+                .any(|variable| !self.naturals.contains(&variable));
+        let evident = self.evident_signs(&self.target, if has_reals { 2 } else { 1 })?;
         if !evident.zero || self.target.is_zero() || changes == 0 {
             return Ok(evident);
         }

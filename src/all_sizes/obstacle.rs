@@ -23,6 +23,7 @@ pub enum Why {
     Design(&'static str),
     Chance,
     MayBeZero,
+    MayBeImpossible,
     SmallGroup,
     Undecided,
     EveryArm,
@@ -59,6 +60,7 @@ impl Obstacle {
     pub fn remedy(&self) -> Option<&'static str> {
         match self.why {
             Why::MayBeZero => Some("assume that the divisor is positive, or not zero"),
+            Why::MayBeImpossible => Some("assume that the event's `Pr` is positive"),
             Why::Chance => Some("assume that it lies between 0 and 1"),
             Why::SmallGroup => Some("assume a least size for the groups"),
             Why::EveryArm | Why::TiedToArms => Some("assume a number of arms, as in `r == 2`"),
@@ -92,6 +94,10 @@ impl fmt::Display for Obstacle {
             Why::MayBeZero => write!(
                 out,
                 "the assumptions do not show that {part} has no zero divisor"
+            ),
+            Why::MayBeImpossible => write!(
+                out,
+                "the assumptions do not show that the condition of {part} can be met"
             ),
             Why::SmallGroup => write!(
                 out,

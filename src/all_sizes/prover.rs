@@ -4,22 +4,23 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::covered::CoveredDesign;
+use super::index::{Index, Sort};
 use super::naturals::SignFact;
+use super::obstacle::{Obstacle, Reached, Why};
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner, SymbolEntry, SymbolTable};
+use super::symbols::{Meaning, SymbolEntry, SymbolTable};
 use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
 use crate::language::Claim;
-use crate::language::typed::{Node, Traits, Variable};
+use crate::language::typed::{Traits, Variable};
 
 /// What all the cases of one attempt share.
 pub struct Attempt<'c> {
     pub claim: &'c Claim,
-    /// The claim's own design.
-    pub design: CoveredDesign,
     pub meter: &'c Meter,
     pub symbols: SymbolTable,
     /// The number of arms, unless that is a symbol.
@@ -28,15 +29,16 @@ pub struct Attempt<'c> {
     pub fewest_arms: usize,
     /// Numbers of arms that an assumption asked for, which need attempts of their own.
     pub asked_arms: RefCell<Vec<Exact>>,
-    /// Whether nothing is used of the arms' sizes, but that members are alike once those are given.
-    pub counts_are_open: bool,
-    /// Whether a unit belongs to a block. If not, it belongs to the table.
-    pub has_blocks: bool,
+    /// What the table is divided into, from the largest to the units.
+    pub levels: Vec<Sort>,
     /// The `data` that is in a divisor or a design.
     pub figure_data: Vec<Arc<str>>,
+    /// The first part of the claim that became a symbol for want of a rule. It is the likely cause of a failure.
+    pub first_opaque: RefCell<Option<Obstacle>>,
 }
 
 impl Attempt<'_> {
+    /// How many arms are `arm(1)`, `arm(2)` and so on. Any others are known only by a name.
     pub fn numbered_arms(&self) -> usize {
         self.arms
             .unwrap_or(if self.claim.traits().any_of(Traits::NAMED_ARM) {
@@ -50,17 +52,25 @@ impl Attempt<'_> {
 /// The value of a name that is not a symbolic number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Entity {
-    Arm(usize),
-    /// A set or a unit.
-    Owner(Owner),
+    Index(Index),
     Integer(i64),
 }
 
-/// The bound names, and the design that moments are over.
-#[derive(Clone)]
+impl Entity {
+    pub fn index(self) -> Option<Index> {
+        match self {
+            Entity::Index(index) => Some(index),
+            Entity::Integer(_) => None,
+        }
+    }
+}
+
+/// Where a formula is read.
+#[derive(Clone, Default)]
 pub struct Naming {
     pub bound: Vec<(usize, Entity)>,
-    pub design: CoveredDesign,
+    /// An indicator that is 1 wherever the formula is reached. Its closed form need be right only there.
+    pub guard: Option<Symbolic>,
 }
 
 impl Naming {
@@ -82,59 +92,72 @@ impl Naming {
             .expect("a name is bound before it is read")
     }
 
-    /// The blocks and units that names stand for.
-    pub fn owners(&self) -> impl Iterator<Item = Owner> {
-        self.bound.iter().filter_map(|(_, entity)| match entity {
-            Entity::Owner(owner) => Some(*owner),
-            _ => None,
-        })
+    /// What the names stand for, and the sets that hold those.
+    pub fn indices(&self) -> Vec<Index> {
+        let indices = self.bound.iter().filter_map(|(_, entity)| entity.index());
+        indices.flat_map(Index::lineage).unique().collect()
     }
 }
 
-/// A linear operation with no closed form.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Operation {
-    /// Summing a weight times this term.
-    Sum(Members, Monomial),
-    /// The mean over the arm sizes of the table, or of each block.
-    Mean(Owner),
+/// What a mean is taken over.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Averaging {
+    Assignments,
+    /// Those with the same size of every arm in every stratum as the one at hand.
+    GivenCounts,
 }
 
-/// What is said of a condition.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Said {
-    /// True on every assignment.
-    Always,
-    /// True, or false, on the assignment at hand.
-    Here(bool),
+/// The event that a conditional moment is being taken on.
+pub struct Event<'c> {
+    pub indicator: Symbolic,
+    /// What is known off the event too. A moment inside the conditional one is taken with that.
+    pub outside: Prover<'c>,
+    /// The event may have taught something of these, so no sum may use their labels again.
+    pub indices: Vec<Index>,
 }
 
-/// An assumption about every arm.
-pub type AboutArms<'c> = (&'c Node, Naming, Said);
+/// A sum over some indices, or a mean if there are none, of some letters times a weight.
+pub type Operation = (Vec<Index>, Monomial);
 
 #[derive(Clone)]
 pub struct Prover<'c> {
     pub(super) attempt: &'c Attempt<'c>,
+    /// What moments are over.
+    pub(super) design: CoveredDesign,
+    /// Whether that is the claim's own design, of which alone anything is assumed.
+    pub(super) is_own_design: bool,
+    /// The names that the design reads, once they are bound.
+    pub(super) design_naming: Naming,
+    pub(super) event: Option<Rc<Event<'c>>>,
     /// How many arms have numbers.
     pub(super) named_arms: usize,
-    /// Facts about figures. One about [`Owner::EACH_BLOCK`] holds of every block, and likewise for units.
+    /// A fact holds for all values of its indices that stand for each, whether or not they coincide.
     pub(super) facts: Vec<SignFact>,
-    /// The symbols that an assumed equation gives a value. One of each block or unit holds of all, as a fact does.
-    pub(super) values: FxHashMap<u32, Symbolic>,
-    /// To be learnt again when another arm gets a number.
-    pub(super) about_arms: Vec<AboutArms<'c>>,
+    /// The symbols that an assumed equation gives a value, which is never random. It holds as widely as a fact.
+    pub(super) values: Vec<(u32, Symbolic)>,
+    /// The `data` whose two indices can be exchanged.
+    pub(super) symmetric: Vec<Arc<str>>,
     /// The weights that each operation has a symbol for.
-    pub(super) bases: RefCell<FxHashMap<Operation, Vec<Ratio>>>,
+    pub(super) bases: Rc<RefCell<FxHashMap<Operation, Vec<Ratio>>>>,
     pub(super) memory: Rc<Recalled>,
 }
 
-/// A formula's form, the design, and the values of its names.
-type Reading = (u32, CoveredDesign, Vec<Entity>);
+/// What a closed form was worked out from.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Source {
+    /// A formula's form, the values of its names, and its guard.
+    Formula(u32, Vec<Entity>, Option<Symbolic>),
+    Sum(Index, Symbolic),
+    Mean(Averaging, Symbolic),
+    /// A symbol, and what its indices became.
+    Moved(u32, Vec<Index>),
+}
 
-/// Results under one state of knowledge.
+/// Results under one design and one state of knowledge.
 #[derive(Default)]
 pub struct Recalled {
-    pub values: RefCell<FxHashMap<Reading, Symbolic>>,
+    pub values: RefCell<FxHashMap<Source, Symbolic>>,
+    pub renamed: RefCell<FxHashMap<(u32, Vec<Index>), u32>>,
     pub signs: RefCell<FxHashMap<Poly<Exact>, Signs>>,
 }
 
@@ -147,20 +170,86 @@ impl<'c> Prover<'c> {
         self.attempt.symbols.get(number)
     }
 
-    pub fn symbol_for(&self, meaning: Meaning, owner: Owner) -> u32 {
-        self.attempt.symbols.number(meaning, owner)
+    pub fn symbol_for(&self, meaning: Meaning) -> u32 {
+        self.attempt.symbols.number(meaning)
     }
 
-    /// How many arms are `arm(1)`, `arm(2)` and so on. Any others are known only by a name.
     pub fn numbered_arms(&self) -> usize {
         self.attempt.numbered_arms()
+    }
+
+    pub fn arms_are_a_symbol(&self) -> bool {
+        self.attempt.arms.is_none()
+    }
+
+    pub fn levels(&self) -> &[Sort] {
+        &self.attempt.levels
+    }
+
+    /// The indices that a value depends on, each set before its members.
+    pub fn indices_of(&self, value: &Symbolic) -> Vec<Index> {
+        let indices = value
+            .symbols()
+            .unique()
+            .flat_map(|symbol| self.symbol(symbol).free.clone());
+        indices.sorted().dedup().collect()
+    }
+
+    pub fn is_random(&self, value: &Symbolic) -> bool {
+        value
+            .symbols()
+            .any(|symbol| self.symbol(symbol).is_random())
+    }
+
+    pub(super) fn recalled(
+        &self,
+        source: Source,
+        work: impl FnOnce() -> Reached<Symbolic>,
+    ) -> Reached<Symbolic> {
+        if let Some(value) = self.memory.values.borrow().get(&source) {
+            self.meter().charge(1 + value.terms().len() as u64)?;
+            return Ok(value.clone());
+        }
+        self.meter().charge(5)?;
+        let value = work()?;
+        self.memory
+            .values
+            .borrow_mut()
+            .insert(source, value.clone());
+        Ok(value)
+    }
+
+    /// In place of "nothing shows it", the part that had no closed form, if there was one.
+    pub fn likely_cause(&self, obstacle: Obstacle) -> Obstacle {
+        let opaque = self.attempt.first_opaque.borrow().clone();
+        opaque
+            .filter(|_| matches!(obstacle.why, Why::NotShown | Why::NoRule))
+            .unwrap_or(obstacle)
     }
 
     /// A copy that is about to learn something.
     pub(super) fn fork(&self) -> Self {
         Self {
+            bases: Rc::new((*self.bases).clone()),
             memory: Rc::default(),
             ..self.clone()
         }
+    }
+
+    /// A copy for moments over another design. What is known of the assignments does not hold of its own.
+    pub(super) fn under(&self, design: CoveredDesign) -> Self {
+        let mut other = Self {
+            design,
+            is_own_design: false,
+            event: None,
+            memory: Rc::default(),
+            ..self.clone()
+        };
+        let is_steady = |symbol| !self.symbol(symbol).is_random();
+        other
+            .facts
+            .retain(|(fact, _)| fact.variables().all(is_steady));
+        other.values.retain(|(symbol, _)| is_steady(*symbol));
+        other
     }
 }

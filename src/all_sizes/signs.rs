@@ -1,15 +1,173 @@
-//! The signs that a ratio of figures can have, on the tables that meet the assumptions.
+//! The signs that a closed form can have, on the tables that meet the assumptions.
 
 use itertools::Itertools;
 
+use super::functions::INDICATORS;
+use super::index::{Index, Renaming, Sort};
 use super::naturals::{SignFact, SignProblem};
 use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Owner};
+use super::symbols::{Atom, Function, Meaning, Role};
 use crate::algebra::{Exact, Poly, Ratio, Signs};
 
 impl Prover<'_> {
+    /// From its terms, from facts about its letters, at each 0 and 1 of its indicators, and from inside its sums.
+    pub fn signs_of(&self, value: &Symbolic) -> Reached<Signs> {
+        if let Some(ratio) = value.as_ratio() {
+            return self.signs(&ratio);
+        }
+        let mut signs = Signs::only(Exact::ZERO.sign());
+        for (letters, weight) in value.terms() {
+            let mut powers = letters.iter().dedup_with_count();
+            let own = powers.try_fold(Signs::POSITIVE, |own, (power, &letter)| {
+                Reached::Ok(own.times(self.factor_signs(&Poly::variable(letter))?.pow(power)))
+            })?;
+            signs = signs.plus(if own == Signs::ANY {
+                own
+            } else {
+                own.times(self.signs(weight)?)
+            });
+            if signs == Signs::ANY {
+                break;
+            }
+        }
+        let is_letter = |symbol| self.symbol(symbol).role != Role::Figure;
+        if signs.zero
+            && self
+                .facts
+                .iter()
+                .any(|(fact, _)| fact.variables().any(is_letter))
+        {
+            let whole = value.flattened(self.meter())?;
+            let (content, top) = whole.top().primitive();
+            signs = signs.intersection(
+                Signs::only(content.sign())
+                    .times(self.factor_signs(&top)?)
+                    .times(self.bottom_signs(&whole)?),
+            );
+        }
+        let indicators = value
+            .letters()
+            .unique()
+            .filter(|&letter| self.is_indicator(letter))
+            .collect_vec();
+        let finer = match indicators.first() {
+            _ if !signs.zero || indicators.len() > INDICATORS => Signs::ANY,
+            Some(&letter) => match self.signs_of(&self.at_truth(value, letter, false)?)? {
+                Signs::ANY => Signs::ANY,
+                without => without.union(self.signs_of(&self.at_truth(value, letter, true)?)?),
+            },
+            None => self.signs_inside_sums(value)?,
+        };
+        Ok(possible(signs.intersection(finer)))
+    }
+
+    /// Sums over one set are one sum, which has the signs of its terms, since no set is empty.
+    fn signs_inside_sums(&self, value: &Symbolic) -> Reached<Signs> {
+        let Some((sort, set)) = value.letters().find_map(|letter| self.range_of(letter)) else {
+            return Ok(Signs::ANY);
+        };
+        let (member, mut term) = (set.each(sort, &self.indices_of(value)), Symbolic::default());
+        for (letters, weight) in value.terms() {
+            let own = match letters[..] {
+                [] => Some(self.divide(&Symbolic::one(), &self.size(sort, set)?)?),
+                [letter] => self.summand(letter, member)?,
+                _ => None,
+            };
+            let Some(own) = own else {
+                return Ok(Signs::ANY);
+            };
+            term = self.add(term, self.multiply(&own, &Symbolic::ratio(weight.clone()))?)?;
+        }
+        self.signs_of(&term).map(|signs| signs.plus(signs))
+    }
+
+    /// Means on one event are likewise one mean.
+    fn signs_inside_means(&self, poly: &Poly<Exact>) -> Reached<Signs> {
+        let (mut events, mut inside) = (Vec::new(), Symbolic::default());
+        for (symbols, number) in poly.terms() {
+            let own = match (
+                symbols.len(),
+                symbols
+                    .first()
+                    .map(|&symbol| self.symbol(symbol).meaning.clone()),
+            ) {
+                (0, _) => Symbolic::one(),
+                (1, Some(Meaning::Mean { term, event })) => {
+                    events.push(event);
+                    term
+                }
+                _ => return Ok(Signs::ANY),
+            };
+            inside = self.add(
+                inside,
+                self.multiply(&own, &Symbolic::ratio(number.clone()))?,
+            )?;
+        }
+        // What is known on the event at hand says nothing of a mean over another.
+        let prover = match events.iter().all_equal_value() {
+            Ok(own)
+                if self
+                    .event
+                    .as_ref()
+                    .is_some_and(|event| event.indicator == *own) =>
+            {
+                self
+            }
+            Ok(_) => self.off_event(),
+            Err(_) => return Ok(Signs::ANY),
+        };
+        prover.signs_of(&inside).map(|signs| signs.plus(signs))
+    }
+
+    /// From what it means.
+    fn symbol_signs(&self, symbol: u32) -> Reached<Signs> {
+        let known = self.symbol(symbol);
+        match &known.meaning {
+            _ if known.role == Role::Indicator => Ok(Signs::NOT_NEGATIVE),
+            Meaning::Of(Function::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
+            Meaning::Of(_, value) => self.signs_of(value),
+            Meaning::Mean { .. } => self.signs_inside_means(&Poly::variable(symbol)),
+            Meaning::Sum(..) => {
+                let Some((binders, term)) = self.opened(symbol, &[])? else {
+                    return Ok(Signs::ANY);
+                };
+                let (mut signs, (letters, weight)) = (self.signs_of(&term)?, term.only_term());
+                // An arm that is never empty has a term.
+                if let (&[member], &[cell]) = (&binders[..], &letters[..])
+                    && self
+                        .symbol(cell)
+                        .cell()
+                        .is_some_and(|(own, _)| own == member)
+                    && weight.as_constant().is_none()
+                    && !self.signs_of(&self.sum(member, &self.bare(cell))?)?.zero
+                {
+                    signs = self.signs(&weight)?;
+                }
+                Ok(signs.plus(signs))
+            }
+            Meaning::Atom(..) => Ok(Signs::ANY),
+        }
+    }
+
+    pub(super) fn is_surely_defined(&self, value: &Symbolic) -> Reached<bool> {
+        let weights = value
+            .terms()
+            .values()
+            .map(|weight| self.has_sure_divisors(weight));
+        weights.process_results(|mut all| all.all(|is_sure| is_sure))
+    }
+
+    pub fn has_sure_divisors(&self, ratio: &Ratio) -> Reached<bool> {
+        let signs = ratio
+            .bottom()
+            .iter()
+            .dedup()
+            .map(|factor| self.factor_signs(factor));
+        signs.process_results(|mut signs| signs.all(|signs| !signs.zero))
+    }
+
     pub fn signs(&self, ratio: &Ratio) -> Reached<Signs> {
         if let Some(number) = ratio.as_constant() {
             return Ok(Signs::only(number.sign()));
@@ -57,14 +215,12 @@ impl Prover<'_> {
             .unique()
             .partition(|&symbol| self.is_natural(symbol));
         let real_signs = |symbol| {
-            // A sum or a mean has the sign of its terms. No block or table is empty.
-            let (own, known) = (self.symbol(symbol), Poly::variable(symbol));
-            let mut signs = match &own.meaning {
-                _ if !factor.variables().contains(&symbol) => Signs::ANY,
-                Meaning::Sum { weight, .. } | Meaning::Mean(weight) => self.signs(weight)?,
-                _ => Signs::ANY,
+            let known = Poly::variable(symbol);
+            let mut signs = if factor.variables().contains(&symbol) {
+                self.symbol_signs(symbol)?
+            } else {
+                Signs::ANY
             };
-            signs = signs.plus(signs);
             for (fact, fact_signs) in &facts {
                 if let Some((slope, constant)) = known.as_multiple_plus_constant(fact) {
                     signs = signs.intersection(
@@ -93,56 +249,67 @@ impl Prover<'_> {
             .unique()
             .map(|symbol| self.symbol(symbol))
         {
-            if let Meaning::Remainder(members) = symbol.meaning {
-                let size = self.symbol_for(Meaning::Size(members), symbol.owner);
-                let remainder = self.symbol_for(symbol.meaning.clone(), symbol.owner);
+            if let Some((&Atom::Remainder(members), set)) = symbol.atom() {
+                let (size, remainder) = (
+                    self.atom(Atom::Size(members), set),
+                    self.atom(Atom::Remainder(members), set),
+                );
                 let whole = Poly::variable(size)
                     .times(self.arms().top())
                     .plus(&Poly::variable(remainder));
                 problem = problem.with(size, &whole)?;
             }
         }
-        let signs = problem.signs()?;
-        // Facts that contradict each other must not make a zero look like a divisor.
-        let signs = if signs == Signs::NONE {
-            Signs::ANY
-        } else {
-            signs
-        };
+        let mut signs = problem.signs()?;
+        if signs.zero && factor.terms().len() > 1 {
+            signs = signs.intersection(self.signs_inside_means(factor)?);
+        }
+        let signs = possible(signs);
         self.memory.signs.borrow_mut().insert(factor.clone(), signs);
         Ok(signs)
     }
 
-    pub(super) fn is_natural(&self, symbol: u32) -> bool {
-        use Meaning::{Arms, Drawn, Fixed, Remainder, Size};
+    fn is_natural(&self, symbol: u32) -> bool {
+        use Atom::{Drawn, Fixed, Position, Remainder, Size};
         matches!(
-            self.symbol(symbol).meaning,
-            Arms | Size(_) | Remainder(_) | Fixed(..) | Drawn(..)
+            self.symbol(symbol).atom(),
+            Some((Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position, _))
         )
     }
 
-    /// The facts about the owners of a polynomial's symbols, and about the table.
+    /// Whether it is an integer on every table.
+    pub(super) fn is_whole(&self, poly: &Poly<Exact>) -> bool {
+        poly.variables().all(|symbol| self.is_natural(symbol))
+            && poly.terms().iter().all(|(_, number)| number.is_integer())
+    }
+
+    /// The facts about the indices of a polynomial's symbols, about the named arms, and about the table.
     fn facts_bearing_on(&self, poly: &Poly<Exact>) -> Reached<Vec<SignFact>> {
-        let owners = poly.variables().map(|symbol| self.symbol(symbol).owner);
-        let owners = owners
-            .flat_map(|owner| [owner, owner.set()])
-            .chain([Owner::TABLE])
+        let of_poly = |poly: &Poly<Exact>| Symbolic::ratio(Ratio::whole(poly.clone()));
+        let indices = self
+            .indices_of(&of_poly(poly))
+            .into_iter()
+            .chain((0..self.named_arms).map(Index::arm))
             .unique()
             .collect_vec();
+        // Remainders and letters that are not asked about only add cases.
+        let bears = |symbol| match self.symbol(symbol) {
+            known
+                if known.role != Role::Figure
+                    || matches!(known.atom(), Some((Atom::Remainder(_), _))) =>
+            {
+                poly.variables().contains(&symbol)
+            }
+            known => known
+                .free
+                .iter()
+                .all(|index| indices.contains(index) || index.sort() == Some(Sort::Arm)),
+        };
         let mut found = Vec::new();
         for (fact, signs) in &self.facts {
-            let fact = Symbolic::ratio(Ratio::whole(fact.clone()));
-            let general = self.most_general_owner(&fact);
-            for &owner in owners
-                .iter()
-                .filter(|owner| owner.patterns().contains(&general))
-            {
-                let own = self.moved(&fact, general, owner)?.coefficient(&[]);
-                // Remainders and arm sizes that are not asked about only add cases.
-                let bears = |symbol| match self.symbol(symbol).meaning {
-                    Meaning::Remainder(_) => poly.variables().contains(&symbol),
-                    _ => owners.contains(&self.symbol(symbol).owner),
-                };
+            let fact = of_poly(fact);
+            for renaming in Renaming::instances(&self.indices_of(&fact), &indices) {
+                let own = self.renamed(&fact, &renaming)?.coefficient(&[]);
                 found.extend(
                     own.variables()
                         .all(bears)
@@ -150,15 +317,32 @@ impl Prover<'_> {
                 );
             }
         }
+        let is_fraction = |&symbol: &u32| {
+            matches!(
+                self.symbol(symbol).meaning,
+                Meaning::Of(Function::Fraction, _)
+            )
+        };
+        found.extend(
+            poly.variables()
+                .unique()
+                .filter(is_fraction)
+                .map(|fraction| {
+                    (
+                        Poly::one().minus(&Poly::variable(fraction)),
+                        Signs::POSITIVE,
+                    )
+                }),
+        );
         Ok(found)
     }
+}
 
-    /// What a value is written for: each unit of some set, each block, or else just the table.
-    pub(super) fn most_general_owner(&self, value: &Symbolic) -> Owner {
-        let owners = value.symbols().map(|symbol| self.symbol(symbol).owner);
-        let general = owners.filter(|owner| owner.is_general());
-        general
-            .max_by_key(|owner| owner.is_unit())
-            .unwrap_or(Owner::TABLE)
+/// Facts that contradict each other must not make a zero look like a divisor.
+fn possible(signs: Signs) -> Signs {
+    if signs == Signs::NONE {
+        Signs::ANY
+    } else {
+        signs
     }
 }

@@ -1,58 +1,86 @@
 //! Sizes, remainders and the sizes of arms; and what is true of them before any assumption.
 
-use super::covered::{Counts, CoveredDesign, Grouping};
+use itertools::Itertools;
+
+use super::covered::Counts;
+use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner};
+use super::symbols::Atom;
 use crate::algebra::{Poly, Ratio, Signs};
+use crate::language::typed::Traits;
 
 impl Prover<'_> {
-    /// A quantity, or the value that an assumption gives it.
-    pub fn quantity(&self, meaning: Meaning, owner: Owner) -> Reached<Symbolic> {
-        let number = |owner| self.symbol_for(meaning.clone(), owner);
-        for pattern in owner
-            .patterns()
-            .into_iter()
-            .filter(|_| !self.values.is_empty())
-        {
-            if let Some(value) = self.values.get(&number(pattern)) {
-                return self.moved(value, pattern, owner);
-            }
-        }
-        Ok(self.bare(number(owner)))
-    }
-
     pub(super) fn arms(&self) -> Ratio {
-        let symbol = || Ratio::whole(Poly::variable(self.symbol_for(Meaning::Arms, Owner::TABLE)));
+        let symbol = || {
+            Ratio::whole(Poly::variable(
+                self.atom(Atom::Size(Sort::Arm), &[Index::TABLE]),
+            ))
+        };
         self.attempt.arms.map_or_else(symbol, Ratio::from)
     }
 
-    pub fn size(&self, members: Members, set: Owner) -> Reached<Symbolic> {
-        if (members, set) == (Members::Units, Owner::TABLE) && self.attempt.has_blocks {
-            // What is assumed of each block may settle it.
-            let each = self.size(members, Owner::EACH_BLOCK)?;
-            return self.sum(Members::Blocks, set, Owner::EACH_BLOCK, &each);
-        }
-        self.quantity(Meaning::Size(members), set)
+    /// The sorts that lie in a set, from the largest.
+    pub fn levels_in(&self, set: Index) -> impl Iterator<Item = Sort> {
+        self.levels()
+            .iter()
+            .copied()
+            .filter(move |&sort| Some(sort) > set.sort())
     }
 
-    pub(super) fn remainder(&self, members: Members, set: Owner) -> Reached<Symbolic> {
-        let times = self
-            .size(members, set)?
-            .coefficient(&[])
-            .times(&self.arms().reciprocal(self.meter())?, self.meter())?;
-        match times.as_constant() {
+    pub fn size(&self, members: Sort, set: Index) -> Reached<Symbolic> {
+        match self.levels_in(set).next() {
+            _ if members == Sort::Arm => Ok(Symbolic::ratio(self.arms())),
+            Some(next) if next == members => self.quantity(Atom::Size(members), &[set]),
+            // What is assumed of each part may settle it.
+            Some(next) if self.levels_in(set).contains(&members) => {
+                let part = set.each(next, &[]);
+                self.sum(part, &self.size(members, part)?)
+            }
+            _ => Err(Why::NoRule.into()),
+        }
+    }
+
+    pub(super) fn remainder(&self, members: Sort, set: Index) -> Reached<Symbolic> {
+        let size = self.size(members, set)?.as_ratio().ok_or(Why::NoRule)?;
+        match size
+            .times(&self.arms().reciprocal(self.meter())?, self.meter())?
+            .as_constant()
+        {
             Some(times) => Ok(Symbolic::ratio(
                 self.arms()
                     .times(&(&times - &times.floor()).into(), self.meter())?,
             )),
-            None => self.quantity(Meaning::Remainder(members), set),
+            None => self.quantity(Atom::Remainder(members), &[set]),
         }
     }
 
+    /// With two arms a remainder z is 0 or 1, so a coefficient f(z) is f(0) + z (f(1) - f(0)), if both are always defined.
+    pub fn with_remainders_reduced(&self, value: &Symbolic) -> Reached<Symbolic> {
+        let is_remainder = |&symbol: &u32| {
+            self.attempt.arms == Some(2)
+                && matches!(self.symbol(symbol).atom(), Some((Atom::Remainder(_), _)))
+        };
+        let mut reduced = value.clone();
+        for remainder in value.symbols().unique().filter(is_remainder) {
+            let [Ok(even), Ok(odd)] =
+                [false, true].map(|is_odd| self.at_truth(&reduced, remainder, is_odd))
+            else {
+                continue;
+            };
+            if self.is_surely_defined(&even)? && self.is_surely_defined(&odd)? {
+                reduced = self.add(
+                    self.multiply(&self.bare(remainder), &self.subtract(odd, &even)?)?,
+                    even,
+                )?;
+            }
+        }
+        Ok(reduced)
+    }
+
     /// The size over the number of arms, rounded down.
-    pub(super) fn quotient(&self, members: Members, set: Owner) -> Reached<Symbolic> {
+    pub(super) fn quotient(&self, members: Sort, set: Index) -> Reached<Symbolic> {
         let even = self.subtract(self.size(members, set)?, &self.remainder(members, set)?)?;
         self.multiply(
             &even,
@@ -60,145 +88,203 @@ impl Prover<'_> {
         )
     }
 
-    /// Whether members are drawn one by one with their chances, and not given the arms' sizes.
-    pub(super) fn has_chances(&self, design: CoveredDesign) -> bool {
-        matches!(design.counts(), Counts::Independent(_)) && !self.attempt.counts_are_open
-    }
-
-    /// The groups that a mean is taken in. Blocks serve for a complete design where they are independent too:
-    /// when the members are, or once the sizes of the arms in each block are given.
-    pub(super) fn strata(&self, design: CoveredDesign) -> Grouping {
-        let are_independent = self.attempt.counts_are_open || self.has_chances(design);
-        match design.groups() {
-            Grouping::AllUnits if are_independent && self.attempt.has_blocks => {
-                Grouping::UnitsOfEachBlock
+    /// `T[k, s]`, for a member or for a unit in one. The first arm is written as what the others
+    /// leave, except where that would hide its having q or q + 1 members.
+    pub(super) fn assigned(&self, unit: Index, arm: Index) -> Reached<Symbolic> {
+        let member = unit.within(self.design.members()).ok_or(Why::NoRule)?;
+        let gets = |arm| self.quantity(Atom::Assigned, &[member, arm]);
+        match self.attempt.arms {
+            Some(arms)
+                if arm == Index::arm(0)
+                    && (self.design.counts() != Counts::Balanced || self.design.is_open()) =>
+            {
+                self.opposite(&self.add_all((1..arms).map(Index::arm).map(gets))?)
             }
-            groups => groups,
+            _ => gets(arm),
         }
-    }
-
-    /// Whether an arm is written as what the others leave. Under `balanced` that would hide its being q or q + 1.
-    pub(super) fn is_left_over(&self, arm: usize, design: CoveredDesign) -> bool {
-        self.attempt.arms == Some(arm + 1)
-            && (design.counts() != Counts::Balanced || self.attempt.counts_are_open)
     }
 
     /// How many of a set's members get an arm, if the design makes that more than just a sum.
-    pub(super) fn count(
-        &self,
-        members: Members,
-        set: Owner,
-        arm: usize,
-        design: CoveredDesign,
-    ) -> Reached<Option<Symbolic>> {
-        let is_one_of = |groups: Grouping| {
-            let (own_members, own_set) = groups.members();
-            members == own_members && set.patterns().contains(&own_set)
-        };
-        let is_group = is_one_of(design.groups());
-        let symbol = match design.counts() {
-            Counts::Fixed if is_group => Meaning::Fixed,
-            _ if self.attempt.counts_are_open && (is_group || is_one_of(self.strata(design))) => {
-                Meaning::Drawn
+    pub(super) fn count(&self, members: Sort, set: Index, arm: Index) -> Reached<Option<Symbolic>> {
+        let is_group = self.design.has_group(members, set);
+        let is_stratum = self
+            .design
+            .stratified(self.levels())
+            .has_group(members, set);
+        let count = match self.design.counts() {
+            Counts::Fixed if is_group => self.arm_size(Atom::Fixed, members, set, arm),
+            _ if self.design.is_open() && (is_group || is_stratum) => {
+                self.arm_size(Atom::Drawn, members, set, arm)
             }
             Counts::Balanced if is_group => {
-                let has_extra = !self.remainder(members, set)?.is_zero();
-                let extra = self.multiply(
-                    &Symbolic::ratio(has_extra),
-                    &self.quantity(Meaning::Extra(arm), set)?,
-                )?;
-                return self.add(self.quotient(members, set)?, extra).map(Some);
+                let has_extra = Symbolic::ratio(!self.remainder(members, set)?.is_zero());
+                self.add(
+                    self.quotient(members, set)?,
+                    self.multiply(&has_extra, &self.quantity(Atom::Extra, &[set, arm])?)?,
+                )
             }
-            Counts::Fixed | Counts::Balanced | Counts::Independent(_) => return Ok(None),
+            Counts::Share if is_group && arm == Index::arm(1) => {
+                let mean = self.share_of(set)?;
+                let least = self.floor(&mean)?;
+                let may_round_up = Symbolic::ratio(least != mean);
+                self.add(
+                    least,
+                    self.multiply(&may_round_up, &self.quantity(Atom::RoundedUp, &[set])?)?,
+                )
+            }
+            Counts::Fixed
+            | Counts::Balanced
+            | Counts::Share
+            | Counts::Independent(_)
+            | Counts::Any => return Ok(None),
         };
-        self.arm_size(symbol, members, set, arm).map(Some)
+        count.map(Some)
     }
 
+    /// The last arm has what the others leave.
     pub fn arm_size(
         &self,
-        symbol: fn(Members, usize) -> Meaning,
-        members: Members,
-        set: Owner,
-        arm: usize,
+        atom: fn(Sort) -> Atom,
+        members: Sort,
+        set: Index,
+        arm: Index,
     ) -> Reached<Symbolic> {
-        if self.attempt.arms != Some(arm + 1) {
-            return self.quantity(symbol(members, arm), set);
+        let (size, own) = (self.size(members, set)?, |arm| {
+            self.quantity(atom(members), &[set, arm])
+        });
+        // No arm of the claim's own design is empty, so as many members as arms are one for each.
+        let is_filled = atom(members) == Atom::Fixed(members)
+            && self.design.counts() == Counts::Fixed
+            && self.design.has_group(members, set);
+        match self.attempt.arms {
+            _ if is_filled && size == Symbolic::ratio(self.arms()) => Ok(Symbolic::one()),
+            Some(arms) if arm == Index::arm(arms - 1) => {
+                self.subtract(size, &self.add_all((0..arms - 1).map(Index::arm).map(own))?)
+            }
+            _ => own(arm),
         }
-        let others =
-            self.add_all((0..arm).map(|other| self.quantity(symbol(members, other), set)))?;
-        self.subtract(self.size(members, set)?, &others)
+    }
+
+    /// The table, and each set of every sort.
+    fn each_set(&self) -> Vec<Index> {
+        let sorts = self.levels().iter().filter(|&&sort| sort != Sort::Unit);
+        let inner = sorts.scan(Index::TABLE, |set, &sort| {
+            *set = set.each(sort, &[]);
+            Some(*set)
+        });
+        [Index::TABLE].into_iter().chain(inner).collect()
     }
 
     /// Whether the assumptions show that no table has more than some number of units.
     pub(super) fn has_bounded_size(&self) -> bool {
         let is_bounded = |members, set| {
-            let room = self.subtract(Symbolic::ratio(i64::MAX), &self.size(members, set)?)?;
-            Reached::Ok(!self.signs(&room.as_ratio().ok_or(Why::NoRule)?)?.negative)
+            let room = self
+                .size(members, set)
+                .and_then(|size| self.subtract(Symbolic::ratio(i64::MAX), &size));
+            room.and_then(|room| self.signs_of(&room))
+                .is_ok_and(|signs| !signs.negative)
         };
-        let is_bounded = |members, set| is_bounded(members, set).unwrap_or(false);
-        is_bounded(Members::Units, Owner::TABLE)
-            || (is_bounded(Members::Blocks, Owner::TABLE)
-                && is_bounded(Members::Units, Owner::EACH_BLOCK))
+        is_bounded(Sort::Unit, Index::TABLE)
+            || self
+                .each_set()
+                .into_iter()
+                .zip(self.levels())
+                .all(|(set, &members)| is_bounded(members, set))
     }
 
-    /// A group has a member for each arm, and a `fixed` design leaves no arm empty.
+    /// No set is empty, a group has a member for each arm, and a `fixed` design leaves no arm empty.
     pub(super) fn learn_sizes(&mut self) -> Reached<()> {
-        let (design, arms, one) = (
-            self.attempt.design,
+        let (arms, one, sets) = (
             Symbolic::ratio(self.arms()),
-            Symbolic::ratio(1i64),
+            Symbolic::one(),
+            self.each_set(),
         );
-        let (units, blocks) = (
-            (Members::Units, Owner::TABLE),
-            (Members::Blocks, Owner::TABLE),
-        );
-        let (block, group) = (
-            Grouping::UnitsOfEachBlock.members(),
-            design.groups().members(),
-        );
-        let size = |(members, set)| self.size(members, set);
-        let mut at_least = vec![
-            (
-                arms.clone(),
-                Symbolic::ratio(self.attempt.fewest_arms.max(self.named_arms)),
-            ),
-            (size(group)?, arms.clone()),
-            (size(units)?, arms.clone()),
-        ];
-        let mut sets = vec![units];
-        if self.attempt.has_blocks {
-            sets.extend([blocks, block]);
-            at_least.extend([(size(blocks)?, one.clone()), (size(block)?, one.clone())]);
-            at_least.extend([(size(units)?, size(block)?), (size(units)?, size(blocks)?)]);
-        }
-        for (members, set) in sets {
-            at_least.push((
-                arms.clone(),
-                self.add(self.remainder(members, set)?, one.clone())?,
-            ));
-            let is_fixed = design.counts() == Counts::Fixed
-                && (group == (members, set) || (group == block && (members, set) == units));
-            let (symbol, least): (fn(_, _) -> _, _) = match (is_fixed, self.attempt.counts_are_open)
-            {
-                (true, _) => (Meaning::Fixed, one.clone()),
-                (false, true) => (Meaning::Drawn, Symbolic::default()),
-                (false, false) => continue,
-            };
-            let mut needed = self.multiply(
-                &least,
-                &self.subtract(arms.clone(), &Symbolic::ratio(self.named_arms))?,
-            )?;
-            for arm in 0..self.named_arms {
-                let count = self.arm_size(symbol, members, set, arm)?;
-                needed = self.add(needed, count.clone())?;
-                at_least.push((count, least.clone()));
+        let mut at_least = vec![(
+            arms.clone(),
+            Symbolic::ratio(self.attempt.fewest_arms.max(self.named_arms)),
+        )];
+        for &set in &sets {
+            for members in self.levels_in(set) {
+                let size = self.size(members, set)?;
+                let holds_a_group = members >= self.design.members()
+                    && sets.iter().any(|&group| {
+                        set <= group && self.design.has_group(self.design.members(), group)
+                    });
+                at_least.push((
+                    size.clone(),
+                    if holds_a_group {
+                        arms.clone()
+                    } else {
+                        one.clone()
+                    },
+                ));
+                at_least.push((
+                    arms.clone(),
+                    self.add(self.remainder(members, set)?, one.clone())?,
+                ));
+                if set != Index::TABLE {
+                    at_least.push((self.size(members, set.parent())?, size.clone()));
+                }
+                if let Some(larger) = self
+                    .levels_in(set)
+                    .filter(|&larger| larger < members)
+                    .last()
+                {
+                    at_least.push((size.clone(), self.size(larger, set)?));
+                }
+                match (self.design.counts(), members == self.design.members()) {
+                    (Counts::Fixed, true) if holds_a_group => {
+                        at_least.extend(self.bounds_on_arms(Atom::Fixed, members, set, 1)?)
+                    }
+                    (_, true) if self.design.is_open() && set.sort() != Some(Sort::Cluster) => {
+                        at_least.extend(self.bounds_on_arms(Atom::Drawn, members, set, 0)?)
+                    }
+                    _ => {}
+                }
             }
-            at_least.push((size((members, set))?, needed));
         }
-        for (high, low) in at_least {
-            let gap = self.subtract(high, &low)?.as_ratio().ok_or(Why::NoRule)?;
-            self.learn_fact(&gap, Signs::NOT_NEGATIVE)?;
+        let unit = sets[sets.len() - 1].each(Sort::Unit, &[]);
+        if let Some(block) = unit
+            .within(Sort::Block)
+            .filter(|_| self.attempt.claim.traits().any_of(Traits::POSITION))
+        {
+            let position = self.quantity(Atom::Position, &[unit])?;
+            at_least.extend([
+                (position.clone(), one),
+                (self.size(Sort::Unit, block)?, position),
+            ]);
         }
-        Ok(())
+        at_least.into_iter().try_for_each(|(high, low)| {
+            self.learn_fact(&self.subtract(high, &low)?, Signs::NOT_NEGATIVE)
+        })
+    }
+
+    /// Pairs of which the first is at least the second, if every arm has at least so many members.
+    fn bounds_on_arms(
+        &self,
+        atom: fn(Sort) -> Atom,
+        members: Sort,
+        set: Index,
+        least: usize,
+    ) -> Reached<Vec<(Symbolic, Symbolic)>> {
+        let (least, mut bounds) = (Symbolic::ratio(least), Vec::new());
+        let named = (0..self.named_arms).map(Index::arm).collect_vec();
+        let each = self
+            .attempt
+            .arms
+            .is_none()
+            .then(|| vec![Index::TABLE.each(Sort::Arm, &[])]);
+        for arms in [named].into_iter().chain(each) {
+            let others =
+                self.subtract(Symbolic::ratio(self.arms()), &Symbolic::ratio(arms.len()))?;
+            let mut needed = self.multiply(&least, &others)?;
+            for arm in arms {
+                let count = self.arm_size(atom, members, set, arm)?;
+                needed = self.add(needed, count.clone())?;
+                bounds.push((count, least.clone()));
+            }
+            bounds.push((self.size(members, set)?, needed));
+        }
+        Ok(bounds)
     }
 }

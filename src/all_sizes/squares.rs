@@ -4,16 +4,17 @@
 
 use itertools::Itertools;
 
+use super::index::Sort;
 use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner};
+use super::symbols::Meaning;
 use crate::algebra::{Monomial, Ratio, without};
 
 /// Steps along one branch of the search.
 const DEPTH: usize = 40;
 
-/// `weight * root^2`; if `is_summed`, the sum of that over each block or unit that it is written for.
+/// `weight * root^2`; if `is_summed`, the sum of that over the indices that stand for each.
 #[derive(Clone)]
 pub struct Square {
     pub weight: Ratio,
@@ -57,7 +58,7 @@ impl Prover<'_> {
     /// How many values of units or blocks a letter multiplies.
     fn order(&self, letter: u32) -> usize {
         match &self.symbol(letter).meaning {
-            Meaning::Sum { term, .. } => term.iter().map(|&letter| self.order(letter)).sum(),
+            Meaning::Sum(_, term) => term.letters().map(|letter| self.order(letter)).sum(),
             _ => 1,
         }
     }
@@ -75,25 +76,17 @@ impl Prover<'_> {
             .filter(|&letter| self.order(letter) > 1)
             .filter(is_linear)
             .collect_vec();
-        let ranges = sums
-            .iter()
-            .map(|&sum| self.symbol(sum))
-            .filter_map(|sum| match sum.meaning {
-                Meaning::Sum { members, .. } => Some((members, sum.owner)),
-                _ => None,
-            });
-        let Some((members, set)) = ranges.max_by_key(|(members, _)| *members == Members::Blocks)
-        else {
+        let ranges = sums.iter().filter_map(|&sum| self.range_of(sum));
+        let Some((sort, set)) = ranges.max_by_key(|(sort, _)| *sort == Sort::Block) else {
             return Ok(None);
         };
-        // A value that is itself written for each of these members must not be mixed with their terms.
-        let own = self.most_general_owner(value);
-        if own != Owner::TABLE && (members == Members::Blocks || own.is_unit()) {
-            return Ok(None);
-        }
-        let (each, mut term, mut rest) = (set.each(members), Symbolic::default(), value.clone());
+        let (each, mut term, mut rest) = (
+            set.each(sort, &self.indices_of(value)),
+            Symbolic::default(),
+            value.clone(),
+        );
         for sum in sums {
-            if let Some(own) = self.summand(sum, members, set)? {
+            if let Some(own) = self.summand(sum, each)? {
                 let coefficient = value.coefficient(&[sum]);
                 term = self.add(
                     term,
@@ -113,8 +106,8 @@ impl Prover<'_> {
                     continue;
                 }
                 let inverse = Symbolic::ratio(square.weight.reciprocal(self.meter())?);
-                let total = self.sum(members, set, each, &square.root)?;
-                let centre = self.divide(&total, &self.sum(members, set, each, &inverse)?)?;
+                let total = self.sum(each, &square.root)?;
+                let centre = self.divide(&total, &self.sum(each, &inverse)?)?;
                 square.root =
                     self.subtract(square.root.clone(), &self.multiply(&centre, &inverse)?)?;
                 rest = self.add(rest, self.multiply(&centre, &total)?)?;
@@ -186,32 +179,29 @@ impl Prover<'_> {
     /// Meets a negative multiple of (Σ u v)² with Σ u² Σ v² - (Σ u v)², for u and v centred or as they are.
     fn cauchy_schwarz(&self, value: &Symbolic, depth: usize) -> Squares {
         for x in value.letters().unique() {
-            let (symbol, weight) = (self.symbol(x), value.coefficient(&[x, x]).negated());
-            let Meaning::Sum { members, term, .. } = &symbol.meaning else {
+            let weight = value.coefficient(&[x, x]).negated();
+            let (Some((binders, term)), Some((sort, set))) =
+                (self.opened(x, &self.indices_of(value))?, self.range_of(x))
+            else {
                 continue;
             };
-            if term.len() < 2 || weight.is_zero() || self.signs(&weight)?.negative {
+            let (letters, _) = term.only_term();
+            if binders.len() > 1
+                || letters.len() < 2
+                || weight.is_zero()
+                || self.signs(&weight)?.negative
+            {
                 continue;
             }
-            let (set, each) = (symbol.owner, symbol.owner.each(*members));
-            let sum = |value: &Symbolic| self.sum(*members, set, each, value);
-            let part = |letters: &[u32]| {
-                self.moved(
-                    &Symbolic::term(letters, 1i64),
-                    Owner::TABLE.each(*members),
-                    each,
-                )
-            };
+            let sum = |value: &Symbolic| self.sum(binders[0], value);
             let centred = |value: &Symbolic| {
                 self.subtract(
                     value.clone(),
-                    &self.divide(&sum(value)?, &self.size(*members, set)?)?,
+                    &self.divide(&sum(value)?, &self.size(sort, set)?)?,
                 )
             };
-            let (u, v) = (
-                part(&term[..term.len() / 2])?,
-                part(&term[term.len() / 2..])?,
-            );
+            let (u, v) = letters.split_at(letters.len() / 2);
+            let (u, v) = (Symbolic::term(u, 1i64), Symbolic::term(v, 1i64));
             for (u, v) in [(centred(&u)?, centred(&v)?), (u, v)] {
                 let [uu, uv, vv] =
                     [(&u, &u), (&u, &v), (&v, &v)].map(|(a, b)| sum(&self.multiply(a, b)?));

@@ -1,323 +1,301 @@
-//! Sums over units and over blocks.
+//! Sums over any index.
 //!
-//! A sum is linear in whatever does not belong to its member. What is left becomes a symbol, unless it
-//! is a combination of those that already have one.
-
-use std::collections::BTreeMap;
+//! A sum is linear in whatever does not depend on its index. What is left is one term, which takes
+//! in the sums that it multiplies, and becomes a symbol unless a rule gives its value. Nothing here
+//! takes a summed index to differ from another.
 
 use itertools::Itertools;
 
-use super::covered::{Counts, CoveredDesign};
+use super::index::{Index, Renaming, Sort};
 use super::obstacle::{Reached, Why};
-use super::prover::{Operation, Prover};
+use super::prover::{Prover, Source};
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Members, Owner};
-use crate::algebra::{Exact, Monomial, Poly, Ratio};
-
-/// A polynomial by its monomials in some variables, each with the polynomial in the others that it multiplies.
-fn by_monomial(
-    poly: &Poly<Exact>,
-    is_key: &dyn Fn(u32) -> bool,
-) -> BTreeMap<Monomial, Poly<Exact>> {
-    let mut parts: BTreeMap<Monomial, Vec<_>> = BTreeMap::new();
-    for (variables, coefficient) in poly.terms() {
-        let (key, rest) = variables
-            .iter()
-            .copied()
-            .partition(|&variable| is_key(variable));
-        parts
-            .entry(key)
-            .or_default()
-            .push((rest, coefficient.clone()));
-    }
-    parts
-        .into_iter()
-        .map(|(key, terms)| (key, Poly::from_terms(terms)))
-        .collect()
-}
+use super::symbols::{Atom, Meaning};
+use crate::algebra::{Exact, Monomial, Poly, Ratio, merged, without};
 
 impl Prover<'_> {
-    /// The sum over a set's members of a value that is written for `member`.
-    pub fn sum(
-        &self,
-        members: Members,
-        set: Owner,
-        member: Owner,
-        value: &Symbolic,
-    ) -> Reached<Symbolic> {
-        let each = Owner::TABLE.each(members);
-        let is_inner = |symbol| member.includes(self.symbol(symbol).owner);
-        let term = |(letters, coefficient): (&Monomial, &Ratio)| {
-            let (inner, outer): (Monomial, Monomial) = letters
+    /// The sum of a value over all members of the set that `index` is in.
+    pub fn sum(&self, index: Index, value: &Symbolic) -> Reached<Symbolic> {
+        self.add_all(
+            self.separated_at(index, &self.with_remainders_reduced(value)?)?
+                .into_iter()
+                .map(|(outer, inner)| {
+                    let total = self.recalled(Source::Sum(index, inner.clone()), || {
+                        self.sum_of_term(index, &inner)
+                    })?;
+                    self.multiply(&outer, &total)
+                }),
+        )
+    }
+
+    /// Over several indices, of which sets come before their members.
+    pub fn sum_over(&self, indices: &[Index], value: Symbolic) -> Reached<Symbolic> {
+        indices
+            .iter()
+            .rev()
+            .try_fold(value, |value, &index| self.sum(index, &value))
+    }
+
+    /// A figure that ties the index to another is kept in a term of its own, as a letter is.
+    fn separated_at(&self, index: Index, value: &Symbolic) -> Reached<Vec<(Symbolic, Symbolic)>> {
+        let is_own = |symbol| self.symbol(symbol).free.iter().all(|set| set.holds(index));
+        self.separated(
+            value,
+            &|symbol| self.symbol(symbol).free.contains(&index),
+            &is_own,
+        )
+    }
+
+    fn sum_of_term(&self, index: Index, term: &Symbolic) -> Reached<Symbolic> {
+        let mut taken = [self.indices_of(term), index.lineage().collect()].concat();
+        let renaming = Renaming::to_each(&[index], &taken);
+        let (mut binders, mut term) = (vec![renaming.apply(index)], self.renamed(term, &renaming)?);
+        // A sum over what lies in a set stays whole inside the sum over those sets, since the two cannot change places.
+        let can_change_places = |letter: u32, binders: &[Index]| {
+            let known = self.symbol(letter);
+            let Meaning::Sum(inner, _) = &known.meaning else {
+                return false;
+            };
+            binders.iter().any(|outer| {
+                known.free.contains(outer) && !inner.iter().all(|&own| outer.holds(own))
+            })
+        };
+        loop {
+            let (letters, weight) = term.only_term();
+            let Some(&letter) = letters
+                .iter()
+                .find(|&&letter| can_change_places(letter, &binders))
+            else {
+                break;
+            };
+            taken.extend(&binders);
+            let (inner, factor) = self.opened(letter, &taken)?.ok_or(Why::NoRule)?;
+            let factor = factor.only_term();
+            term = Symbolic::term(
+                &merged(&without(&letters, &[letter]), &factor.0),
+                weight.times(&factor.1, self.meter())?,
+            );
+            binders.extend(inner);
+        }
+        binders.sort_by_key(|binder| binder.sort());
+        for &binder in &binders {
+            let others = binders
                 .iter()
                 .copied()
-                .partition(|&letter| is_inner(letter));
-            let inner = inner
-                .iter()
-                .map(|&letter| self.moved_symbol(letter, member, each));
-            let operation = Operation::Sum(members, inner.sorted().collect());
-            let sum = self.linear(&operation, set, member, coefficient, &is_inner)?;
-            self.multiply(&Symbolic::term(&outer, 1i64), &sum)
-        };
-        self.add_all(value.terms().iter().map(term))
-    }
-
-    /// An operation of `owner`, applied to a weight in the figures of `member` that are `is_inner`.
-    pub(super) fn linear(
-        &self,
-        operation: &Operation,
-        owner: Owner,
-        member: Owner,
-        weight: &Ratio,
-        is_inner: &dyn Fn(u32) -> bool,
-    ) -> Reached<Symbolic> {
-        let each = match operation {
-            Operation::Sum(members, _) => Owner::TABLE.each(*members),
-            Operation::Mean(each) => *each,
-        };
-        let (inner, outer): (Vec<_>, Vec<_>) = weight
-            .bottom()
-            .iter()
-            .cloned()
-            .partition(|factor| factor.variables().any(is_inner));
-        // A symbol's weight is never looked into again, so it cannot hold what a later step would change.
-        let may_stay = |symbol| {
-            let known = self.symbol(symbol);
-            is_inner(symbol)
-                || (!known.is_random() && [member, Owner::TABLE].contains(&known.owner))
-        };
-        if !inner
-            .iter()
-            .flat_map(|factor| factor.variables())
-            .all(may_stay)
-        {
-            return Err(Why::NoRule.into());
-        }
-        let part = |(outside, inside): (Monomial, Poly<Exact>)| {
-            let (content, inside) = inside.primitive();
-            let inside = Symbolic::ratio(Ratio::new(inside, inner.clone(), self.meter())?);
-            let inside = self.moved(&inside, member, each)?.coefficient(&[]);
-            let image = self.image(operation, owner, &inside)?;
-            self.multiply(
-                &Symbolic::ratio(Ratio::whole(Poly::term(&outside, content))),
-                &image,
-            )
-        };
-        let parts = by_monomial(weight.top(), &|symbol| !is_inner(symbol));
-        let sum = self.add_all(parts.into_iter().map(part))?;
-        self.multiply(
-            &sum,
-            &Symbolic::ratio(Ratio::new(Poly::one(), outer, self.meter())?),
-        )
-    }
-
-    fn image(&self, operation: &Operation, owner: Owner, weight: &Ratio) -> Reached<Symbolic> {
-        let is_inner = |symbol| match operation {
-            Operation::Sum(..) => self.symbol(symbol).owner != Owner::TABLE,
-            Operation::Mean(_) => self.symbol(symbol).is_random(),
-        };
-        // The plainest weights come first: 1, and each figure of a block.
-        let stored = self
-            .bases
-            .borrow()
-            .get(operation)
-            .cloned()
-            .unwrap_or_default();
-        let figures = stored
-            .iter()
-            .chain([weight])
-            .flat_map(Ratio::variables)
-            .unique();
-        let figures = figures.filter(|&symbol| {
-            is_inner(symbol) && *operation == Operation::Sum(Members::Blocks, Monomial::new())
-        });
-        let plain = [Poly::one()]
-            .into_iter()
-            .chain(figures.sorted().map(Poly::variable))
-            .map(Ratio::whole);
-        let basis = plain.chain(stored.iter().cloned()).unique().collect_vec();
-        if basis.contains(weight) {
-            return self.basis_image(operation, owner, weight);
-        }
-        let Some(multiples) = self.combination(&basis, weight, &is_inner)? else {
-            self.bases
-                .borrow_mut()
-                .entry(operation.clone())
-                .or_default()
-                .push(weight.clone());
-            return self.basis_image(operation, owner, weight);
-        };
-        let term = |(weight, multiple): (&Ratio, Ratio)| {
-            let multiple = match operation {
-                Operation::Mean(each) => self.moved(&Symbolic::ratio(multiple), *each, owner)?,
-                Operation::Sum(..) => Symbolic::ratio(multiple),
-            };
-            self.multiply(&multiple, &self.basis_image(operation, owner, weight)?)
-        };
-        self.add_all(
-            basis
-                .iter()
-                .zip(multiples)
-                .filter(|(_, multiple)| !multiple.is_zero())
-                .map(term),
-        )
-    }
-
-    fn basis_image(
-        &self,
-        operation: &Operation,
-        owner: Owner,
-        weight: &Ratio,
-    ) -> Reached<Symbolic> {
-        let is_one = *weight == 1i64.into();
-        let (members, term) = match operation {
-            Operation::Mean(_) if is_one => return Ok(Symbolic::ratio(1i64)),
-            Operation::Mean(_) => return self.quantity(Meaning::Mean(weight.clone()), owner),
-            Operation::Sum(members, term) if is_one && term.is_empty() => {
-                return self.size(*members, owner);
-            }
-            Operation::Sum(members, term) => (*members, term.clone()),
-        };
-        // A total over a block's units, summed over the blocks, is the same total over the table.
-        let whole = Symbolic::term(&term, weight.clone());
-        if let Ok(only) = whole.symbols().exactly_one()
-            && whole == self.bare(only)
-            && let meaning @ (Meaning::Size(_)
-            | Meaning::Fixed(..)
-            | Meaning::Drawn(..)
-            | Meaning::Sum { .. }) = &self.symbol(only).meaning
-        {
-            let is_fixed = self.attempt.design.counts() == Counts::Fixed;
-            return match *meaning {
-                Meaning::Drawn(members, arm) if is_fixed => {
-                    self.quantity(Meaning::Fixed(members, arm), owner)
-                }
-                _ => self.quantity(meaning.clone(), owner),
-            };
-        }
-        self.quantity(
-            Meaning::Sum {
-                members,
-                weight: weight.clone(),
-                term,
-            },
-            owner,
-        )
-    }
-
-    /// Multiples of the basis that add up to the weight. They have no inner figure, and no divisor that may be zero.
-    fn combination(
-        &self,
-        basis: &[Ratio],
-        weight: &Ratio,
-        is_inner: &dyn Fn(u32) -> bool,
-    ) -> Reached<Option<Vec<Ratio>>> {
-        let meter = self.meter();
-        let tops = Ratio::common_tops(&basis.iter().chain([weight]).collect_vec(), meter)?;
-        let columns = tops
-            .iter()
-            .map(|top| by_monomial(top, is_inner))
-            .collect_vec();
-        let row = |key| {
-            columns
-                .iter()
-                .map(|column| Ratio::whole(column.get(key).cloned().unwrap_or(Poly::ZERO)))
-                .collect_vec()
-        };
-        let mut rows = columns
-            .iter()
-            .flat_map(BTreeMap::keys)
-            .unique()
-            .map(row)
-            .collect_vec();
-        let mut pivots: Vec<(usize, Vec<Ratio>)> = Vec::new();
-        for column in 0..basis.len() {
-            let usable = rows.iter().positions(|row| !row[column].is_zero());
-            let Some(at) = usable.min_by_key(|&at| rows[at][column].variables().count()) else {
-                continue;
-            };
-            let scale = rows[at][column].reciprocal(meter)?;
-            let pivot: Vec<Ratio> = rows
-                .swap_remove(at)
-                .iter()
-                .map(|cell| cell.times(&scale, meter))
-                .try_collect()?;
-            for row in rows.iter_mut().chain(pivots.iter_mut().map(|(_, row)| row)) {
-                let multiple = row[column].negated();
-                for (cell, above) in row.iter_mut().zip(&pivot).filter(|_| !multiple.is_zero()) {
-                    *cell = cell.plus(&above.times(&multiple, meter)?, meter)?;
-                }
-            }
-            pivots.push((column, pivot));
-        }
-        let mut multiples = vec![Ratio::from(0i64); basis.len()];
-        for (column, row) in pivots {
-            multiples[column] = row[basis.len()].clone();
-        }
-        let is_solved = rows.iter().all(|row| row[basis.len()].is_zero());
-        for (multiple, weight) in multiples
-            .iter()
-            .zip(basis)
-            .filter(|(multiple, _)| is_solved && !multiple.is_zero())
-        {
-            if !self.has_sure_divisors(multiple)? || !self.has_sure_divisors(weight)? {
-                return Ok(None);
-            }
-        }
-        Ok(is_solved.then_some(multiples))
-    }
-
-    pub fn has_sure_divisors(&self, ratio: &Ratio) -> Reached<bool> {
-        let signs = ratio
-            .bottom()
-            .iter()
-            .dedup()
-            .map(|factor| self.factor_signs(factor));
-        signs.process_results(|mut signs| signs.all(|signs| !signs.zero))
-    }
-
-    /// With each sum of `T` alone written as the design's count, where it has one.
-    pub(super) fn with_counts(&self, value: &Symbolic, design: CoveredDesign) -> Reached<Symbolic> {
-        self.substituted(value, |letter| {
-            let symbol = self.symbol(letter);
-            if let Meaning::Sum {
-                members,
-                weight,
-                term,
-            } = &symbol.meaning
-                && let &[only] = term.as_slice()
-                && let (Meaning::Assigned(arm), true) =
-                    (&self.symbol(only).meaning, *weight == 1i64.into())
+                .filter(|&other| other != binder)
+                .collect_vec();
+            if !others.iter().any(|&other| binder.holds(other))
+                && let [(outer, inner)] = &self.separated_at(binder, &term)?[..]
+                && let Some(total) = self.known_sum(binder, inner)?
             {
-                return self.count(*members, symbol.owner, *arm, design);
+                return self.sum_over(&others, self.multiply(outer, &total)?);
             }
-            Ok(None)
-        })
+        }
+        let (_, binders) = self.spelled(&binders, &term)?;
+        self.add_all(
+            self.in_basis(&binders, &term)?
+                .into_iter()
+                .map(|(multiple, part)| {
+                    // A plainer term may have a rule, or fall apart.
+                    let (_, weight) = part.only_term();
+                    let total = match part != term
+                        && (weight.as_constant().is_some() || self.lone_symbol(&part).is_some())
+                    {
+                        true => self.sum_over(&binders, part)?,
+                        false => self.valued(self.spelled(&binders, &part)?.0)?,
+                    };
+                    self.multiply(&multiple, &total)
+                }),
+        )
     }
 
-    /// If a symbol is a sum over these members of a set, its term for `set.each(members)`.
-    pub fn summand(&self, symbol: u32, members: Members, set: Owner) -> Reached<Option<Symbolic>> {
+    /// The sum of a term over one index, if a rule or an assumption gives it.
+    pub(super) fn known_sum(&self, index: Index, term: &Symbolic) -> Reached<Option<Symbolic>> {
+        let (sort, set) = (index.sort().ok_or(Why::NoRule)?, index.parent());
+        if term.is_one() {
+            return self.size(sort, set).map(Some);
+        }
+        if let Some(total) = self.sum_over_positions(index, term)? {
+            return Ok(Some(total));
+        }
+        if let Some(symbol) = self.lone_symbol(term)
+            && let Some(total) = self.sum_of_symbol(index, symbol)?
+        {
+            return Ok(Some(total));
+        }
+        if self.values.is_empty() {
+            return Ok(None);
+        }
+        let (symbol, _) = self.spelled(&[index], term)?;
+        Ok(Some(self.valued(symbol)?).filter(|value| *value != self.bare(symbol)))
+    }
+
+    fn sum_of_symbol(&self, index: Index, symbol: u32) -> Reached<Option<Symbolic>> {
+        let (known, set) = (self.symbol(symbol), index.parent());
+        if let Some((members, arm)) = self.counted(index, symbol) {
+            return self.count(members, set, arm);
+        }
+        // A sum passes into a mean, where it may have a value.
+        if let Meaning::Mean { term, event } = &known.meaning
+            && self.is_own_design
+            && !self.indices_of(event).contains(&index)
+        {
+            let total = self.sum(index, term)?;
+            let is_left = |symbol| {
+                matches!(self.symbol(symbol).meaning, Meaning::Sum(..))
+                    && self.symbol(symbol).is_random()
+            };
+            return (!total.symbols().any(is_left))
+                .then(|| self.mean_as_symbols(&total, event))
+                .transpose();
+        }
+        let total = match known.atom() {
+            Some((atom @ Atom::Size(_), &[own])) if own == index => {
+                self.quantity(atom.clone(), &[set])
+            }
+            Some((atom @ Atom::Fixed(_), &[own, arm])) if own == index => {
+                self.quantity(atom.clone(), &[set, arm])
+            }
+            Some((&Atom::Drawn(members), &[own, arm])) if own == index => {
+                match self.count(members, set, arm)? {
+                    Some(count) => Ok(count),
+                    None => self.quantity(Atom::Drawn(members), &[set, arm]),
+                }
+            }
+            Some((&Atom::Fixed(members) | &Atom::Drawn(members), &[own, arm])) if arm == index => {
+                self.size(members, own)
+            }
+            Some((Atom::Extra, &[group, arm])) if arm == index => {
+                self.remainder(self.design.members(), group)
+            }
+            Some((Atom::Assigned, &[_, arm])) if arm == index => Ok(Symbolic::one()),
+            _ => return Ok(None),
+        };
+        total.map(Some)
+    }
+
+    /// If a symbol is how many members in `set` get an arm, or whether `set` itself does: their sort, and that arm.
+    fn counted(&self, set: Index, symbol: u32) -> Option<(Sort, Index)> {
         let known = self.symbol(symbol);
         match &known.meaning {
-            Meaning::Sum {
-                members: own,
-                weight,
-                term,
-            } if known.owner == set && *own == members => {
-                let each = Owner::TABLE.each(members);
-                self.moved(
-                    &Symbolic::term(term, weight.clone()),
-                    each,
-                    set.each(members),
-                )
-                .map(Some)
+            Meaning::Sum(binders, term) if binders.len() == 1 && binders[0].parent() == set => {
+                self.counted(binders[0], self.lone_symbol(term)?)
             }
-            meaning @ Meaning::Sum { .. } if known.owner == set && members == Members::Blocks => {
-                Ok(Some(
-                    self.bare(self.symbol_for(meaning.clone(), Owner::EACH_BLOCK)),
-                ))
-            }
-            _ => Ok(None),
+            _ => known
+                .cell()
+                .filter(|(member, _)| *member == set)
+                .and_then(|(_, arm)| Some((set.sort()?, arm))),
         }
+    }
+
+    /// A polynomial in the position, over a block of m. By Newton's series it is the sum of its j-th differences at 1, times binom(m, j + 1).
+    fn sum_over_positions(&self, unit: Index, term: &Symbolic) -> Reached<Option<Symbolic>> {
+        let is_position = |symbol| self.symbol(symbol).atom() == Some((&Atom::Position, &[unit]));
+        let Some(ratio) = term
+            .as_ratio()
+            .filter(|ratio| ratio.bottom().is_empty() && ratio.variables().all(is_position))
+        else {
+            return Ok(None);
+        };
+        if unit.sort() != Some(Sort::Unit) || unit.parent().sort() != Some(Sort::Block) {
+            return Ok(None);
+        }
+        let at = |place: usize| {
+            ratio
+                .top()
+                .substituted(self.meter(), |_| Ok(Poly::constant(place.into())))
+        };
+        let mut differences: Vec<Poly<Exact>> =
+            (1..=ratio.top().degree() + 1).map(at).try_collect()?;
+        let (size, mut total) = (self.size(Sort::Unit, unit.parent())?, Symbolic::default());
+        for j in 1..=differences.len() {
+            let ways = self.divide(
+                &self.falling(&size, j)?,
+                &self.falling(&Symbolic::ratio(j), j)?,
+            )?;
+            total = self.add(
+                total,
+                self.multiply(
+                    &ways,
+                    &Symbolic::ratio(Ratio::whole(differences[0].clone())),
+                )?,
+            )?;
+            differences = differences
+                .windows(2)
+                .map(|pair| pair[1].minus(&pair[0]))
+                .collect();
+        }
+        Ok(Some(total))
+    }
+
+    /// If a symbol is a sum over the set that `member` is in, its term at that member.
+    pub fn summand(&self, symbol: u32, member: Index) -> Reached<Option<Symbolic>> {
+        let Some((mut binders, term)) = self.opened(symbol, &[member])? else {
+            return Ok(None);
+        };
+        let Some(at) = binders.iter().position(|binder| {
+            (binder.sort(), binder.parent()) == (member.sort(), member.parent())
+        }) else {
+            return Ok(None);
+        };
+        let binder = binders.remove(at);
+        let others = binders
+            .iter()
+            .map(|&other| Renaming::of(binder, member).apply(other))
+            .collect_vec();
+        self.sum_over(&others, self.moved(&term, binder, member)?)
+            .map(Some)
+    }
+
+    /// The sort and the set that a sum's outermost index runs over.
+    pub fn range_of(&self, symbol: u32) -> Option<(Sort, Index)> {
+        match &self.symbol(symbol).meaning {
+            Meaning::Sum(binders, _) => Some((binders[0].sort()?, binders[0].parent())),
+            _ => None,
+        }
+    }
+
+    /// A member gets one arm. So beside `T[k, t]`, a sum over the arms s of `T[k, s]` and more has only its term at t.
+    pub(super) fn with_one_arm_each(
+        &self,
+        letters: &Monomial,
+        weight: &Ratio,
+    ) -> Reached<Option<Symbolic>> {
+        for &letter in letters {
+            for &member in &self.symbol(letter).responders {
+                let others = without(letters, &[letter]);
+                let arm_in = |letters: &[u32]| {
+                    letters
+                        .iter()
+                        .filter_map(|&other| self.symbol(other).cell())
+                        .filter(|cell| cell.0 == member)
+                        .map(|cell| cell.1)
+                        .collect_vec()
+                };
+                let given = arm_in(&others).first().copied();
+                if given.is_none()
+                    && !others
+                        .iter()
+                        .any(|&other| self.symbol(other).responders.contains(&member))
+                {
+                    continue;
+                }
+                let rest = Symbolic::term(&others, weight.clone());
+                let (mut binders, mut term) = self
+                    .opened(letter, &self.indices_of(&rest))?
+                    .ok_or(Why::NoRule)?;
+                let own = arm_in(&term.only_term().0)
+                    .into_iter()
+                    .find(|arm| binders.contains(arm));
+                if let Some((own, given)) = own.zip(given) {
+                    binders.retain(|&binder| binder != own);
+                    term = self.moved(&term, own, given)?;
+                }
+                return self
+                    .sum_over(&binders, self.multiply(&term, &rest)?)
+                    .map(Some);
+            }
+        }
+        Ok(None)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::obstacle::{Reached, Why};
-use crate::algebra::{Exact, Monomial, Ratio};
+use crate::algebra::{Exact, Monomial, Poly, Ratio};
 use crate::budget::Meter;
 
 /// The most terms in a closed form, and the most letters in a term.
@@ -11,7 +11,7 @@ const TERMS: usize = 20_000;
 const DEGREE: usize = 32;
 
 /// No coefficient is zero.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Symbolic(BTreeMap<Monomial, Ratio>);
 
 impl Symbolic {
@@ -26,6 +26,34 @@ impl Symbolic {
 
     pub fn ratio(value: impl Into<Ratio>) -> Self {
         Self::term(&[], value)
+    }
+
+    pub fn one() -> Self {
+        Self::ratio(1i64)
+    }
+
+    pub fn is_one(&self) -> bool {
+        *self == Self::one()
+    }
+
+    /// The letters and the coefficient of a value that has at most one term.
+    pub fn only_term(&self) -> (Monomial, Ratio) {
+        let term = self.0.iter().next();
+        term.map_or_else(
+            || (Monomial::new(), 0i64.into()),
+            |(letters, weight)| (letters.clone(), weight.clone()),
+        )
+    }
+
+    /// As one ratio, in which the letters are variables like the figures.
+    pub fn flattened(&self, meter: &Meter) -> Reached<Ratio> {
+        self.0
+            .iter()
+            .try_fold(0i64.into(), |sum: Ratio, (letters, coefficient)| {
+                let term =
+                    coefficient.times(&Ratio::whole(Poly::term(letters, Exact::ONE)), meter)?;
+                Ok(sum.plus(&term, meter)?)
+            })
     }
 
     pub fn terms(&self) -> &BTreeMap<Monomial, Ratio> {

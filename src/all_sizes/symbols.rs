@@ -7,251 +7,214 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Monomial, Ratio};
+use super::index::{Index, Sort};
+use super::symbolic::Symbolic;
 
-/// Which block or unit is meant. Two labels that differ, and are not [`Label::Each`], mean different ones.
-///
-/// Facts are learnt of `Each` and of `Named`, and never of `Summed`. So a fact about one member
-/// cannot reach the term of a sum, and the numbers of sums can be used again.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Label {
-    /// Each one in turn: in the term of a [`Meaning::Sum`], or in what is known of all.
-    Each,
-    /// What a `for` or an `all` binds. [`SymbolTable::newly_named`] gives no number twice.
-    Named(u32),
-    /// What a sum binds while its term is worked out, numbered by how deeply the sum is nested.
-    Summed(u32),
-}
-
-/// The table, a block or a unit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Owner {
-    /// The table has none. Nor has a unit that is taken as one of the table's, whatever its block.
-    block: Option<Label>,
-    unit: Option<Label>,
-}
-
-impl Owner {
-    pub const TABLE: Self = Self {
-        block: None,
-        unit: None,
-    };
-    pub const EACH_BLOCK: Self = Self::TABLE.each(Members::Blocks);
-    pub const EACH_UNIT: Self = Self::TABLE.each(Members::Units);
-
-    pub fn is_unit(self) -> bool {
-        self.unit.is_some()
-    }
-
-    /// The smallest set that is known to hold it. For a unit that may be the table, and not its block.
-    pub fn set(self) -> Self {
-        Self { unit: None, ..self }
-    }
-
-    /// The block that it is or is in, if that is known.
-    pub fn block(self) -> Option<Self> {
-        self.block.map(|_| self.set())
-    }
-
-    /// The member of a set that it is or is in, if that is known.
-    pub fn among(self, members: Members, set: Self) -> Option<Self> {
-        match members {
-            Members::Units => (self.is_unit() && self.set() == set).then_some(self),
-            Members::Blocks => self.block(),
-        }
-    }
-
-    const fn member(self, members: Members, label: Label) -> Self {
-        match members {
-            Members::Units => Self {
-                unit: Some(label),
-                ..self
-            },
-            Members::Blocks => Self {
-                block: Some(label),
-                unit: None,
-            },
-        }
-    }
-
-    pub const fn each(self, members: Members) -> Self {
-        self.member(members, Label::Each)
-    }
-
-    /// The member of this set that a sum binds, inside any sums that bind some of `outer`.
-    pub fn summed(self, members: Members, outer: impl Iterator<Item = Self>) -> Self {
-        let depths = outer
-            .flat_map(|owner| [owner.block, owner.unit])
-            .map(|label| match label {
-                Some(Label::Summed(depth)) => depth + 1,
-                Some(Label::Each | Label::Named(_)) | None => 0,
-            });
-        self.member(members, Label::Summed(depths.max().unwrap_or(0)))
-    }
-
-    /// Whether it stands for each block, or for each unit of some set.
-    pub fn is_general(self) -> bool {
-        [self.block, self.unit].contains(&Some(Label::Each))
-    }
-
-    /// The owners whose facts and values hold of this one, the nearest first.
-    pub fn patterns(self) -> Vec<Self> {
-        let in_each_block = self.block().map(|_| Self::EACH_BLOCK);
-        let general = match self.is_unit() {
-            true => [Some(self.set()), Some(Self::TABLE), in_each_block]
-                .map(|set| set.map(|set| set.each(Members::Units))),
-            false => [in_each_block, None, None],
-        };
-        let all = [self].into_iter().chain(general.into_iter().flatten());
-        all.unique().collect()
-    }
-
-    /// Whether `other` is this block or unit, or a unit of this block.
-    pub fn includes(self, other: Self) -> bool {
-        self == other || self == other.set()
-    }
-
-    /// The owner, once `from` is called `to`. A unit takes its block along.
-    pub fn moved(self, from: Self, to: Self) -> Self {
-        match self {
-            _ if self == from => to,
-            _ if self.block == from.block && from.block.is_some() => Self {
-                block: to.block,
-                ..self
-            },
-            _ => self,
-        }
-    }
-}
-
+/// Where a symbol stands in a closed form.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Members {
-    Units,
-    Blocks,
+pub enum Role {
+    /// In a coefficient, so that it can divide.
+    Figure,
+    Letter,
+    /// A letter that is 0 or 1.
+    Indicator,
 }
 
-/// An index of `data`, other than its unit or block.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Index {
-    Arm(usize),
-    Integer(i64),
-}
-
-/// A quantity of an [`Owner`]. Arms are known by number, and no two are the same one.
+/// A quantity that is not made of others. Each says what its indices are.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Meaning {
-    Arms,
+pub enum Atom {
     Real(usize),
-    /// How many members the owner has.
-    Size(Members),
-    /// That, modulo the number of arms.
-    Remainder(Members),
-    /// How many of them a `fixed` design gives an arm.
-    Fixed(Members, usize),
-    /// How many of them the assignment gives an arm, where nothing more is known of that.
-    Drawn(Members, usize),
-    /// The mean of a function of those. It is written for the table, or for [`Owner::EACH_BLOCK`].
-    Mean(Ratio),
-    /// Under `balanced`, 1 if the arm gets one more than the smallest, and else 0.
-    Extra(usize),
-    /// 1 if the owner gets the arm, and else 0.
-    Assigned(usize),
-    /// Stands for a member that gets the arm, while a mean is being taken.
-    Chance(usize),
-    Outcome(usize),
-    /// `Y[k]`.
-    Response,
-    /// `is_figure` says that something is divided by it.
+    /// Of a set: how many members of a sort it has. The arms count as the table's.
+    Size(Sort),
+    /// Of a set: that, modulo the number of arms.
+    Remainder(Sort),
+    /// Of a set and an arm: how many members a `fixed` design gives it.
+    Fixed(Sort),
+    /// Of a set and an arm: how many members the assignment gives it, where nothing more is known of that.
+    Drawn(Sort),
+    /// Of a group and an arm: under `balanced`, whether the arm gets one more than the smallest.
+    Extra,
+    /// Of a group: under `balanced(p)`, whether the second arm's size is rounded up.
+    RoundedUp,
+    /// Of a member and an arm: whether it gets that arm.
+    Assigned,
+    /// Of a unit.
+    Position,
+    /// Of a unit and an arm.
+    Outcome(Role),
+    /// Of its indices that are not integers. `integers` has a place for every index.
     Datum {
         name: Arc<str>,
-        indices: Vec<Index>,
-        is_figure: bool,
+        integers: Vec<Option<i64>>,
+        role: Role,
     },
-    /// The sum of `weight * term`, which is written for [`Owner::EACH_UNIT`] or [`Owner::EACH_BLOCK`].
-    Sum {
-        members: Members,
-        weight: Ratio,
-        term: Monomial,
+}
+
+/// A function that is defined for every number, and that no polynomial gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Function {
+    /// 1 / x, or 0 at 0.
+    Inverse,
+    IsZero,
+    IsPositive,
+    /// x - floor(x).
+    Fraction,
+}
+
+/// A symbol means what it spells, whichever of its indices coincide.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Atom(Atom, Vec<Index>),
+    /// The sum of one term over all values of some indices, of which sets come before their members.
+    Sum(Vec<Index>, Symbolic),
+    /// The mean of one term over the claim's own design, given that an indicator is 1.
+    Mean {
+        term: Symbolic,
+        event: Symbolic,
     },
+    Of(Function, Symbolic),
 }
 
 #[derive(Debug)]
 pub struct SymbolEntry {
     pub meaning: Meaning,
-    pub owner: Owner,
-    /// A *figure*, such as a size, is part of a coefficient, and so can divide. Every other symbol is a *letter*.
-    pub is_figure: bool,
+    pub role: Role,
+    /// The indices that it depends on, in order, with every set that holds one.
+    pub free: Vec<Index>,
+    /// How deeply sums are nested in it.
+    pub depth: u32,
     /// Whether it varies with the sizes of the arms.
     pub reads_counts: bool,
     /// Whether it varies with which members get them.
     pub reads_members: bool,
+    /// The members whose arm it sums over, as `Y[k]` does.
+    pub responders: Vec<Index>,
 }
 
 impl SymbolEntry {
     pub fn is_random(&self) -> bool {
         self.reads_counts || self.reads_members
     }
+
+    pub fn atom(&self) -> Option<(&Atom, &[Index])> {
+        match &self.meaning {
+            Meaning::Atom(atom, indices) => Some((atom, indices)),
+            _ => None,
+        }
+    }
+
+    /// The member and the arm of a `T[k, s]`.
+    pub fn cell(&self) -> Option<(Index, Index)> {
+        match self.atom()? {
+            (Atom::Assigned, &[member, arm]) => Some((member, arm)),
+            _ => None,
+        }
+    }
 }
 
-#[derive(Default)]
 pub struct SymbolTable {
     list: RefCell<Vec<Rc<SymbolEntry>>>,
-    numbers: RefCell<FxHashMap<(Meaning, Owner), u32>>,
+    numbers: RefCell<FxHashMap<Meaning, u32>>,
     named: Cell<u32>,
+    /// If so, an arm is a constant, which no symbol is said to depend on.
+    arms_are_listed: bool,
 }
 
 impl SymbolTable {
+    pub fn new(arms_are_listed: bool) -> Self {
+        Self {
+            list: RefCell::default(),
+            numbers: RefCell::default(),
+            named: Cell::default(),
+            arms_are_listed,
+        }
+    }
+
     /// A member of a set that nothing has been said of.
-    pub fn newly_named(&self, members: Members, set: Owner) -> Owner {
-        set.member(
-            members,
-            Label::Named(self.named.replace(self.named.get() + 1)),
-        )
+    pub fn newly_named(&self, sort: Sort, set: Index) -> Index {
+        set.named(sort, self.named.replace(self.named.get() + 1))
     }
 
     pub fn get(&self, number: u32) -> Rc<SymbolEntry> {
         Rc::clone(&self.list.borrow()[number as usize])
     }
 
-    pub fn number(&self, meaning: Meaning, owner: Owner) -> u32 {
-        let key = (meaning, owner);
-        if let Some(&number) = self.numbers.borrow().get(&key) {
+    pub fn number(&self, meaning: Meaning) -> u32 {
+        if let Some(&number) = self.numbers.borrow().get(&meaning) {
             return number;
         }
-        let (is_figure, reads_counts, reads_members) = match &key.0 {
-            Meaning::Arms | Meaning::Real(_) | Meaning::Size(_) | Meaning::Remainder(_) => {
-                (true, false, false)
-            }
-            Meaning::Fixed(..) | Meaning::Mean(_) => (true, false, false),
-            Meaning::Drawn(..) => (true, true, false),
-            Meaning::Extra(_) => (false, true, false),
-            Meaning::Assigned(_) | Meaning::Response => (false, false, true),
-            Meaning::Chance(_) | Meaning::Outcome(_) => (false, false, false),
-            Meaning::Datum { is_figure, .. } => (*is_figure, false, false),
-            Meaning::Sum { weight, term, .. } => {
-                let parts = || {
-                    weight
-                        .variables()
-                        .chain(term.iter().copied())
-                        .map(|part| self.get(part))
-                };
-                let reads_counts = parts().any(|part| part.reads_counts);
-                (
-                    term.is_empty() && !reads_counts,
-                    reads_counts,
-                    parts().any(|part| part.reads_members),
-                )
-            }
-        };
+        let entry = Rc::new(self.entry(meaning.clone()));
         let mut list = self.list.borrow_mut();
-        list.push(Rc::new(SymbolEntry {
-            meaning: key.0.clone(),
-            owner,
-            is_figure,
+        list.push(entry);
+        self.numbers
+            .borrow_mut()
+            .insert(meaning, list.len() as u32 - 1);
+        list.len() as u32 - 1
+    }
+
+    fn entry(&self, meaning: Meaning) -> SymbolEntry {
+        let (values, indices, binders): (Vec<&Symbolic>, &[Index], &[Index]) = match &meaning {
+            Meaning::Atom(_, indices) => (vec![], indices, &[]),
+            Meaning::Sum(binders, term) => (vec![term], binders, binders),
+            Meaning::Mean { term, event } => (vec![term, event], &[], &[]),
+            Meaning::Of(_, value) => (vec![value], &[], &[]),
+        };
+        let parts = values
+            .iter()
+            .flat_map(|value| value.symbols())
+            .unique()
+            .map(|part| self.get(part))
+            .collect_vec();
+        let free = (indices.iter().flat_map(|index| index.lineage()))
+            .chain(parts.iter().flat_map(|part| part.free.clone()))
+            .filter(|index| !binders.contains(index))
+            .filter(|index| !(self.arms_are_listed && index.sort() == Some(Sort::Arm)))
+            .sorted()
+            .dedup()
+            .collect_vec();
+        let (reads_counts, reads_members) = match &meaning {
+            Meaning::Atom(Atom::Drawn(_) | Atom::Extra | Atom::RoundedUp, _) => (true, false),
+            Meaning::Atom(Atom::Assigned, _) => (false, true),
+            Meaning::Atom(..) | Meaning::Mean { .. } => (false, false),
+            Meaning::Sum(..) | Meaning::Of(..) => (
+                parts.iter().any(|part| part.reads_counts),
+                parts.iter().any(|part| part.reads_members),
+            ),
+        };
+        let role = match &meaning {
+            Meaning::Atom(Atom::Outcome(role) | Atom::Datum { role, .. }, _) => *role,
+            Meaning::Atom(Atom::Extra | Atom::RoundedUp | Atom::Assigned, _)
+            | Meaning::Of(Function::IsZero | Function::IsPositive, _) => Role::Indicator,
+            Meaning::Atom(..) | Meaning::Mean { .. } | Meaning::Of(Function::Fraction, _) => {
+                Role::Figure
+            }
+            // No outer sum or mean has to look into such a one.
+            Meaning::Sum(_, term)
+                if term.as_ratio().is_some()
+                    && !reads_counts
+                    && free
+                        .iter()
+                        .all(|set| binders.iter().all(|&binder| set.holds(binder))) =>
+            {
+                Role::Figure
+            }
+            Meaning::Sum(..) | Meaning::Of(Function::Inverse, _) => Role::Letter,
+        };
+        let cells = parts.iter().filter_map(|part| part.cell());
+        let responders = cells
+            .filter(|(member, arm)| binders.contains(arm) && !binders.contains(member))
+            .map(|(member, _)| member)
+            .collect();
+        let depth =
+            parts.iter().map(|part| part.depth).max().unwrap_or(0) + u32::from(!binders.is_empty());
+        SymbolEntry {
+            meaning,
+            role,
+            free,
+            depth,
             reads_counts,
             reads_members,
-        }));
-        self.numbers.borrow_mut().insert(key, list.len() as u32 - 1);
-        list.len() as u32 - 1
+            responders,
+        }
     }
 }

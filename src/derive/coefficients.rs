@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
-use crate::all_sizes::{Meaning, Prover, Reached, Symbolic};
+use crate::all_sizes::{Atom, Prover, Reached, Symbolic};
 
 /// Each part's text, and whether it is subtracted.
 type Signed = (bool, String);
@@ -167,8 +167,12 @@ impl Printer<'_, '_> {
             self.prover.meter(),
             vec![vec![self.product(coefficient, rest.clone())?]],
         );
-        let is_remainder =
-            |&symbol: &u32| matches!(self.prover.symbol(symbol).meaning, Meaning::Remainder(_));
+        let is_remainder = |&symbol: &u32| {
+            matches!(
+                self.prover.symbol(symbol).atom(),
+                Some((Atom::Remainder(_), _))
+            )
+        };
         if let Some(remainder) = coefficient.variables().find(is_remainder) {
             let at_zero = |poly: &Poly<Exact>| {
                 poly.with_ratio_for(remainder, &Poly::ZERO, &Poly::one(), meter)

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Relation;
-use crate::all_sizes::{Entity, Naming, Owner, Prover, Symbolic};
+use crate::all_sizes::{Entity, Index, Naming, Prover, Renaming, Sort, Symbolic};
 use crate::language::library::Place;
 use crate::language::syntax::Expr;
 use crate::language::typed::{Op, Traits, Type, Variable};
@@ -20,7 +20,7 @@ pub struct TextReader<'a> {
     claim: &'a Claim,
     place: Place,
     reviser: Reviser<'a>,
-    compiled: FxHashMap<(String, String), Option<Claim>>,
+    compiled: FxHashMap<String, Option<Claim>>,
 }
 
 fn bound_by(claim: &Claim) -> impl Iterator<Item = &Variable> {
@@ -41,24 +41,35 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// The closed form of a number in which `block` is each block.
+    /// The closed form of a number, in which some more names stand for these indices.
     fn value(
         &mut self,
         text: &str,
-        block: &str,
+        more: &[(Index, String)],
         prover: &Prover,
         naming: &Naming,
     ) -> Option<Symbolic> {
-        let revised = self
-            .compiled
-            .entry((text.to_owned(), block.to_owned()))
-            .or_insert_with(|| {
-                let is_zero = lone_expression("derive", text)
-                    .ok()?
-                    .related(Relation::Equal, &Expr::whole(0));
-                let check = is_zero.for_all(&[(block, "blocks")]);
-                self.reviser.with_check(self.claim, self.place, check)
-            });
+        let key = format!(
+            "{text} for {}",
+            more.iter().map(|(_, name)| name).join(", ")
+        );
+        let revised = self.compiled.entry(key).or_insert_with(|| {
+            let is_zero = lone_expression("derive", text)
+                .ok()?
+                .related(Relation::Equal, &Expr::whole(0));
+            let domain = |index: &Index| match index.sort() {
+                Some(Sort::Block) => "blocks",
+                Some(Sort::Cluster) => "clusters",
+                Some(Sort::Unit) | None => "units",
+                Some(Sort::Arm) => "arms",
+            };
+            let binders = more
+                .iter()
+                .map(|(index, name)| (name.as_str(), domain(index)))
+                .collect_vec();
+            self.reviser
+                .with_check(self.claim, self.place, is_zero.for_all(&binders))
+        });
         let revised = revised.as_ref()?;
         let mut naming = naming.clone();
         naming
@@ -66,19 +77,22 @@ impl<'a> TextReader<'a> {
             .iter_mut()
             .zip(bound_by(revised))
             .for_each(|((slot, _), name)| *slot = name.slot);
-        let naming = naming.with(
-            revised.check.binds.first()?,
-            Entity::Owner(Owner::EACH_BLOCK),
-        );
-        let comparison = revised.check.fold_parts().2.as_written();
+        let mut comparison = &revised.check;
+        for (index, _) in more {
+            naming = naming.with(comparison.binds.first()?, Entity::Index(*index));
+            comparison = comparison.fold_parts().2;
+        }
+        let comparison = comparison.as_written();
         let number = comparison
             .args
             .first()
             .filter(|_| matches!(comparison.op, Op::Chain(_)))?;
         let is_moment = number.has(Traits::OUTCOMES) && number.has(Traits::DESIGN);
+        let lacks = |traits, sort| number.has(traits) && !prover.levels().contains(&sort);
         if is_moment
             || number.is_random()
-            || (number.has(Traits::BLOCKS) && !self.claim.involves_blocks())
+            || lacks(Traits::BLOCKS, Sort::Block)
+            || lacks(Traits::CLUSTERS, Sort::Cluster)
         {
             return None;
         }
@@ -88,10 +102,9 @@ impl<'a> TextReader<'a> {
     }
 
     pub fn truth(&mut self, condition: &str, prover: &Prover, naming: &Naming) -> Option<bool> {
-        let block = self.unused(&["c", "d"]);
         let value = self.value(
             &format!("(if {condition} then 1 else 0)"),
-            &block,
+            &[],
             prover,
             naming,
         )?;
@@ -111,11 +124,19 @@ impl<'a> TextReader<'a> {
                 .any(|bound| **bound == *name)
     }
 
-    fn unused(&self, wishes: &[&str]) -> String {
+    /// The name of an index that a sum binds, by how many of its sort are bound around it.
+    fn unused(&self, sort: Sort, number: usize) -> String {
+        let wishes: &[&str] = match sort {
+            Sort::Block => &["c", "d"],
+            Sort::Cluster => &["h", "g"],
+            Sort::Unit => &["k", "l", "i", "j"],
+            Sort::Arm => &["s", "t", "u", "v"],
+        };
         let numbered = (2..).map(|number| format!("{}_{number}", wishes[0]));
-        let mut names = wishes.iter().map(|&wish| wish.to_owned()).chain(numbered);
+        let names = wishes.iter().map(|&wish| wish.to_owned()).chain(numbered);
         names
-            .find(|name| !self.is_taken(name))
+            .filter(|name| !self.is_taken(name))
+            .nth(number)
             .expect("the numbers do not end")
     }
 }
@@ -124,8 +145,8 @@ impl<'a> TextReader<'a> {
 pub struct Glossary<'a, 'c> {
     pub prover: &'a Prover<'c>,
     reader: &'a TextReader<'a>,
-    entities: Vec<(Entity, String)>,
-    /// Definitions applied to those names, with their values. The shortest come first.
+    named: Vec<(Index, String)>,
+    /// Definitions applied to those names and to the first that a sum binds, with their values. The shortest come first.
     pub defined: Vec<(String, Symbolic)>,
 }
 
@@ -135,57 +156,81 @@ impl<'a, 'c> Glossary<'a, 'c> {
         prover: &'a Prover<'c>,
         naming: &Naming,
     ) -> Self {
-        let (block, unit) = (reader.unused(&["c", "d"]), reader.unused(&["k", "l", "i"]));
-        let mut entities = bound_by(reader.claim)
-            .map(|name| (naming.get(name), name.name.to_string()))
+        let mut named = bound_by(reader.claim)
+            .filter_map(|name| Some((naming.get(name).index()?, name.name.to_string())))
             .collect_vec();
-        let units = entities.iter().filter_map(|(entity, name)| match entity {
-            Entity::Owner(unit) if unit.set() != Owner::TABLE => {
-                Some((Entity::Owner(unit.set()), format!("block({name})")))
-            }
-            _ => None,
-        });
-        entities.extend(units.collect_vec());
-        entities.extend(
-            [
-                (Owner::TABLE, "units".to_owned()),
-                (Owner::EACH_BLOCK, block.clone()),
-                (Owner::EACH_UNIT, unit),
-            ]
-            .map(|(owner, name)| (Entity::Owner(owner), name)),
-        );
-        let library = &reader.file.library;
-        let definitions = library
-            .visible(reader.place)
+        for (index, name) in named
+            .clone()
             .into_iter()
+            .filter(|(index, _)| index.sort() == Some(Sort::Unit))
+        {
+            let sets = [(Sort::Block, "block"), (Sort::Cluster, "cluster")];
+            named.extend(sets.into_iter().filter_map(|(sort, function)| {
+                Some((index.within(sort)?, format!("{function}({name})")))
+            }));
+        }
+        named.push((Index::TABLE, "units".to_owned()));
+        let library = &reader.file.library;
+        let definitions = (library.visible(reader.place).into_iter())
             .take(DEFINITIONS)
             .map(|index| &library.definitions[index])
             .collect_vec();
         for arm in 0..prover.numbered_arms() {
             let numbered = format!("arm({})", arm + 1);
-            let mut names = definitions
-                .iter()
+            let mut names = (definitions.iter())
                 .filter(|definition| definition.parameter_types.is_empty())
                 .map(|definition| &definition.syntax.name.text);
             let name = names.find(|name| {
                 reader.truth(&format!("{name} == {numbered}"), prover, naming) == Some(true)
             });
-            entities.push((Entity::Arm(arm), name.cloned().unwrap_or(numbered)));
+            named.push((Index::arm(arm), name.cloned().unwrap_or(numbered)));
         }
-        let entities = entities
+        let named = named
             .into_iter()
-            .unique_by(|(entity, _)| *entity)
+            .unique_by(|(index, _)| *index)
+            .collect_vec();
+        // One member at each level, a second unit, and two arms.
+        let mut summed = prover
+            .levels()
+            .iter()
+            .scan(Index::TABLE, |set, &sort| {
+                *set = set.unnamed(sort, &[]);
+                Some(*set)
+            })
+            .collect_vec();
+        summed.push(
+            summed[summed.len() - 1]
+                .parent()
+                .unnamed(Sort::Unit, &summed),
+        );
+        for _ in 0..2 * usize::from(prover.arms_are_a_symbol()) {
+            summed.push(Index::TABLE.unnamed(Sort::Arm, &summed));
+        }
+        let to_each = Renaming(
+            summed
+                .iter()
+                .map(|&index| (index, index.generalised()))
+                .collect(),
+        );
+        let summed = summed
+            .into_iter()
+            .filter_map(|index| {
+                Some((
+                    index,
+                    reader.unused(index.sort()?, index.generalised().each_number()?),
+                ))
+            })
             .collect_vec();
         let of_type = |wanted: &Type| {
-            let fits = |entity: &Entity| match entity {
-                Entity::Arm(_) => *wanted == Type::Arm,
-                Entity::Owner(owner) => *wanted == Type::Set && !owner.is_unit(),
-                Entity::Integer(_) => false,
+            let ty = |index: &Index| match index.sort() {
+                Some(Sort::Arm) => Type::Arm,
+                Some(Sort::Unit) => Type::Unit,
+                Some(Sort::Block | Sort::Cluster) | None => Type::Set,
             };
-            entities
+            named
                 .iter()
-                .filter(|(entity, _)| fits(entity))
-                .map(|(_, name)| name.as_str())
+                .chain(&summed)
+                .filter(|(index, _)| ty(index) == *wanted)
                 .collect_vec()
         };
         let mut defined = Vec::new();
@@ -197,28 +242,39 @@ impl<'a, 'c> Glossary<'a, 'c> {
                 .multi_cartesian_product()
                 .take(APPLICATIONS)
             {
-                let text = called(&definition.syntax.name.text, &arguments);
-                defined.extend(
-                    reader
-                        .value(&text, &block, prover, naming)
-                        .map(|value| (text, value)),
+                let text = called(
+                    &definition.syntax.name.text,
+                    &arguments.iter().map(|(_, name)| name).collect_vec(),
                 );
+                let more = summed
+                    .iter()
+                    .filter(|own| arguments.contains(own))
+                    .cloned()
+                    .collect_vec();
+                let value = reader
+                    .value(&text, &more, prover, naming)
+                    .and_then(|value| prover.renamed(&value, &to_each).ok());
+                defined.extend(value.map(|value| (text, value)));
             }
         }
         defined.sort_by_key(|(text, _)| text.len());
         Self {
             prover,
             reader,
-            entities,
+            named,
             defined,
         }
     }
 
-    pub fn name(&self, entity: Entity) -> Option<&str> {
-        self.entities
-            .iter()
-            .find(|(own, _)| *own == entity)
-            .map(|(_, name)| name.as_str())
+    pub fn name(&self, index: Index) -> Option<String> {
+        match index.each_number() {
+            Some(number) => Some(self.reader.unused(index.sort()?, number)),
+            None => self
+                .named
+                .iter()
+                .find(|(own, _)| *own == index)
+                .map(|(_, name)| name.clone()),
+        }
     }
 
     pub fn real(&self, place: usize) -> &str {
@@ -233,7 +289,7 @@ impl<'a, 'c> Glossary<'a, 'c> {
             .library
             .find(name, 0, self.reader.place)
             .is_some()
-            || self.entities.iter().any(|(_, own)| own == name);
+            || self.named.iter().any(|(_, own)| own == name);
         if is_shadowed { otherwise } else { name }.to_owned()
     }
 

@@ -6,18 +6,21 @@ pub mod assumptions;
 mod coefficients;
 mod glossary;
 mod moments;
+mod names;
+mod squares;
+mod writer;
 
 use itertools::Itertools;
 
 use self::glossary::{Glossary, TextReader};
-use self::moments::{Style, Writer};
+use self::writer::{Style, Writer};
 use crate::all_sizes::{ArmsCovered, Entity, Naming, Prover, Reached, Symbolic, for_each_case};
 use crate::language::library::Place;
 use crate::language::typed::{Node, Type};
 use crate::language::{Claim, Claims, Clause};
 use crate::results::Scope;
 
-pub use moments::Written;
+pub use writer::Written;
 
 /// What a closed form is in one case of a claim's names, and the answers there to the [`tests`].
 struct Branch {
@@ -38,42 +41,46 @@ pub fn closed_forms(
 ) -> Reached<Vec<Written>> {
     let (mut reader, tests) = (TextReader::new(file, claim, place), tests(claim));
     let mut own = Vec::new();
-    let branch = &mut |prover: &Prover, _: &Claim, naming: &Naming| {
-        let subtracted = right.map_or(Ok(Symbolic::default()), |right| {
-            prover.number(right, naming)
-        })?;
-        let value = prover.subtract(prover.number(left, naming)?, &subtracted)?;
-        let glossary = Glossary::new(&mut reader, prover, naming);
-        let styles = [Style::OverSize, Style::OverOneLess, Style::Uncentred];
-        let written: Vec<_> = styles
-            .map(|style| Writer::new(&glossary, style, own.clone()).write(&value))
-            .into_iter()
-            .collect::<Reached<_>>()
-            .map_err(|obstacle| obstacle.at(left))?;
-        // A new definition is one more thing to read.
-        let length =
-            |(written, _): &(Written, _)| written.formula.len() + 40 * written.definitions.len();
-        let (written, made) = written
-            .into_iter()
-            .min_by_key(length)
-            .expect("there are three styles");
-        own = made;
-        let answers = tests
-            .iter()
-            .map(|test| reader.truth(test, prover, naming))
-            .collect();
-        let variety = naming
-            .bound
-            .iter()
-            .map(|(_, entity): &(_, Entity)| entity)
-            .unique()
-            .count();
-        Ok(Branch {
-            written,
-            answers,
-            variety,
-        })
-    };
+    let branch =
+        &mut |prover: &Prover, _: &Claim, naming: &Naming| {
+            let subtracted = right.map_or(Ok(Symbolic::default()), |right| {
+                prover.number(right, naming)
+            })?;
+            let value = prover.subtract(prover.number(left, naming)?, &subtracted)?;
+            let glossary = Glossary::new(&mut reader, prover, naming);
+            let styles = [Style::OverSize, Style::OverOneLess, Style::Uncentred];
+            let has_sets = prover.levels().len() > 1;
+            let ways = [false, true].into_iter().cartesian_product(styles).filter(
+                |&(centres_sets, style)| !centres_sets || (has_sets && style != Style::Uncentred),
+            );
+            let written = ways.map(|(centres_sets, style)| {
+                Writer::new(&glossary, style, centres_sets, own.clone()).write(&value)
+            });
+            let best = written.min_by_key(|written| {
+                written
+                    .as_ref()
+                    .map_or(usize::MAX, |(written, _)| written.burden())
+            });
+            let (written, made) = best
+                .expect("there are three styles")
+                .map_err(|obstacle| prover.likely_cause(obstacle.at(left)))?;
+            own = made;
+            let answers = tests
+                .iter()
+                .map(|test| reader.truth(test, prover, naming))
+                .collect();
+            let variety = naming
+                .bound
+                .iter()
+                .map(|(_, entity): &(_, Entity)| entity)
+                .unique()
+                .count();
+            Ok(Branch {
+                written,
+                answers,
+                variety,
+            })
+        };
     let (covered, branches) = for_each_case(claim, Scope::default().max_arms, None, branch)?;
     if let ArmsCovered::UpTo(_, obstacle) = covered {
         return Err(obstacle);

@@ -1,283 +1,175 @@
 //! From power sums to means and central moments, in a file's own definitions where they fit.
 
-use std::cell::RefCell;
-
 use itertools::Itertools;
 
-use super::coefficients::Printer;
-use super::glossary::{Glossary, called};
-use crate::algebra::{Exact, Poly};
-use crate::all_sizes::{Entity, Index, Meaning, Members, Owner, Reached, Symbolic, Why};
+use super::glossary::called;
+use super::writer::{Style, Writer};
+use crate::all_sizes::{Atom, Index, Reached, Role, Sort, Symbolic, Why};
 
-/// A formula, with the `let`s that it needs beyond those of its file.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Written {
-    pub formula: String,
-    pub definitions: Vec<String>,
+/// The sum over a set's members of a product of their quantities.
+pub struct Product {
+    pub set: Index,
+    /// It stands for each, and may lie some levels below the set.
+    pub member: Index,
+    pub factors: Vec<u32>,
 }
 
-/// How sums of products are written.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Style {
-    OverSize,
-    /// Variances and covariances divide by one less than the size.
-    OverOneLess,
-    Uncentred,
+/// A quantity of a member, as the body of a definition writes it.
+struct Quantity {
+    stem: String,
+    /// What stands before the member's name, and after the last index.
+    around: (String, &'static str),
+    /// Its indices after the member.
+    indices: Vec<String>,
 }
 
-/// A new definition: its name, and its parameters and body.
-type Made = (String, String);
-
-pub struct Writer<'a, 'c> {
-    glossary: &'a Glossary<'a, 'c>,
-    style: Style,
-    made: RefCell<Vec<Made>>,
-}
-
-impl<'a, 'c> Writer<'a, 'c> {
-    /// `made` are the definitions of earlier cases, whose names must keep their meanings.
-    pub fn new(glossary: &'a Glossary<'a, 'c>, style: Style, made: Vec<Made>) -> Self {
-        Self {
-            glossary,
-            style,
-            made: made.into(),
+impl Writer<'_, '_> {
+    /// A symbol as such a sum. A sum over the blocks of one over their units is one over the table's units.
+    pub(super) fn product_summed(&self, symbol: u32) -> Option<Product> {
+        let prover = self.glossary.prover;
+        let (binders, term) = prover.opened(symbol, &[]).ok()??;
+        let (&[member], (mut factors, weight)) = (&binders[..], term.only_term()) else {
+            return None;
+        };
+        let set = member.parent();
+        let inner = prover
+            .lone_symbol(&term)
+            .and_then(|inner| self.product_summed(inner));
+        // Where sets are centred, a total over their units is a quantity of each.
+        let is_quantity = |inner: &Product| {
+            self.centres_sets && inner.factors.len() == 1 && inner.member.parent() == member
+        };
+        if let Some(inner) = inner.filter(|inner| inner.set == member && !is_quantity(inner)) {
+            return Some(Product { set, ..inner });
         }
-    }
-
-    pub fn write(self, value: &Symbolic) -> Reached<(Written, Vec<Made>)> {
-        let formula = self.text(value)?;
-        let made = self.made.take();
-        // A definition reads only earlier ones.
-        let mut needed: Vec<String> = Vec::new();
-        for (name, rest) in made.iter().rev() {
-            let words = needed
+        let is_unit = member.sort() == Some(Sort::Unit);
+        let [(figures, number)] = weight.top().terms() else {
+            return None;
+        };
+        factors.extend(figures.iter().copied());
+        let is_plain = number.is_one()
+            && weight.bottom().is_empty()
+            && term.as_ratio().is_none()
+            && (figures.is_empty() || !is_unit);
+        let fits = is_plain
+            && (is_unit || self.centres_sets)
+            && factors
                 .iter()
-                .chain([&formula])
-                .flat_map(|text| {
-                    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-                })
-                .collect_vec();
-            if words.contains(&name.as_str()) {
-                needed.insert(0, format!("let {name}{rest}"));
-            }
-        }
-        Ok((
-            Written {
-                formula,
-                definitions: needed,
-            },
-            made,
-        ))
+                .all(|&factor| self.quantity(factor, member).is_some());
+        fits.then(|| Product {
+            set,
+            member,
+            factors: factors.to_vec(),
+        })
     }
 
-    /// A symbol that is printed as this text.
-    fn spelled(&self, text: String, is_figure: bool) -> u32 {
-        let meaning = Meaning::Datum {
-            name: format!("={text}").into(),
-            indices: Vec::new(),
-            is_figure,
-        };
-        self.glossary.prover.symbol_for(meaning, Owner::TABLE)
-    }
-
-    fn letter(&self, text: String) -> Symbolic {
-        Symbolic::term(&[self.spelled(text, false)], 1i64)
-    }
-
-    fn entity(&self, entity: Entity) -> Reached<String> {
-        Ok(self.glossary.name(entity).ok_or(Why::NoRule)?.to_owned())
-    }
-
-    /// The name of the definition with these parameters and this body.
-    fn defined(&self, wish: &str, rest: String) -> String {
-        let mut made = self.made.borrow_mut();
-        if let Some((name, _)) = made.iter().find(|(_, own)| *own == rest) {
-            return name.clone();
-        }
-        let mut names = [wish.to_owned()]
-            .into_iter()
-            .chain((2..).map(|number| format!("{wish}_{number}")));
-        let name = names
-            .find(|name| !self.glossary.is_taken(name) && !made.iter().any(|(own, _)| own == name));
-        made.push((name.expect("the numbers do not end"), rest));
-        made[made.len() - 1].0.clone()
-    }
-
-    fn users(&self, value: &Symbolic) -> Option<String> {
-        self.glossary
-            .defined
-            .iter()
-            .find(|(_, own)| own == value)
-            .map(|(text, _)| text.clone())
-    }
-
-    fn text(&self, value: &Symbolic) -> Reached<String> {
-        let (prover, mut aliases) = (self.glossary.prover, Vec::new());
-        prover.meter().reset();
-        // The last arm's size is written as what the others leave.
-        for symbol in value.symbols().unique().map(|symbol| prover.symbol(symbol)) {
-            if let Meaning::Fixed(members, _) = symbol.meaning {
-                let last = prover.numbered_arms().max(1) - 1;
-                let size = prover.arm_size(Meaning::Fixed, members, symbol.owner, last)?;
-                let name = self
-                    .users(&size)
-                    .map_or_else(|| self.arm_size(members, symbol.owner, last), Ok)?;
-                let form: Poly<Exact> = size.coefficient(&[]).top().clone();
-                aliases.extend(
-                    (form.degree() == 1 && size.coefficient(&[]).bottom().is_empty())
-                        .then(|| (form, self.spelled(name, true))),
-                );
-            }
-        }
-        let printer = Printer {
-            prover,
-            name: &|symbol| self.name(symbol),
-            aliases: &aliases,
-        };
-        let mut best = self.spelled_out(value)?;
-        let mut text = printer.text(&best)?;
-        // A definition may stand for several terms.
-        let letters = value.letters().collect_vec();
-        let fitting = self.glossary.defined.iter().filter(|(_, own)| {
-            own.terms().len() > 1 && own.letters().all(|letter| letters.contains(&letter))
-        });
-        let fitting: Vec<_> = fitting
-            .map(|(name, own)| Reached::Ok((self.letter(name.clone()), self.spelled_out(own)?)))
-            .try_collect()?;
-        loop {
-            let mut choices = Vec::new();
-            for (name, own) in &fitting {
-                for (letters, coefficient) in own.terms() {
-                    if let Ok(multiple) = prover.divide(
-                        &Symbolic::ratio(best.coefficient(letters)),
-                        &Symbolic::ratio(coefficient.clone()),
-                    ) {
-                        let other = prover.add(
-                            best.clone(),
-                            prover.multiply(&multiple, &prover.subtract(name.clone(), own)?)?,
-                        )?;
-                        choices.push((printer.text(&other)?, other));
-                    }
-                }
-            }
-            match choices.into_iter().min_by_key(|(text, _)| text.len()) {
-                Some(shorter) if shorter.0.len() < text.len() => (text, best) = shorter,
-                _ => return Ok(text),
-            }
-        }
-    }
-
-    /// With the sums over blocks that stand alone as one sum, and sums over units as moments.
-    fn spelled_out(&self, value: &Symbolic) -> Reached<Symbolic> {
-        let prover = self.glossary.prover;
-        let is_over_blocks = |letter| {
-            matches!(
-                prover.symbol(letter).meaning,
-                Meaning::Sum {
-                    members: Members::Blocks,
-                    ..
-                }
-            )
-        };
-        let (mut rest, mut term) = (value.clone(), Symbolic::default());
-        for (letters, coefficient) in value
-            .terms()
-            .iter()
-            .filter(|_| value.letters().any(is_over_blocks))
-        {
-            if let &[letter] = letters.as_slice()
-                && let Some(own) = prover.summand(letter, Members::Blocks, Owner::TABLE)?
+    /// An outcome or a datum whose first index is the member; or a set's size, or its total of one.
+    fn quantity(&self, symbol: u32, member: Index) -> Option<Quantity> {
+        let known = self.glossary.prover.symbol(symbol);
+        match known.atom() {
+            Some((Atom::Size(Sort::Unit), &[own])) if own == member => Some(Quantity {
+                stem: "size".to_owned(),
+                around: ("size(".to_owned(), ")"),
+                indices: Vec::new(),
+            }),
+            Some((_, [own, others @ ..]))
+                if *own == member
+                    && member.sort() != Some(Sort::Arm)
+                    && others.iter().all(|other| other.sort() == Some(Sort::Arm)) =>
             {
-                term = prover.add(
-                    term,
-                    prover.multiply(&own, &Symbolic::ratio(coefficient.clone()))?,
+                let (stem, mut indices) = self.array(symbol).ok()?;
+                (indices.remove(0) == self.index(member).ok()?).then(|| Quantity {
+                    around: (format!("{stem}["), "]"),
+                    stem,
+                    indices,
+                })
+            }
+            Some(_) => None,
+            None => {
+                let (binders, term) = self.glossary.prover.opened(symbol, &[]).ok()??;
+                let unit =
+                    binders.into_iter().exactly_one().ok().filter(|unit| {
+                        unit.parent() == member && unit.sort() == Some(Sort::Unit)
+                    })?;
+                let of_unit = self.quantity(
+                    self.glossary
+                        .prover
+                        .lone_symbol(&term)
+                        .filter(|_| known.role == Role::Letter)?,
+                    unit,
                 )?;
-                rest = prover.subtract(rest, &Symbolic::term(letters, coefficient.clone()))?;
+                let arms = &["s", "t", "u"].get(..of_unit.indices.len())?;
+                let rest = format!(
+                    "{} = sum({} for k in c)",
+                    called("", &[&["c"], *arms].concat()),
+                    of_unit.at("k", arms)
+                );
+                let stem = self.defined(&format!("{}_total", of_unit.stem), rest);
+                Some(Quantity {
+                    around: (format!("{stem}("), ")"),
+                    stem,
+                    indices: of_unit.indices,
+                })
             }
-        }
-        let rest = prover.substituted(&rest, |letter| match &prover.symbol(letter).meaning {
-            Meaning::Sum {
-                members: Members::Units,
-                weight,
-                term,
-            } if *weight == 1i64.into() && self.style != Style::Uncentred => {
-                self.in_moments(term, prover.symbol(letter).owner).map(Some)
-            }
-            _ => Ok(None),
-        })?;
-        if term.is_zero() {
-            Ok(rest)
-        } else {
-            prover.add(
-                rest,
-                self.letter(self.sum(Members::Blocks, Owner::TABLE, &term)?),
-            )
         }
     }
 
-    fn sum(&self, members: Members, set: Owner, term: &Symbolic) -> Reached<String> {
-        let domain = if members == Members::Blocks {
-            "blocks".to_owned()
-        } else {
-            self.entity(Entity::Owner(set))?
-        };
-        Ok(format!(
-            "sum({} for {} in {domain})",
-            self.text(term)?,
-            self.entity(Entity::Owner(Owner::TABLE.each(members)))?
-        ))
-    }
-
-    /// Each letter is its mean plus a deviation, and a single deviation sums to zero.
-    fn in_moments(&self, term: &[u32], set: Owner) -> Reached<Symbolic> {
-        let prover = self.glossary.prover;
-        let parts = (0..term.len())
+    /// Each factor is its mean plus a deviation, and a single deviation sums to zero.
+    pub(super) fn in_moments(&self, product: &Product) -> Reached<Symbolic> {
+        let (prover, factors) = (self.glossary.prover, &product.factors);
+        let parts = (0..factors.len())
             .powerset()
             .filter(|deviations| deviations.len() != 1)
             .map(|deviations| {
-                let means = (0..term.len())
+                let means = (0..factors.len())
                     .filter(|at| !deviations.contains(at))
-                    .map(|at| self.moment(&term[at..=at], set));
-                prover.multiply_all(means.chain([
-                    self.moment(&deviations.iter().map(|&at| term[at]).collect_vec(), set),
-                ]))
+                    .map(|at| self.moment(&factors[at..=at], product));
+                prover.multiply_all(means.chain([self.moment(
+                    &deviations.iter().map(|&at| factors[at]).collect_vec(),
+                    product,
+                )]))
             });
-        prover.multiply(&prover.add_all(parts)?, &prover.size(Members::Units, set)?)
+        prover.multiply(
+            &prover.add_all(parts)?,
+            &prover.size(product.member.sort().ok_or(Why::NoRule)?, product.set)?,
+        )
     }
 
-    /// The mean of one letter, or the mean product of the deviations of several.
-    fn moment(&self, letters: &[u32], set: Owner) -> Reached<Symbolic> {
-        let (prover, one) = (self.glossary.prover, Symbolic::ratio(1i64));
-        let size = prover.size(Members::Units, set)?;
-        let total =
-            |value: &Symbolic| prover.sum(Members::Units, set, set.each(Members::Units), value);
-        let own = |letter| {
-            prover.moved(
-                &prover.bare(letter),
-                Owner::EACH_UNIT,
-                set.each(Members::Units),
-            )
-        };
-        let mean = |letter| prover.divide(&total(&own(letter)?)?, &size);
-        let one_less = prover.subtract(size.clone(), &one)?;
+    /// The mean of one factor, or the mean product of the deviations of several.
+    fn moment(&self, factors: &[u32], product: &Product) -> Reached<Symbolic> {
+        let (prover, Product { set, member, .. }) = (self.glossary.prover, product);
+        let size = prover.size(member.sort().ok_or(Why::NoRule)?, *set)?;
+        let levels = member
+            .lineage()
+            .take_while(|level| level != set)
+            .collect_vec()
+            .into_iter()
+            .rev()
+            .collect_vec();
+        let mean = |factor| prover.divide(&prover.sum_over(&levels, prover.bare(factor))?, &size);
+        let one_less = prover.subtract(size.clone(), &Symbolic::one())?;
         let has_one_less = self.style == Style::OverOneLess
-            && letters.len() == 2
-            && prover.divide(&one, &one_less).is_ok();
+            && factors.len() == 2
+            && !prover.signs_of(&one_less)?.zero;
         let divisor = if has_one_less { &one_less } else { &size };
-        let value = match letters {
-            [] => return Ok(one),
-            &[letter] => mean(letter)?,
+        let value = match factors {
+            [] => return Ok(Symbolic::one()),
+            &[factor] if prover.symbol(factor).role == Role::Figure => return mean(factor),
+            &[factor] => mean(factor)?,
             _ => {
-                let deviations = letters
+                let deviations = factors
                     .iter()
-                    .map(|&letter| prover.subtract(own(letter)?, &mean(letter)?));
-                prover.divide(&total(&prover.multiply_all(deviations)?)?, divisor)?
+                    .map(|&factor| prover.subtract(prover.bare(factor), &mean(factor)?));
+                prover.divide(
+                    &prover.sum_over(&levels, prover.multiply_all(deviations)?)?,
+                    divisor,
+                )?
             }
         };
         let name = self.users(&value).map_or_else(
             || {
-                self.define_moment(letters, set, has_one_less, &|letter| {
-                    Ok(self.users(&mean(letter)?))
+                self.define_moment(factors, product, has_one_less, &|factor| {
+                    Ok(self.users(&mean(factor)?))
                 })
             },
             Ok,
@@ -285,63 +177,63 @@ impl<'a, 'c> Writer<'a, 'c> {
         prover.multiply(&self.letter(name), &prover.divide(divisor, &size)?)
     }
 
-    /// `users_mean` gives any call of the file's own that is a letter's mean.
+    /// `users_mean` gives any call of the file's own that is a factor's mean.
     fn define_moment(
         &self,
-        letters: &[u32],
-        set: Owner,
+        factors: &[u32],
+        product: &Product,
         has_one_less: bool,
         users_mean: &dyn Fn(u32) -> Reached<Option<String>>,
     ) -> Reached<String> {
-        let (mut parameters, mut arguments) =
-            (vec!["c".to_owned()], vec![self.entity(Entity::Owner(set))?]);
-        let (mut factors, mut stems) = (Vec::new(), Vec::new());
-        for (power, &letter) in letters.iter().dedup_with_count() {
-            let (name, indices) = self.array(letter)?;
-            let actual = called("", &[&arguments[..1], &indices].concat());
+        let (each, list, set) = match product.member.sort() {
+            Some(Sort::Block) => ("c", "blocks", None),
+            Some(Sort::Cluster) => ("h", "clusters(c)", Some(self.index(product.set)?)),
+            _ => ("k", "c", Some(self.index(product.set)?)),
+        };
+        let sets = Vec::from_iter(set);
+        let formal_sets = sets.iter().map(|_| "c".to_owned()).collect_vec();
+        let (mut parameters, mut arguments) = (formal_sets.clone(), sets.clone());
+        let (mut deviations, mut stems) = (Vec::new(), Vec::new());
+        for (power, &factor) in factors.iter().dedup_with_count() {
+            let quantity = self.quantity(factor, product.member).ok_or(Why::NoRule)?;
+            let actual = called("", &[&sets[..], &quantity.indices].concat());
             let users =
-                users_mean(letter)?.and_then(|call| call.strip_suffix(&actual).map(str::to_owned));
-            let mut own = Vec::new();
-            for index in indices {
-                own.push(
-                    ["s", "t", "u", "v"]
-                        .get(parameters.len() - 1)
-                        .map_or_else(|| format!("s{}", parameters.len()), |&name| name.to_owned()),
-                );
-                parameters.extend(own.last().cloned());
-                arguments.push(index);
-            }
-            let entry = |indices: &[String]| {
-                format!(
-                    "{name}[{}]",
-                    ["k".to_owned()].iter().chain(indices).join(", ")
-                )
+                users_mean(factor)?.and_then(|call| call.strip_suffix(&actual).map(str::to_owned));
+            let names = |from: usize| {
+                (from..from + quantity.indices.len())
+                    .map(|at| {
+                        ["s", "t", "u", "v"]
+                            .get(at)
+                            .map_or_else(|| format!("s{}", at + 1), |&name| name.to_owned())
+                    })
+                    .collect_vec()
             };
-            let formal = ["c", "s", "t", "u"].map(str::to_owned)[..=own.len()].to_vec();
+            let (formal, own) = (names(0), names(parameters.len() - sets.len()));
+            parameters.extend(own.clone());
+            arguments.extend(quantity.indices.clone());
+            let with_list = |arms: &[String]| [&formal_sets, arms].concat();
             let mean = users.unwrap_or_else(|| {
-                self.defined(
-                    &format!("{name}_bar"),
-                    format!(
-                        "({}) = sum({} for k in c) / size(c)",
-                        formal.join(", "),
-                        entry(&formal[1..])
-                    ),
-                )
+                let rest = format!(
+                    "{} = sum({} for {each} in {list}) / size({list})",
+                    called("", &with_list(&formal)),
+                    quantity.at(each, &formal)
+                );
+                self.defined(&format!("{}_bar", quantity.stem), rest)
             });
-            if letters.len() == 1 {
+            if factors.len() == 1 {
                 return Ok(called(&mean, &arguments));
             }
             let deviation = format!(
                 "({} - {})",
-                entry(&own),
-                called(&mean, &[&formal[..1], &own].concat())
+                quantity.at(each, &own),
+                called(&mean, &with_list(&own))
             );
-            factors.push(if power == 1 {
+            deviations.push(if power == 1 {
                 deviation
             } else {
                 format!("{deviation}^{power}")
             });
-            stems.push((name, power));
+            stems.push((quantity.stem, power));
         }
         let powers = stems.iter().map(|(_, power)| power).join("");
         let stem = match (has_one_less, powers.as_str()) {
@@ -351,108 +243,39 @@ impl<'a, 'c> Writer<'a, 'c> {
             (false, "11") => "sigma".to_owned(),
             (false, _) => format!("mu{powers}"),
         };
-        let of_data = stems.iter().any(|(name, _)| name != "y");
-        let wish = if of_data {
-            format!("{stem}_{}", stems.iter().map(|(name, _)| name).join(""))
-        } else {
+        let names = stems
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .dedup()
+            .collect_vec();
+        let wish = if names == ["y"] {
             stem
+        } else {
+            format!("{stem}_{}", names.join("_"))
         };
         let divisor = if has_one_less {
-            "(size(c) - 1)"
+            format!("(size({list}) - 1)")
         } else {
-            "size(c)"
+            format!("size({list})")
         };
         let rest = format!(
-            "({}) = sum({} for k in c) / {divisor}",
-            parameters.join(", "),
-            factors.join(" * ")
+            "{} = sum({} for {each} in {list}) / {divisor}",
+            called("", &parameters),
+            deviations.join(" * ")
         );
         Ok(called(&self.defined(&wish, rest), &arguments))
     }
+}
 
-    /// The name of an outcome or a datum, and its indices after the first.
-    fn array(&self, symbol: u32) -> Reached<(String, Vec<String>)> {
-        let index = |index: &Index| match *index {
-            Index::Arm(arm) => self.entity(Entity::Arm(arm)),
-            Index::Integer(number) => Ok(number.to_string()),
-        };
-        match &self.glossary.prover.symbol(symbol).meaning {
-            Meaning::Outcome(arm) => Ok(("y".to_owned(), vec![index(&Index::Arm(*arm))?])),
-            Meaning::Datum { name, indices, .. } => {
-                Ok((name.to_string(), indices.iter().map(index).try_collect()?))
-            }
-            _ => Err(Why::NoRule.into()),
-        }
-    }
-
-    fn arm_size(&self, members: Members, set: Owner, arm: usize) -> Reached<String> {
-        let (set, arm) = (
-            self.entity(Entity::Owner(set))?,
-            self.entity(Entity::Arm(arm))?,
-        );
-        Ok(match members {
-            Members::Units => called(
-                &self.defined("N", "(c, s) = E(count(c, s))".to_owned()),
-                &[set, arm],
-            ),
-            Members::Blocks => called(
-                &self.defined(
-                    "M",
-                    "(s) = E(sum(count(c, s) / size(c) for c in blocks))".to_owned(),
-                ),
-                &[arm],
-            ),
-        })
-    }
-
-    fn name(&self, number: u32) -> Reached<String> {
-        let (glossary, symbol) = (self.glossary, self.glossary.prover.symbol(number));
-        let set = || self.entity(Entity::Owner(symbol.owner));
-        let size = |members| match (members, symbol.owner) {
-            (Members::Blocks, _) => Ok(glossary.built_in("b", "size(blocks)")),
-            (Members::Units, Owner::TABLE) => Ok(glossary.built_in("n", "size(units)")),
-            (Members::Units, _) => set().map(|set| format!("size({set})")),
-        };
-        let (arms, users) = (
-            glossary.built_in("r", "size(arms)"),
-            self.users(&glossary.prover.bare(number)),
-        );
-        match (&symbol.meaning, users) {
-            (Meaning::Arms, _) => Ok(arms),
-            (Meaning::Size(members), _) => size(*members),
-            (Meaning::Real(place), _) => Ok(glossary.real(*place).to_owned()),
-            (_, Some(name)) => Ok(name),
-            (Meaning::Remainder(Members::Units), _) => Ok(called(
-                &self.defined("z", format!("(c) = mod(size(c), {arms})")),
-                &[set()?],
-            )),
-            (Meaning::Remainder(members), _) => Ok(format!("mod({}, {arms})", size(*members)?)),
-            (Meaning::Fixed(members, arm), _) => self.arm_size(*members, symbol.owner, *arm),
-            (
-                Meaning::Sum {
-                    members,
-                    weight,
-                    term,
-                },
-                _,
-            ) => self.sum(
-                *members,
-                symbol.owner,
-                &Symbolic::term(term, weight.clone()),
-            ),
-            (Meaning::Datum { name, .. }, _) if name.starts_with('=') => Ok(name[1..].to_owned()),
-            _ => {
-                let (name, indices) = self.array(number)?;
-                let owner = if symbol.owner == Owner::TABLE {
-                    None
-                } else {
-                    Some(set()?)
-                };
-                Ok(format!(
-                    "{name}[{}]",
-                    owner.into_iter().chain(indices).join(", ")
-                ))
-            }
-        }
+impl Quantity {
+    fn at(&self, member: &str, indices: &[impl AsRef<str>]) -> String {
+        let (before, after) = &self.around;
+        format!(
+            "{before}{}{after}",
+            [member]
+                .into_iter()
+                .chain(indices.iter().map(AsRef::as_ref))
+                .join(", ")
+        )
     }
 }

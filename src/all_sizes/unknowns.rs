@@ -1,0 +1,99 @@
+//! Outcomes and `data`.
+
+use itertools::Itertools;
+
+use super::index::{Index, Sort};
+use super::obstacle::{Reached, Why};
+use super::prover::{Entity, Naming, Prover};
+use super::symbolic::Symbolic;
+use super::symbols::{Atom, Role};
+use crate::algebra::{Exact, Relation};
+use crate::language::typed::{Formula, Node, Op, Quantity};
+use crate::table::AxisKind;
+
+impl Prover<'_> {
+    /// Whether a range is `0..1`. Nothing is used of any other.
+    fn is_binary(&self, range: Option<&Formula>) -> bool {
+        let is_at = |end: &Formula, value: i64| matches!(&end.op, Op::Number(own) if Exact::from(own) == Exact::from(value));
+        range.is_some_and(|range| is_at(&range.args[0], 0) && is_at(&range.args[1], 1))
+    }
+
+    pub(super) fn outcome(&self, unit: Index, arm: Index) -> Reached<Symbolic> {
+        let role = if self.is_binary(self.attempt.claim.outcome_range.as_ref()) {
+            Role::Indicator
+        } else {
+            Role::Letter
+        };
+        self.quantity(Atom::Outcome(role), &[unit, arm])
+    }
+
+    pub(super) fn datum(
+        &self,
+        quantity: &Quantity,
+        node: &Node,
+        naming: &Naming,
+    ) -> Reached<Symbolic> {
+        let role = match self.attempt.figure_data.contains(&quantity.name) {
+            _ if self.is_binary(quantity.range.as_ref()) => Role::Indicator,
+            true => Role::Figure,
+            false => Role::Letter,
+        };
+        let (mut indices, mut places) = (Vec::new(), Vec::new());
+        for ((kind, domain), written) in quantity.indices.iter().zip(&node.args) {
+            let sort = match kind {
+                AxisKind::Units => Sort::Unit,
+                AxisKind::Blocks => Sort::Block,
+                AxisKind::Clusters => Sort::Cluster,
+                AxisKind::Arms => Sort::Arm,
+                AxisKind::Integers => {
+                    places.push(self.places(domain, &self.number(written, naming)?, naming)?);
+                    continue;
+                }
+            };
+            indices.push(
+                Some(self.index(written, naming)?)
+                    .filter(|index| index.sort() == Some(sort))
+                    .ok_or(Why::NoRule)?,
+            );
+            places.push(vec![(None, Symbolic::one())]);
+        }
+        self.add_all(places.into_iter().multi_cartesian_product().map(|places| {
+            let (integers, is_there): (Vec<_>, Vec<_>) = places.into_iter().unzip();
+            let entry = self.quantity(
+                Atom::Datum {
+                    name: quantity.name.clone(),
+                    integers,
+                    role,
+                },
+                &indices,
+            );
+            self.multiply_all(is_there.into_iter().map(Ok).chain([entry]))
+        }))
+    }
+
+    /// Each integer of a range that a value may be, with the indicator that it is. It must always be one of them.
+    fn places(
+        &self,
+        range: &Node,
+        value: &Symbolic,
+        naming: &Naming,
+    ) -> Reached<Vec<(Option<i64>, Symbolic)>> {
+        let mut places = Vec::new();
+        for entity in self.listed(range, naming)? {
+            if let Entity::Integer(place) = entity {
+                let is_there = self.compared(
+                    &self.subtract(value.clone(), &Symbolic::ratio(place))?,
+                    Relation::Equal,
+                )?;
+                places.extend((!is_there.is_zero()).then_some((Some(place), is_there)));
+            }
+        }
+        match self
+            .add_all(places.iter().map(|(_, is_there)| Ok(is_there.clone())))?
+            .is_one()
+        {
+            true => Ok(places),
+            false => Err(Why::NoRule.into()),
+        }
+    }
+}
