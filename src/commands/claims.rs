@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::links::{by_link, suggest_distinct_indices};
 use super::patches::propose_patches;
-use super::proof::report_of_both;
+use super::proof::{both_provers, report_of_both};
 use crate::all_sizes::prove_for_all_sizes;
 use crate::design::{arm_sizes_fit, unused_flags};
 use crate::engine::SharedValues;
@@ -135,8 +135,7 @@ fn decide(
                 &sources[source],
                 claim,
                 &InClaimFile,
-                scope,
-                options,
+                both_provers(scope, options),
             )?;
         }
         Ok(report)

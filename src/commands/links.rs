@@ -6,16 +6,15 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::proof::both_provers;
 use crate::algebra::Relation;
 use crate::evaluation::Options;
 use crate::language::library::Place;
 use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr};
-use crate::language::{Claim, Claims, Link, Reviser, Site, Spacing};
+use crate::language::{Claims, Link, Reviser, Site, Spacing};
 use crate::results::{
     ClaimReport, Command, Error, FaultyLine, PagePlace, ReadingReport, Scope, Verdict,
 };
-use crate::verify::Thoroughness;
-use crate::verify::bounded::BoundedProof;
 
 /// `reports` has one entry for each claim of each source.
 pub fn by_link(
@@ -174,15 +173,6 @@ fn hold_to_expectations(source: &Claims, command: Command, links: &mut [ClaimRep
     }
 }
 
-/// Whether a claim has no counterexample in the scope.
-pub fn passes(claim: &Claim, scope: Scope, options: &Options) -> Result<bool, Error> {
-    let proof = BoundedProof::run(claim, scope, options, Thoroughness::FirstFailure)?;
-    Ok(matches!(
-        proof.sweep.verdict(),
-        Verdict::Proved | Verdict::Tested
-    ))
-}
-
 /// Notes, of each link that fails only where two free indices are equal, the assumption that it lacks.
 pub fn suggest_distinct_indices(
     sources: &[Claims],
@@ -222,7 +212,7 @@ pub fn suggest_distinct_indices(
         );
     }
     trials.into_par_iter().try_for_each(|(report, claim, distinct)| {
-        if passes(&claim, scope, options)? {
+        if both_provers(scope, options).trial(&claim)?.passes() {
             let distinct = distinct.text();
             report.notes.push(format!("it fails only at {}; if the page means them to differ, add `assume {distinct}` to its part", distinct.replace("!=", "=")));
         }

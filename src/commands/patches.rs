@@ -4,15 +4,15 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::links::passes;
+use super::proof::both_provers;
 use crate::document::{PagePatch, reached, standalone, with_sides_exchanged};
 use crate::evaluation::Options;
 use crate::input::text::plain;
 use crate::language::library::Place;
 use crate::language::syntax::{ClaimSyntax, Item};
 use crate::language::{Claim, Claims, Reviser, Spacing};
-use crate::repair::{Medium, propose};
-use crate::results::{ClaimReport, Error, Repair, Scope, Verdict};
+use crate::repair::{Medium, Provers, propose};
+use crate::results::{ClaimReport, Coverage, Error, Repair, RepairKind, Scope, Verdict};
 use crate::verify::Thoroughness;
 use crate::verify::bounded::BoundedProof;
 
@@ -20,11 +20,9 @@ struct OnPage<'a> {
     document: &'a Claims,
     /// The link's place among all the document's.
     link: usize,
-    original: &'a ClaimSyntax,
     /// Whether the search has the link from right to left, so that it mends the left side.
     is_exchanged: bool,
-    scope: Scope,
-    options: &'a Options,
+    provers: Provers<'a>,
     fault: OnceLock<Error>,
 }
 
@@ -54,6 +52,7 @@ pub fn propose_patches(
         .first()
         .zip(link.step)
         .is_some_and(|(line, (_, step))| line.number == step + 1);
+    let provers = both_provers(scope, options);
     for is_exchanged in [blames_left, !blames_left] {
         let check = if is_exchanged {
             with_sides_exchanged(&reading.claim.check)
@@ -74,25 +73,15 @@ pub fn propose_patches(
         let medium = OnPage {
             document,
             link: place,
-            original: &reading.claim,
             is_exchanged,
-            scope,
-            options,
+            provers,
             fault: OnceLock::new(),
         };
         let mut found = ClaimReport {
             steps: vec![1],
             ..report.clone()
         };
-        propose(
-            &mut found,
-            &proof.sweep,
-            &file,
-            claim,
-            &medium,
-            scope,
-            options,
-        )?;
+        propose(&mut found, &proof.sweep, &file, claim, &medium, provers)?;
         medium.fault.into_inner().map_or(Ok(()), Err)?;
         if !is_exchanged {
             (report.discrepancies, report.derived) = (found.discrepancies, found.derived);
@@ -100,7 +89,7 @@ pub fn propose_patches(
         let (assumptions, patches): (Vec<_>, Vec<_>) = found
             .repairs
             .into_iter()
-            .partition(|repair| repair.diff.is_empty());
+            .partition(|repair| repair.kind == RepairKind::Assumption);
         report.notes.extend(assumptions.iter().map(|repair| {
             format!(
                 "it is proved if you {} in its part of the notation",
@@ -132,8 +121,26 @@ fn claims_by_link(document: &Claims) -> Vec<&[(Claim, Place)]> {
 }
 
 impl OnPage<'_> {
-    /// Whether the link is now proved, and no link that passed has been harmed.
-    fn is_mended(&self, patched: &Claims) -> Result<bool, Error> {
+    /// What is proved of every reading of the link, if each is now proved and no other link is harmed.
+    fn proof_of(&self, patched: &Claims) -> Result<Option<Coverage>, Error> {
+        let mut proofs = Vec::new();
+        for (claim, _) in claims_by_link(patched)[self.link] {
+            match self.provers.trial(claim)?.proof() {
+                Some(covers) => proofs.push(covers),
+                None => return Ok(None),
+            }
+        }
+        let narrowest = proofs
+            .into_iter()
+            .min_by_key(|covers| (covers.all_sizes, covers.all_arms, covers.max_units));
+        Ok(self
+            .spares_other_links(patched)?
+            .then_some(narrowest)
+            .flatten())
+    }
+
+    /// Whether every other link that passed still does.
+    fn spares_other_links(&self, patched: &Claims) -> Result<bool, Error> {
         let lets = |document: &Claims| {
             document
                 .items
@@ -153,7 +160,9 @@ impl OnPage<'_> {
         let all_pass = |claims: &mut dyn Iterator<Item = Option<Claim>>| {
             claims
                 .map(|claim| {
-                    claim.map_or(Ok(false), |claim| passes(&claim, self.scope, self.options))
+                    claim.map_or(Ok(false), |claim| {
+                        self.provers.trial(&claim).map(|trial| trial.passes())
+                    })
                 })
                 .process_results(|mut each| each.all(|passes| passes))
         };
@@ -165,24 +174,13 @@ impl OnPage<'_> {
             .links;
         for (at, after) in claims_by_link(patched).into_iter().enumerate() {
             let old = before[at].readings();
-            if at == self.link {
-                let is_proved = |(claim, _): &(Claim, _)| {
-                    BoundedProof::run(claim, self.scope, self.options, Thoroughness::FirstFailure)
-                        .map(|proof| proof.sweep.verdict() == Verdict::Proved)
-                };
-                if !after
+            if at != self.link
+                && !old
                     .iter()
-                    .map(is_proved)
-                    .process_results(|mut each| each.all(|is_proved| is_proved))?
-                {
-                    return Ok(false);
-                }
-            } else if !old
-                .iter()
-                .map(|reading| meaning(self.document, &reading.claim))
-                .eq(after
-                    .iter()
-                    .map(|(claim, _)| meaning(patched, &claim.syntax)))
+                    .map(|reading| meaning(self.document, &reading.claim))
+                    .eq(after
+                        .iter()
+                        .map(|(claim, _)| meaning(patched, &claim.syntax)))
             {
                 let mut reviser = Reviser::new(self.document);
                 let mut earlier = old.iter().map(|reading| {
@@ -217,12 +215,11 @@ impl Medium for OnPage<'_> {
         } else {
             repair.claim.check.clone()
         };
-        // An assumption belongs in the notation, so it has no diff.
-        if repair.claim.clauses.len() > self.original.clauses.len() {
-            return repair.description.starts_with("assume").then_some(Repair {
-                diff: String::new(),
-                ..repair
-            });
+        match repair.kind {
+            RepairKind::Edit => {}
+            // An assumption belongs in the notation, which is never patched.
+            RepairKind::Assumption => return Some(repair),
+            RepairKind::EditAndAssumption => return None,
         }
         let PagePatch {
             file,
@@ -230,10 +227,10 @@ impl Medium for OnPage<'_> {
             description,
             reread,
         } = PagePatch::new(self.document, self.link, &check, &repair.definitions)?;
-        self.is_mended(&reread)
+        let covers = self
+            .proof_of(&reread)
             .map_err(|error| self.fault.set(error))
-            .ok()?
-            .then_some(())?;
+            .ok()??;
         let name = plain(&file.name);
         // `patch` reads a name with a space in it only up to a tab.
         let header = if name.contains(' ') {
@@ -252,8 +249,9 @@ impl Medium for OnPage<'_> {
             diff,
             file: Some(file.name.clone()),
             source: stored,
+            covers: Some(covers),
             claim,
-            definitions: repair.definitions,
+            ..repair
         })
     }
 }

@@ -3,7 +3,9 @@
 use crate::all_sizes::{ArmsCovered, Obstacle, prove_for_all_sizes};
 use crate::evaluation::Options;
 use crate::language::Claim;
+use crate::repair::{Provers, Trial};
 use crate::results::{ClaimReport, Command, Coverage, Error, Scope, Verdict};
+use crate::verify::Thoroughness;
 use crate::verify::bounded::{BoundedProof, left_out};
 
 /// The report of the bounded proof, with whatever a proof for all sizes adds to it.
@@ -26,6 +28,34 @@ pub fn report_of_both(
         bounded.add_cross_checks(&mut report)?;
     }
     Ok(report)
+}
+
+/// Both provers, for claims that the user did not write, such as candidate repairs.
+pub fn both_provers(scope: Scope, options: &Options) -> Provers<'_> {
+    Provers {
+        scope,
+        options,
+        decide: trial,
+    }
+}
+
+/// The verdict that `prove` would give, without the work of making a witness.
+fn trial(claim: &Claim, scope: Scope, options: &Options) -> Result<Trial, Error> {
+    let bounded = BoundedProof::run(claim, scope, options, Thoroughness::FirstFailure)?;
+    let (verdict, covers) = match bounded.sweep.verdict() {
+        verdict @ (Verdict::Refuted | Verdict::Undefined | Verdict::Skipped) => (verdict, None),
+        _ => match report_of_both(&bounded, claim, 0, scope, options) {
+            Ok(report) => (report.verdict, report.covers),
+            Err(fault @ Error::Internal(_)) => return Err(fault),
+            // An edit can make bad input, such as vectors of different lengths. That is not the user's.
+            Err(_) => (Verdict::Incomplete, None),
+        },
+    };
+    Ok(Trial {
+        verdict,
+        covers,
+        sweep: bounded.sweep,
+    })
 }
 
 fn extend_to_all_sizes(

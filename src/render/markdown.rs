@@ -156,7 +156,8 @@ fn section(claim: &ClaimReport, report: &Report) -> String {
     );
     for repair in &claim.repairs {
         out += &format!(
-            "Proved repair: {}\n\n{}",
+            "Repair, {}: {}\n\n{}",
+            phrases::proof_of(repair),
             escaped(&repair.description),
             preformatted(&text::source(&repair.diff))
         );

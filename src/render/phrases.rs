@@ -6,8 +6,8 @@ use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
 use crate::results::{
-    ClaimReport, Command, Coverage, Distribution, GridCell, Replay, Report, Status, Value, Verdict,
-    Witness,
+    ClaimReport, Command, Coverage, Distribution, GridCell, Repair, Replay, Report, Status, Value,
+    Verdict, Witness,
 };
 
 /// A label and what it says.
@@ -229,6 +229,17 @@ pub fn replay(witness: &Witness) -> Option<&'static str> {
             "by the reference evaluator, block by block: the whole table has too many assignments"
         }
     })
+}
+
+/// How far a correction is proved.
+pub fn proof_of(repair: &Repair) -> String {
+    match &repair.covers {
+        // The bounds would be different for each number of arms.
+        Some(covers) if covers.limited_by_work => "proved for small sizes".to_owned(),
+        Some(covers) if covers.all_sizes => format!("proved for {}", coverage(covers, &[])),
+        Some(covers) => format!("proved {}", coverage(covers, &[])),
+        None => "proved".to_owned(),
+    }
 }
 
 /// What `repair` has to say when it found no correction.

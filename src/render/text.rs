@@ -169,8 +169,9 @@ pub fn repairs(claim: &ClaimReport) -> String {
     let mut out = String::new();
     for (repair, number) in claim.repairs.iter().zip(1..) {
         out += &format!(
-            "repair {number:<4} {} (proved)\n",
-            plain(&repair.description)
+            "repair {number:<4} {} ({})\n",
+            plain(&repair.description),
+            phrases::proof_of(repair)
         );
         out.extend(
             source(&repair.diff.replace('\r', ""))

@@ -10,6 +10,8 @@ use crate::language::{Edit, Span};
 
 /// Candidates that one search considers at all.
 pub const CANDIDATES: usize = 40_000;
+/// Each candidate holds a copy of the text that it edits, so a longer expression gets none.
+pub const LONGEST_LINE: usize = 10_000;
 
 /// How large a slip an edit would undo, smallest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +19,8 @@ pub enum Cost {
     /// A sum whose terms do not use its name is a slip on its face.
     StraySum,
     Token,
+    /// Another definition in place of one that reads outcomes. It would hide a slip in the first.
+    OtherQuantity,
     SmallPhrase,
     Repeated,
     StrayLink,
@@ -68,8 +72,10 @@ pub struct Editor<'a> {
     pub states_estimand: bool,
     /// Whether a moment in a closed form may be edited like the rest of it.
     pub enters_moments: bool,
-    /// Each swap of a name, as the text taken out and the text put in.
-    swaps: Vec<((String, String), Edit)>,
+    /// Whether [`Editor::forms`] may square a weight or a moment, which would loosen many a bound.
+    pub squares_weights: bool,
+    /// Each edit that may be needed at several places, with its description.
+    pub(super) repeatable: Vec<(String, Edit)>,
 }
 
 impl<'a> Editor<'a> {
@@ -80,26 +86,33 @@ impl<'a> Editor<'a> {
             candidates: Vec::new(),
             states_estimand: false,
             enters_moments: false,
-            swaps: Vec::new(),
+            squares_weights: true,
+            repeatable: Vec::new(),
         }
     }
 
-    /// The candidates, with those that make one swap at several neighbouring places, or at all.
+    /// The candidates, with those that make one edit at several neighbouring places, or at all.
     pub fn finish(mut self) -> Vec<Candidate> {
-        let mut swaps = std::mem::take(&mut self.swaps);
-        swaps.sort_by(|a, b| (&a.0, a.1.span.start).cmp(&(&b.0, b.1.span.start)));
-        swaps.dedup();
-        for places in swaps
+        let mut edits = std::mem::take(&mut self.repeatable);
+        edits.sort_by(|a, b| (&a.0, a.1.span.start).cmp(&(&b.0, b.1.span.start)));
+        edits.dedup();
+        for places in edits
             .chunk_by(|a, b| a.0 == b.0)
             .filter(|places| places.len() > 1)
         {
-            let ((old, new), _) = &places[0];
+            let (description, _) = &places[0];
             for run in places.windows(2).chain(places.windows(3)).chain([places]) {
+                if run
+                    .windows(2)
+                    .any(|pair| pair[0].1.span.end > pair[1].1.span.start)
+                {
+                    continue;
+                }
                 let edit = self.together(run.iter().map(|(_, edit)| edit.clone()));
                 self.propose(
                     Cost::Repeated,
                     edit,
-                    format!("write `{new}` for `{old}`, {} times", run.len()),
+                    format!("{description}, {} times", run.len()),
                 );
             }
         }
@@ -118,7 +131,8 @@ impl<'a> Editor<'a> {
             });
         }
         if cost == Cost::Token {
-            self.swaps.push(((old.text(), name.text()), edit));
+            let description = format!("write `{}` for `{}`", name.text(), old.text());
+            self.repeatable.push((description, edit));
         }
     }
 

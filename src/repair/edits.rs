@@ -3,16 +3,13 @@
 use itertools::Itertools;
 
 use super::brackets;
-use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom, shown};
+use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom, LONGEST_LINE, shown};
 use super::vocabulary::{Locals, with_binders};
 use crate::algebra::Relation;
 use crate::input::text::shortened;
 use crate::language::syntax::{Expr, Kind, Operator};
 use crate::language::typed::Traits;
 use crate::language::{Edit, Span};
-
-/// Each candidate holds a copy of the text that it edits, so a longer expression gets none.
-const LONGEST_LINE: usize = 10_000;
 
 /// An operand of a run of `+` and `-`, or of `*` and `/`.
 struct Operand<'e> {
@@ -299,6 +296,9 @@ impl Editor<'_> {
     }
 
     fn factor(&mut self, expr: &Expr, locals: &Locals, freedom: Freedom) {
+        if let Kind::Under(moment, _) = &expr.kind {
+            return self.factor(moment, locals, freedom);
+        }
         if self.vocabulary.is_moment(expr, self.place) {
             // Only the moment's own arguments have coefficients; what it is conditioned on has none.
             if let Kind::Call(_, arguments) | Kind::Conditional(_, arguments, _) = &expr.kind {

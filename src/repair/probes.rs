@@ -8,6 +8,7 @@ use super::editor::Candidate;
 use crate::engine::{Grain, Lowerer};
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
 use crate::language::library::Place;
+use crate::language::syntax::Kind;
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Traits, Type, Variable};
 use crate::language::{Claim, Claims, Reviser, Span};
 use crate::results::Verdict;
@@ -35,6 +36,8 @@ pub struct Survivor<'c> {
     pub lines: Vec<Vec<BigRational>>,
     /// Whether those are all equal.
     pub is_tight: bool,
+    /// Whether they are all zero, though no line is written as a number.
+    pub is_void: bool,
 }
 
 impl<'a> Probes<'a> {
@@ -130,10 +133,15 @@ impl<'a> Probes<'a> {
                 || candidate
                     .brings_in
                     .is_some_and(|span| is_disguised_constant(&revised, span, &mut engines));
+            let is_number = |line: &Node| matches!(line.written().kind, Kind::Number(_));
+            let is_void = !after.is_empty()
+                && after.iter().flatten().all(Zero::is_zero)
+                && !(self.claim.check.as_written().args.iter()).any(|line| is_number(line));
             (!is_sham).then_some(Survivor {
                 candidate,
                 lines: after,
                 is_tight,
+                is_void,
             })
         };
         candidates.iter().filter_map(&mut survives).collect()

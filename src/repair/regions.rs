@@ -1,130 +1,151 @@
-//! Which parts of a file a repair may touch: the closed form and, as a last resort, the estimator.
+//! Which parts of a file a repair may touch: the closed form and, as a last resort, what the claim is about.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::editor::{Candidate, Cost, Editor, Freedom};
-use super::vocabulary::{Locals, Vocabulary, with_binders};
+use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom};
+use super::vocabulary::{Locals, Vocabulary, value_parts, with_binders};
 use crate::algebra::Relation;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
 use crate::language::typed::{Formula, Op, Traits};
 use crate::language::{Claim, Claims};
 
-/// Candidates by region, in the order to search them: the claim's own text, the definitions of its
-/// closed form, the moments in that form, and the definitions that it takes moments of. In those
-/// estimators the constant coefficients come first, and anything else only for an equation.
+/// Candidates by region, in the order to search them, and in each the smallest first:
+///
+/// 1. the claim's own text, and the [forms](Editor::forms) of the definitions of its closed form;
+/// 2. anything else in those definitions;
+/// 3. the moments in both;
+/// 4. the constant coefficients of the estimators, which are what it takes moments of;
+/// 5. for an equation, anything else in those;
+/// 6. the forms of all that the check reaches.
 pub fn candidates(
     file: &Claims,
     claim: &Claim,
     place: Place,
     may_edit: &dyn Fn(&str) -> bool,
-) -> [Vec<Candidate>; 5] {
+) -> [Vec<Candidate>; 6] {
     let vocabulary = Vocabulary::new(file);
     let mut survey = Survey {
         vocabulary: &vocabulary,
+        assumed: BTreeSet::new(),
         studied: BTreeSet::new(),
         estimators: BTreeSet::new(),
         closed: BTreeSet::new(),
     };
     let mut locals = Locals::new();
     for (clause, _) in &claim.syntax.clauses {
-        match clause {
-            ClauseSyntax::For(binders) => {
-                locals = with_binders(&locals, binders);
-                binders
-                    .list
-                    .iter()
-                    .map(|binder| &binder.domain)
-                    .chain(&binders.filter)
-                    .for_each(|expr| survey.protect(expr, place));
-            }
-            ClauseSyntax::Given(expr)
-            | ClauseSyntax::Assume(expr)
-            | ClauseSyntax::Outcomes(expr) => survey.protect(expr, place),
-            ClauseSyntax::Design(design) => design
-                .argument
-                .iter()
-                .for_each(|expr| survey.protect(expr, place)),
-            ClauseSyntax::Expect(_) => {}
+        if let ClauseSyntax::For(binders) = clause {
+            locals = with_binders(&locals, binders);
+        }
+        for expr in clause.children() {
+            survey.assume(expr, place);
         }
     }
-    let mut editor = Editor::new(&vocabulary, place);
-    survey.condition(&claim.syntax.check, &locals, place, &mut editor);
-    let mut in_moments = Editor::new(&vocabulary, place);
-    in_moments.enters_moments = true;
-    survey.condition(&claim.syntax.check, &locals, place, &mut in_moments);
-    let (own, mut in_moments) = (editor.finish(), in_moments.finish());
-    let known: FxHashSet<_> = own
-        .iter()
-        .map(|candidate| (candidate.edit.span.range(), &candidate.edit.text))
-        .collect();
-    in_moments.retain(|candidate| {
-        candidate.cost <= Cost::Repeated
-            && !known.contains(&(candidate.edit.span.range(), &candidate.edit.text))
+    let check = &claim.syntax.check;
+    let [own, in_own_moments] = [false, true].map(|enters_moments| {
+        let mut editor = Editor::new(&vocabulary, place);
+        editor.enters_moments = enters_moments;
+        survey.condition(check, &locals, place, &mut editor);
+        editor.finish()
     });
-    let in_definitions = |definitions: Vec<usize>, freedom: Freedom, is_estimator: bool| {
-        let own = definitions
-            .into_iter()
-            .map(|index| &file.library.definitions[index])
-            .filter(|definition| {
-                definition.place.file == place.file && may_edit(&definition.syntax.name.text)
-            });
-        own.flat_map(|definition| {
-            let names = definition
-                .syntax
-                .parameters
-                .iter()
-                .map(|name| name.text.clone());
-            let mut editor = Editor::new(&vocabulary, definition.place);
-            editor.line(
-                &definition.syntax.body,
-                &names
-                    .zip(definition.parameter_types.iter().copied())
-                    .collect(),
-                freedom,
-            );
-            let mut found = editor.finish();
-            for candidate in found.iter_mut().filter(|_| is_estimator) {
-                candidate.description = format!(
-                    "change the estimator `{}`: {}",
-                    definition.syntax.name.text, candidate.description
-                );
+    let in_definitions = |definitions: &BTreeSet<usize>,
+                          edit: &dyn Fn(&mut Editor, &Expr, &Locals)| {
+        let mut found = Vec::new();
+        for &index in definitions.difference(&survey.assumed) {
+            let definition = &file.library.definitions[index];
+            let name = &definition.syntax.name.text;
+            if definition.place.file != place.file || !may_edit(name) {
+                continue;
             }
-            found
-        })
-        .collect_vec()
+            let names = (definition.syntax.parameters.iter()).map(|name| name.text.clone());
+            let parameters = names
+                .zip(definition.parameter_types.iter().copied())
+                .collect();
+            let mut editor = Editor::new(&vocabulary, definition.place);
+            edit(&mut editor, &definition.syntax.body, &parameters);
+            let warning = if survey.estimators.contains(&index) {
+                format!("change the estimator `{name}`: ")
+            } else if survey.studied.contains(&index) {
+                format!("change `{name}`, which the claim is about: ")
+            } else {
+                String::new()
+            };
+            for mut candidate in editor.finish() {
+                candidate.description.insert_str(0, &warning);
+                found.push(candidate);
+            }
+        }
+        found
     };
-    let closed = survey
-        .closed
-        .difference(&survey.studied)
-        .copied()
-        .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM));
-    let is_equation = |step: &Formula| step.as_written().op == Op::Chain(vec![Relation::Equal]);
-    let estimators = survey.estimators.iter().copied();
-    let freely = estimators
-        .clone()
-        .filter(|_| claim.steps.iter().all(is_equation));
-    [
-        own,
-        in_definitions(closed.collect(), Freedom::Whole, false),
+    let closed = (survey.closed.difference(&survey.studied).copied())
+        .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM))
+        .collect();
+    let whole = |editor: &mut Editor, body: &Expr, locals: &Locals| {
+        editor.line(body, locals, Freedom::Whole)
+    };
+    let mut in_moments = in_own_moments;
+    in_moments.extend(in_definitions(&closed, &|editor, body, locals| {
+        editor.enters_moments = true;
+        whole(editor, body, locals)
+    }));
+    in_moments.retain(|candidate| candidate.cost <= Cost::Repeated);
+    let is_equation = (claim.steps.iter())
+        .all(|step: &Formula| step.as_written().op == Op::Chain(vec![Relation::Equal]));
+    let all_forms = |editor: &mut Editor, expr: &Expr, _: &Locals| {
+        (editor.enters_moments, editor.squares_weights) = (true, is_equation);
+        editor.forms(expr)
+    };
+    let (mut reached, mut in_check) = (BTreeSet::new(), Editor::new(&vocabulary, place));
+    vocabulary.add_reached(check, place, value_parts, &mut reached);
+    all_forms(&mut in_check, check, &locals);
+    let regions = [
+        [
+            own,
+            in_definitions(&closed, &|editor, body, _| editor.forms(body)),
+        ]
+        .concat(),
+        in_definitions(&closed, &whole),
         in_moments,
-        in_definitions(estimators.collect(), Freedom::Coefficients, true),
-        in_definitions(freely.collect(), Freedom::Whole, true),
-    ]
+        in_definitions(&survey.estimators, &|editor, body, locals| {
+            editor.line(body, locals, Freedom::Coefficients)
+        }),
+        match is_equation {
+            true => in_definitions(&survey.estimators, &whole),
+            false => Vec::new(),
+        },
+        [in_check.finish(), in_definitions(&reached, &all_forms)].concat(),
+    ];
+    let mut known = FxHashSet::default();
+    regions.map(|region| {
+        let smallest_first = region.into_iter().sorted_by_key(|candidate| {
+            let reach = std::cmp::Reverse(candidate.about.range().len());
+            (candidate.cost, candidate.size, reach)
+        });
+        smallest_first
+            .filter(|candidate| known.insert(candidate.edit.clone()))
+            .take(CANDIDATES)
+            .collect()
+    })
 }
 
 /// Sorts the definitions that a claim reaches.
 struct Survey<'a> {
     vocabulary: &'a Vocabulary<'a>,
-    /// Reached from an estimator, an estimand, an assumption or the design.
+    /// Reached from an assumption or the design, and so never edited.
+    assumed: BTreeSet<usize>,
+    /// Reached from a moment, an estimand or the line that the claim is about.
     studied: BTreeSet<usize>,
-    /// Called directly inside a moment.
+    /// The argument of a moment, or random and reached from one.
     estimators: BTreeSet<usize>,
     /// Reached from a closed form.
     closed: BTreeSet<usize>,
+}
+
+fn all_parts(expr: &Expr) -> Vec<&Expr> {
+    expr.kind.children()
 }
 
 impl Survey<'_> {
@@ -133,32 +154,26 @@ impl Survey<'_> {
         (&definition.syntax.body, definition.place)
     }
 
+    fn assume(&mut self, expr: &Expr, place: Place) {
+        (self.vocabulary).add_reached(expr, place, all_parts, &mut self.assumed);
+    }
+
     fn protect(&mut self, expr: &Expr, place: Place) {
-        if let Some(index) = self
-            .vocabulary
-            .callee(expr, place)
-            .filter(|&index| self.studied.insert(index))
-        {
-            let definition = &self.vocabulary.file.library.definitions[index];
-            self.protect(&definition.syntax.body, definition.place);
-        }
-        expr.kind
-            .children()
-            .into_iter()
-            .for_each(|child| self.protect(child, place));
+        (self.vocabulary).add_reached(expr, place, all_parts, &mut self.studied);
     }
 
     fn reach(&mut self, expr: &Expr, place: Place) {
+        let vocabulary = self.vocabulary;
         if let Kind::Under(moment, _) = &expr.kind {
             self.reach(moment, place);
         }
-        if self.vocabulary.is_moment(expr, place) {
-            self.estimators.extend(
-                expr.kind
-                    .children()
-                    .into_iter()
-                    .filter_map(|argument| self.vocabulary.callee(argument.bare(), place)),
-            );
+        if vocabulary.is_moment(expr, place) {
+            let mut inside = BTreeSet::new();
+            vocabulary.add_reached(expr, place, value_parts, &mut inside);
+            inside.retain(|&index| vocabulary.body_traits(index).any_of(Traits::RANDOM));
+            let arguments = value_parts(expr).into_iter();
+            inside.extend(arguments.filter_map(|part| vocabulary.callee(part.bare(), place)));
+            self.estimators.extend(inside);
             return self.protect(expr, place);
         }
         if let Some(index) = self
@@ -186,7 +201,7 @@ impl Survey<'_> {
                 self.chain(lines, locals, place, editor);
             }
             Kind::Binary(Operator::Implies, _, sides) => {
-                self.protect(&sides[0], place);
+                self.assume(&sides[0], place);
                 self.condition(&sides[1], locals, place, editor);
             }
             Kind::Binary(_, _, sides) => sides

@@ -55,6 +55,8 @@ impl Editor<'_> {
             self.swap(
                 if is_namesake || is_quantity {
                     Cost::Token
+                } else if traits.any_of(Traits::OUTCOMES) {
+                    Cost::OtherQuantity
                 } else {
                     Cost::SmallPhrase
                 },

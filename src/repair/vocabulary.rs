@@ -1,5 +1,7 @@
 //! The names that an edit may use at a place, and what a written expression relies on.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use crate::language::builtins::{Applied, Builtin};
@@ -28,6 +30,20 @@ pub fn builtin_of(expr: &Expr) -> Option<&'static Builtin> {
             .or_else(|| Builtin::find(&name.text, Applied::Square, 1)),
         Kind::Index(name, _) => Builtin::named(&name.text, Applied::Square).next(),
         _ => None,
+    }
+}
+
+/// The parts of an expression that make its value. Its conditions, ranges and design only say where that is taken.
+pub fn value_parts(expr: &Expr) -> Vec<&Expr> {
+    match &expr.kind {
+        Kind::Conditional(_, arguments, _) => arguments.iter().collect(),
+        Kind::Under(part, _)
+        | Kind::Fold(_, part, _)
+        | Kind::Comprehension(part, _)
+        | Kind::Binary(Operator::Implies, _, [_, part]) => vec![part],
+        Kind::Ordered(_, parts, _) => parts.iter().collect(),
+        Kind::If([_, branches @ ..]) => branches.iter().collect(),
+        other => other.children(),
     }
 }
 
@@ -78,6 +94,38 @@ impl<'a> Vocabulary<'a> {
                 .find(&name.text, 0, place)
                 .filter(|&index| self.bodies[index].1.has_entries()),
             _ => None,
+        }
+    }
+
+    /// Adds the definitions that an expression reaches through those `parts`, however many lie between.
+    pub fn add_reached(
+        &self,
+        expr: &Expr,
+        place: Place,
+        parts: fn(&Expr) -> Vec<&Expr>,
+        reached: &mut BTreeSet<usize>,
+    ) {
+        let (library, callee) = (&self.file.library, self.callee(expr, place));
+        // The name of a definition can be an argument of another.
+        let is_passed = |&index: &usize| {
+            let wanted = &library.definitions[index].syntax.name.text;
+            parts(expr).iter().any(|argument| {
+                matches!(&argument.kind, Kind::Call(name, none) if none.is_empty() && name.text == *wanted)
+                    && self.callee(argument, place).is_none()
+            })
+        };
+        let passed = callee
+            .iter()
+            .flat_map(|_| library.visible(place))
+            .filter(is_passed);
+        for index in passed.chain(callee) {
+            if reached.insert(index) {
+                let definition = &library.definitions[index];
+                self.add_reached(&definition.syntax.body, definition.place, parts, reached);
+            }
+        }
+        for part in parts(expr) {
+            self.add_reached(part, place, parts, reached);
         }
     }
 

@@ -104,7 +104,7 @@ pub struct ClaimReport {
     /// The shapes that it applies to, by units and arms.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub grid: Vec<GridCell>,
-    /// Proved corrections, smallest first. Only `repair` looks for them.
+    /// Proved corrections: those for all sizes first, then the smallest. Only `repair` looks for them.
     pub repairs: Vec<Repair>,
     /// How its sides differ, where `repair` found no correction.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -213,12 +213,31 @@ pub struct Repair {
     pub file: Option<String>,
     /// The whole file with the correction made and, in a claim file, the claim's `expect` removed.
     pub source: String,
+    /// What the proof of the corrected claim covers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covers: Option<Coverage>,
+    #[serde(skip)]
+    pub(crate) kind: RepairKind,
     /// The claim as it then reads.
     #[serde(skip)]
     pub(crate) claim: Arc<ClaimSyntax>,
     /// The definitions that it changes, as they then read.
     #[serde(skip)]
     pub(crate) definitions: Vec<Arc<Let>>,
+}
+
+/// What a correction changes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RepairKind {
+    Edit,
+    Assumption,
+    EditAndAssumption,
+}
+
+impl Repair {
+    pub(crate) fn is_for_all_sizes(&self) -> bool {
+        self.covers.as_ref().is_some_and(|covers| covers.all_sizes)
+    }
 }
 
 /// What the left side of a false step is for all sizes, and what the right side lacks.

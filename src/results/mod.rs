@@ -15,7 +15,7 @@ mod witness;
 pub use answers::{Context, Distribution, Evaluation, Observed, Point, Quantile, Tail};
 pub use claim::{
     ClaimReport, Command, DerivedForm, Discrepancy, FaultyLine, GridCell, ReadingReport, Repair,
-    Verdict,
+    RepairKind, Verdict,
 };
 pub use derivation::Derivation;
 pub use document::{

@@ -22,6 +22,7 @@ mod paper;
 mod pdflatex;
 mod proofs;
 mod repairs;
+mod repairs_proved;
 mod restrictions;
 mod roots;
 mod scale;

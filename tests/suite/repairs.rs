@@ -1,6 +1,6 @@
 //! What `repair` finds, and what it must leave alone.
 
-use neyman::{ClaimReport, Claims, Scope, Verdict};
+use neyman::{ClaimReport, Claims, Repair, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::mutants;
@@ -8,7 +8,7 @@ use crate::support::{claims, fast, prove};
 
 const SCOPE: Scope = Scope::new(8, 3);
 
-fn repaired(text: &str) -> ClaimReport {
+pub fn repaired(text: &str) -> ClaimReport {
     neyman::repair(&[claims(text)], SCOPE, &fast())
         .unwrap()
         .claims
@@ -285,4 +285,150 @@ fn a_side_of_an_inequality_is_not_rescaled() {
         "use classics claim c check sum(y[k, control] for k in units)^2 <= sum(y[k, control]^2 for k in units)",
     );
     assert!(report.repairs.is_empty(), "{:?}", report.repairs);
+}
+
+/// `template` is true with `right` for its `@`. With `slip` there, the first repair must restore it.
+#[track_caller]
+pub fn restored(template: &str, slip: &str, right: &str) -> Repair {
+    let [wrong, wanted] =
+        [slip, right].map(|part| format!("use classics\n{}\n", template.replace('@', part)));
+    let report = neyman::repair(&[claims(&wrong)], Scope::new(6, 2), &fast()).unwrap();
+    let first = report.claims[0].repairs.first();
+    assert_eq!(first.map(|repair| &repair.source), Some(&wanted));
+    first.unwrap().clone()
+}
+
+const TWO_IN_EACH_ARM: &str = "claim c design fixed complete
+    assume r == 2 and n(units, treated) >= 2 and n(units, control) >= 2";
+
+#[test]
+fn a_square_is_restored_behind_a_closed_form_an_estimand_or_the_subject() {
+    let definitions = "let squares(s) = sum(@ for k in units)\nlet S2(s) = squares(s) / (n - 1)";
+    let deviation = "(y[k, s] - y_bar(units, s))";
+    for (check, is_studied) in [
+        (
+            "Var(Y_bar(units, treated)) == (1 / n(units, treated) - 1 / n) * S2(treated)",
+            false,
+        ),
+        ("E(observed_var_nm1(units, treated)) == S2(treated)", true),
+        ("S2(treated) == n / (n - 1) * var_n(units, treated)", true),
+    ] {
+        let template = format!("{definitions}\n{TWO_IN_EACH_ARM} check {check}");
+        for slip in [
+            deviation,
+            deviation.trim_start_matches('(').strip_suffix(')').unwrap(),
+        ] {
+            let repair = restored(&template, slip, &format!("{deviation}^2"));
+            assert_eq!(
+                repair
+                    .description
+                    .starts_with("change `squares`, which the claim is about"),
+                is_studied
+            );
+        }
+    }
+}
+
+#[test]
+fn a_slip_is_mended_in_an_estimator_that_another_calls() {
+    let estimator = |square: &str, less: &str| {
+        format!(
+            "let s2(s) = sum(T[k, s] * (Y[k] - Y_bar(units, s)){square} for k in units) / (count(units, s) {less} 1)
+             let V = s2(treated) / count(units, treated) + s2(control) / count(units, control)
+             {TWO_IN_EACH_ARM}"
+        )
+    };
+    let equation = "E(V) == Var(D) + var_effect_nm1(units) / n";
+    for check in [
+        equation,
+        "E(V) >= Var(D)",
+        "E(s2(treated) / count(units, treated)) == var_nm1(units, treated) / n(units, treated)",
+    ] {
+        let repair = restored(&format!("{} check {check}", estimator("@", "-")), "", "^2");
+        assert!(repair.description.starts_with("change the estimator `s2`"));
+    }
+    restored(
+        &format!("{} check {equation}", estimator("^2", "@")),
+        "+",
+        "-",
+    );
+}
+
+#[test]
+fn a_square_is_restored_in_a_definition_that_is_an_argument() {
+    restored(
+        "let spread(k) = (effect(k) - tau)@
+         let average(f) = sum(f(k) for k in units) / n
+         claim c check average(spread) == var_effect_n(units)",
+        "",
+        "^2",
+    );
+}
+
+#[test]
+fn a_ratio_is_righted_in_any_moment() {
+    let (slip, right) = (
+        "count(units, treated) / count(units, control)",
+        "count(units, control) / count(units, treated)",
+    );
+    let design = "design bernoulli(1/3) complete";
+    let variance = "Var(Y_bar(units, treated) | fills_arms(units))";
+    let (odds, rest) = ("E(@ | fills_arms(units))", "var_nm1(units, treated) / n");
+    for template in [
+        format!("let odds = {odds} claim c {design} check {variance} == odds * {rest}"),
+        format!("claim c {design} check {odds} * {rest} == {variance}"),
+        format!(
+            "let odds = E(@) claim c {design} given fills_arms(units)
+             check Var(Y_bar(units, treated)) == odds * {rest}"
+        ),
+        format!(
+            "claim c {design} given fills_arms(units)
+             check Var(Y_bar(units, treated)) == E(@ | fills_arms(units) under bernoulli(1/3) complete) * {rest}"
+        ),
+    ] {
+        restored(&template, slip, right);
+    }
+    restored(
+        &format!("claim c {design} check E(@ | fills_arms(units)) == y_bar(units, treated)"),
+        "count(units, treated) / sum(T[k, treated] * Y[k] for k in units)",
+        "sum(T[k, treated] * Y[k] for k in units) / count(units, treated)",
+    );
+    restored(
+        &format!("claim c {design} check {variance} == {odds} * var_nm1(units, treated)"),
+        "n * count(units, treated) / count(units, control)",
+        "count(units, control) / (n * count(units, treated))",
+    );
+}
+
+#[test]
+fn two_ratios_in_each_others_place_are_righted_together() {
+    let terms = |first: &str, second: &str| {
+        format!(
+            "E(count(c, {first}) / count(c, {second}) | filled) * var_nm1(c, treated)
+             + E(count(c, {second}) / count(c, {first}) | filled) * var_nm1(c, control)"
+        )
+    };
+    restored(
+        "let filled = all(fills_arms(c) for c in blocks)
+         claim post_stratified design fixed complete assume r == 2 and Pr(filled) > 0
+         check Var(D_S | filled) == sum(size(c) / n^2 * (@ + 2 * cov_nm1(c, treated, control)) for c in blocks)",
+        &terms("treated", "control"),
+        &terms("control", "treated"),
+    );
+}
+
+#[test]
+fn what_is_assumed_is_not_edited_and_no_bound_is_loosened_by_a_square() {
+    for text in [
+        "let spread = sum((effect(k) - tau) for k in units) / n
+         claim c assume spread >= 0 check spread == var_effect_n(units)",
+        "let chance(k) = Pr(T[k, treated] == 1)
+         claim c design bernoulli(1/3) for k in units check chance(k) <= chance(k) / 2",
+    ] {
+        let report = repaired(&format!("use classics {text}"));
+        assert_eq!(report.verdict, Verdict::Refuted);
+        for repair in report.repairs {
+            assert!(!repair.source.contains("^2"), "{}", repair.diff);
+        }
+    }
 }

@@ -216,7 +216,7 @@ fn grid(cells: &[GridCell]) -> Markup {
 /// The definitions that a repair changes or, if there are none, the claim as it then reads.
 fn mended(repair: &Repair) -> Markup {
     html! {
-        h4 { "Proved repair: " (prose(&repair.description)) }
+        h4 { "Repair, " (phrases::proof_of(repair)) ": " (prose(&repair.description)) }
         @for definition in &repair.definitions { div.formula { (mathml(typeset::definition(definition))) } }
         @if repair.definitions.is_empty() { (statement(&repair.claim, &[], &[])) }
         details {
