@@ -64,12 +64,14 @@ fn a_bounded_repair_says_how_far_it_is_proved() {
 
 #[test]
 fn an_assumption_that_no_table_meets_is_no_repair() {
-    // The prover for all sizes would accept `size(c) > r`, as it contradicts what is assumed.
-    let report = repaired(
-        "claim c for c in blocks assume size(c) == r check 1 / (size(c) - r) == 1 / (size(c) - r)",
-    );
-    assert_eq!(
-        (report.verdict, report.repairs.len()),
-        (Verdict::Undefined, 0)
-    );
+    // `size(c) > r` would mend the division, but only by contradicting what is assumed.
+    let claim = |assumed: &str| {
+        let check = "check size(c) / (size(c) - r) == 1 + r / (size(c) - r)";
+        let report = repaired(&format!("claim c for c in blocks {assumed} {check}"));
+        assert_eq!(report.verdict, Verdict::Undefined);
+        let mut found = report.repairs.into_iter();
+        found.find(|repair| repair.description.starts_with("assume"))
+    };
+    assert!(is_for_all_sizes(&claim("").unwrap()));
+    assert!(claim("assume size(c) == r").is_none());
 }
