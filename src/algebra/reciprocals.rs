@@ -1,16 +1,19 @@
 //! Division by polynomials that are never zero: each reciprocal is one more variable.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::exact::Exact;
-use super::poly::{Monomial, Poly};
+use super::poly::{Monomial, Poly, merged, without};
 use super::region::Region;
 use super::relation::Relation;
 use super::signs::Signs;
 use crate::budget::{Limit, Meter};
+
+type Terms = Vec<(Monomial, Exact)>;
 
 /// The divisors met so far. Variable `first + j` stands for one over the j-th, which holds no such variable.
 #[derive(Debug, Clone)]
@@ -37,15 +40,59 @@ impl Reciprocals {
         self.divisors.is_empty()
     }
 
+    /// The numbers of the divisors in it, the commonest first. Once a divisor that most terms share
+    /// is cleared, the others can often cancel one by one.
     fn occurring(&self, poly: &Poly<Exact>) -> Vec<usize> {
         let numbers = poly
             .variables()
             .filter_map(|variable| variable.checked_sub(self.first));
-        numbers
-            .map(|number| number as usize)
-            .sorted()
-            .dedup()
+        (numbers.sorted().dedup_with_count())
+            .sorted_by_key(|&(count, _)| Reverse(count))
+            .map(|(_, number)| number as usize)
             .collect()
+    }
+
+    /// The same value, in which a reciprocal has cancelled every coefficient that is a multiple of its divisor.
+    fn cancelled(
+        &self,
+        poly: Poly<Exact>,
+        number: usize,
+        meter: &Meter,
+    ) -> Result<Poly<Exact>, Limit> {
+        let (reciprocal, divisor) = (self.first + number as u32, &self.divisors[number].0);
+        let divided: FxHashSet<u32> = divisor.variables().collect();
+        meter.charge(poly.weight())?;
+        // Each coefficient is a polynomial in the divisor's variables, under a power of the reciprocal and a monomial in the rest.
+        let mut coefficients: BTreeMap<(usize, Monomial), Terms> = BTreeMap::new();
+        let mut kept = Vec::new();
+        for (monomial, value) in poly.into_terms() {
+            let power = monomial.iter().filter(|&&own| own == reciprocal).count();
+            if power == 0 {
+                kept.push((monomial, value));
+                continue;
+            }
+            let (inner, outer) = (monomial.into_iter()).partition(|own| divided.contains(own));
+            (coefficients.entry((power, outer)).or_default()).push((inner, value));
+        }
+        while let Some(((power, outer), terms)) = coefficients.pop_last() {
+            let coefficient = Poly::from_terms(terms);
+            if power > 0
+                && let Some(quotient) = coefficient.divided_by(divisor, meter)?
+            {
+                let lower = (power - 1, without(&outer, &[reciprocal]));
+                (coefficients.entry(lower).or_default()).extend(quotient.into_terms());
+            } else {
+                let terms = coefficient.into_terms().into_iter();
+                kept.extend(terms.map(|(inner, value)| (merged(&inner, &outer), value)));
+            }
+        }
+        Ok(Poly::from_terms(kept))
+    }
+
+    /// The same value, with what cancels easily cancelled.
+    pub fn reduced(&self, poly: Poly<Exact>, meter: &Meter) -> Result<Poly<Exact>, Limit> {
+        (self.occurring(&poly).into_iter())
+            .try_fold(poly, |poly, number| self.cancelled(poly, number, meter))
     }
 
     fn cleared(&self, poly: &Poly<Exact>, meter: &Meter) -> Result<Cleared, Limit> {
@@ -54,18 +101,12 @@ impl Reciprocals {
             bottom: Vec::new(),
         };
         for number in self.occurring(poly) {
-            let divisor = &self.divisors[number].0;
-            let (mut top, mut power) = cleared.top.with_ratio_for(
+            let (top, power) = self.cancelled(cleared.top, number, meter)?.with_ratio_for(
                 self.first + number as u32,
                 &Poly::one(),
-                divisor,
+                &self.divisors[number].0,
                 meter,
             )?;
-            while power > 0
-                && let Some(quotient) = top.divided_by(divisor, meter)?
-            {
-                (top, power) = (quotient, power - 1);
-            }
             cleared.top = top;
             cleared.bottom.push((number, power));
         }
@@ -85,7 +126,7 @@ impl Reciprocals {
             .iter()
             .flat_map(|&number| self.divisors[number].0.variables())
             .collect();
-        let mut coefficients: BTreeMap<Monomial, Vec<(Monomial, Exact)>> = BTreeMap::new();
+        let mut coefficients: BTreeMap<Monomial, Terms> = BTreeMap::new();
         meter.charge(poly.weight())?;
         for (monomial, value) in poly.terms() {
             let (inner, outer) = monomial

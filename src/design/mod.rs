@@ -8,6 +8,8 @@ mod scheme;
 mod symmetry;
 
 pub use count::multinomial;
-pub use plan::{Assignment, Parameters, Plan, Rule, arm_sizes_fit, memberships, unused_flags};
+pub use plan::{
+    Assignment, Group, Parameters, Plan, Rule, arm_sizes_fit, memberships, unused_flags,
+};
 pub use scheme::{Argument, Brackets, DesignKind, Level, Scheme};
 pub use symmetry::Symmetries;

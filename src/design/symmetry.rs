@@ -19,6 +19,8 @@ pub struct Symmetries {
     pub block_order: bool,
     /// Dividing the units into other blocks.
     pub blocking: bool,
+    /// The same, where clusters are nested in the blocks and stay whole.
+    pub nested_blocking: bool,
     /// Removing every block but one, for the assignments of that one.
     pub other_blocks: bool,
 }
@@ -36,11 +38,13 @@ impl Symmetries {
             // One list has no symmetry, but a proof ranges over every list.
             Scheme::Listed => (true, true, true, false),
         };
-        let (blocks, blocking, other_blocks) = match kind.grouping() {
-            Level::Blocked => (!needs_arm_sizes, false, !needs_arm_sizes),
-            Level::Complete => (true, true, false),
-            Level::Clustered => (true, false, false),
-            Level::ClusteredWithinBlocks => (!needs_arm_sizes, false, false),
+        // Members that are each drawn on their own have the same chances in any groups.
+        let each_alone = kind.scheme.has_independent_members();
+        let (blocks, blocking, nested_blocking, other_blocks) = match kind.grouping() {
+            Level::Blocked => (!needs_arm_sizes, each_alone, each_alone, !needs_arm_sizes),
+            Level::Complete => (true, true, true, false),
+            Level::Clustered => (true, false, true, false),
+            Level::ClusteredWithinBlocks => (!needs_arm_sizes, false, each_alone, false),
         };
         Self {
             units,
@@ -48,6 +52,7 @@ impl Symmetries {
             blocks,
             block_order,
             blocking,
+            nested_blocking,
             other_blocks,
         }
     }
@@ -60,6 +65,7 @@ impl Symmetries {
             blocks: self.blocks && other.blocks,
             block_order: self.block_order && other.block_order,
             blocking: self.blocking && other.blocking,
+            nested_blocking: self.nested_blocking && other.nested_blocking,
             other_blocks: self.other_blocks && other.other_blocks,
         }
     }

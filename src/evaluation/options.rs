@@ -26,6 +26,8 @@ pub struct Options {
     pub(crate) budget: Option<u64>,
     /// Whether a proof may skip what symmetry or the size assumptions make needless.
     pub(crate) avoids_shortcuts: bool,
+    /// Whether a proof goes through the assignments to clear weights and random divisors that hold unknowns.
+    pub(crate) clears_by_listing: bool,
     /// A method of convolution that is used wherever it can be, whatever it costs.
     pub(crate) preferred: Option<Method>,
 }

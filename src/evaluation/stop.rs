@@ -75,6 +75,8 @@ pub enum Beyond {
     Algebra,
     /// The same, because it is divided by this.
     Divisor(Scalar),
+    /// The same, because which assignments the design's weight allows may depend on the unknowns.
+    Weight,
     /// It would be, with the assignments split into finer patterns.
     Grain,
     /// The engine has no form for this random formula; the reference evaluator does.

@@ -37,6 +37,7 @@ pub fn bundled() -> &'static [Bundled] {
         "regression",
         "designs",
         "sampling",
+        "unequal",
         "tests",
         "hss2015_notation"
     )

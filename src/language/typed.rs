@@ -97,6 +97,21 @@ impl Node {
         found
     }
 
+    /// Whether it is random and reads an unknown that has no finite range.
+    pub fn is_random_in_reals(&self, outcomes_are_real: bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |node| {
+            found |= match &node.op {
+                Op::Real(_) => true,
+                Op::Datum(quantity) => quantity.range.is_none(),
+                Op::Potential | Op::Response => outcomes_are_real,
+                _ => false,
+            };
+            self.is_random() && node.has(Traits::OUTCOMES)
+        });
+        found && self.is_random()
+    }
+
     /// A number that must be defined for this vector to be, beyond its entries.
     pub fn unread(&self) -> Option<&Formula> {
         self.args.get(2).filter(|_| self.op == Op::Vector)

@@ -2,6 +2,7 @@
 
 mod all_sizes;
 mod ci;
+mod clearing;
 mod cli;
 mod coverage;
 mod denominators;

@@ -4,7 +4,7 @@ use neyman::{ClaimReport, Options, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::{Generator, Style, random_claim};
-use crate::support::{claims, costly_seeds, enough, fast};
+use crate::support::{claims, costly_seeds, enough, fast, seeds};
 
 /// The smallest scope in which a blocked design has several blocks and three arms.
 const SCOPE: Scope = Scope::new(6, 3);
@@ -83,6 +83,18 @@ fn each_shortcut_runs_and_can_be_switched_off() {
             "assume b == 1 check observed(count(units, arm(1))) == 2",
             [1, 6],
         ),
+        // Blocks of 4, and of 2 + 2.
+        (
+            "design bernoulli check E(count(units, arm(1))) == 2",
+            [1, 2],
+        ),
+        // Clusters of 1 + 3, 2 + 2, 1 + 1 + 2 and 1 + 1 + 1 + 1. In order, in any blocks, there are 3 * 2 + 3 * 4 + 8.
+        (
+            "design balanced clustered check sum(E(count(g, arm(1))) for g in clusters) == 2",
+            [4, 26],
+        ),
+        // The 8 blockings in order, with 3 choices of arm sizes; there are 5 in ascending order.
+        ("design fixed complete check b <= n", [5, 24]),
     ] {
         let found = with_and_without(&format!("claim c assume n == 4 {claim}"), Scope::new(4, 2));
         assert!(
@@ -148,6 +160,32 @@ fn no_shortcut_is_taken_where_the_claim_or_its_design_breaks_the_symmetry() {
             "design balanced clustered for k in units, l in units, s in arms if k != l check Cov(T[k, s], T[l, s]) <= 0",
             Refuted,
         ),
+        (
+            "design bernoulli check Var(count(units, arm(1)) under balanced) < 1/2",
+            Refuted,
+        ),
+        // One block for all the clusters.
+        (
+            "design balanced clustered check size(clusters) >= 2 * b",
+            Refuted,
+        ),
+        (
+            "design balanced clustered for k in units check cluster(k) != block(k)",
+            Refuted,
+        ),
+        (
+            "design balanced clustered within blocks assume r == 2 check Var(sum(count(g, arm(1)) / size(g) for g in clusters)) < 1/2",
+            Refuted,
+        ),
+        // One choice of arm sizes.
+        (
+            "design fixed complete assume r == 2 check count(units, arm(1)) == 1",
+            Refuted,
+        ),
+        (
+            "design fixed complete assume r == 2 check count(units, arm(2)) == 1",
+            Refuted,
+        ),
         // A block alone.
         ("for c in blocks check size(c) == n", Refuted),
         (
@@ -176,4 +214,101 @@ fn no_shortcut_is_taken_where_the_claim_or_its_design_breaks_the_symmetry() {
             with_and_without(&format!("claim c {claim}"), SCOPE).map(|report| report.verdict);
         assert_eq!(verdicts, [verdict; 2], "{claim}");
     }
+}
+
+const SAMPLE: &str = "let m = count(units, arm(2)) let Z(k) = T[k, arm(2)]";
+
+#[test]
+fn under_any_design_an_identity_needs_as_many_assignments_as_its_degree() {
+    // Two units have 4 assignments and 15 designs. Up to exchanging the units, 3 have one assignment, 4 two, and 3 three.
+    for (check, designs) in [
+        ("m <= n", 3),
+        ("E(m) == sum(E(Z(k)) for k in units)", 3),
+        ("Var(m) == E(m^2) - E(m)^2", 7),
+        ("m * Var(m) == m * Cov(m, m)", 10),
+        ("Var(m) / (1 + E(m)) == Cov(m, m) / (1 + E(m))", 11),
+    ] {
+        let text = format!("{SAMPLE} claim c design any check {check}");
+        let found = with_and_without(&text, Scope::new(2, 2));
+        assert!(
+            found.iter().all(|report| report.verdict == Verdict::Proved),
+            "{check}"
+        );
+        // Without shortcuts, the units are one block or two.
+        assert_eq!(found.map(|report| report.cases), [designs, 30], "{check}");
+    }
+}
+
+/// Each is true of all designs with fewer assignments than it takes to make it fail.
+#[test]
+fn under_any_design_no_failure_is_hidden_by_too_few_assignments() {
+    use Verdict::{Refuted, Undefined};
+    for (claim, verdict) in [
+        ("check Var(m) == 0", Refuted),
+        ("check m == E(m)", Refuted),
+        ("check E(m * E(m)) == E(m^2)", Refuted),
+        ("check Pr(m == 0) * Pr(m == 1) * Pr(m == 2) == 0", Refuted),
+        ("check prod(Pr(m == j) for j in 0..2) == 0", Refuted),
+        ("check E(m)^n == E(m^n)", Refuted),
+        ("check 1 / E(1 + m) == E(1 / (1 + m))", Refuted),
+        ("check abs(E(m - 1)) == E(abs(m - 1))", Refuted),
+        ("check Pr(m == E(m)) == 1", Refuted),
+        ("check E(m | m >= 0)^2 == E(m^2)", Refuted),
+        ("check assignments == 1", Refuted),
+        ("check 2 * E(m) != 1", Refuted),
+        ("check (if 2 * E(m) == 1 then 1 else 0) == 0", Refuted),
+        (
+            "check sum(1 for k in units if 2 * E(Z(k)) == 1) == 0",
+            Refuted,
+        ),
+        ("check E(m) == observed(m)", Refuted),
+        ("check (if assignments == 3 then 1 else 0) == 0", Refuted),
+        ("assume Var(m) > 0 check E(m) == 7", Refuted),
+        ("for j in 2..assignments check E(m) == 7", Refuted),
+        ("given m > E(m) check E(m) == 7", Refuted),
+        (
+            "check E(if m == 0 then E(1 / (m - 1))^0 else 1) == 1",
+            Undefined,
+        ),
+    ] {
+        let text = format!("{SAMPLE} claim c design any {claim}");
+        let verdicts = with_and_without(&text, Scope::new(2, 2)).map(|report| report.verdict);
+        assert_eq!(verdicts, [verdict; 2], "{claim}");
+    }
+}
+
+/// The two sides agree on every design of one assignment, so only the larger designs can tell them apart.
+#[test]
+fn random_identities_under_any_design_get_the_same_verdict_either_way() {
+    let compare = |seed: u64| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let factors = [
+            "m",
+            "(m - 1)",
+            "(m - 2)",
+            "Z(k)",
+            "(1 - Z(k))",
+            "Y[k]",
+            "n",
+            "(1 / (1 + m))",
+        ];
+        let [a, b, c] = [(); 3].map(|()| random.choice(factors).unwrap());
+        let sides = [
+            format!("E({a} * {b} * {c})"),
+            format!("E({a} * {b}) * E({c})"),
+            format!("E({a} * E({b} * {c}))"),
+            format!("E({a}) * E({b}) * E({c})"),
+            format!("(Cov({a}, {b}) + E({a}) * E({b})) * E({c})"),
+            format!("{a} * E({b} * {c})"),
+        ];
+        let [left, right] = [(); 2].map(|()| random.choice(&sides).unwrap());
+        let clause = random.choice(["", "given m < 2", "assume m > 0"]).unwrap();
+        let text =
+            format!("{SAMPLE} claim c design any {clause} for k in units check {left} == {right}");
+        let [quick, plain] = with_and_without(&text, Scope::new(2, 2));
+        assert_eq!(quick.verdict, plain.verdict, "seed {seed}\n{text}");
+        quick.verdict
+    };
+    let verdicts: Vec<_> = seeds(80).into_par_iter().map(compare).collect();
+    assert!(verdicts.contains(&Verdict::Proved) && verdicts.contains(&Verdict::Refuted));
 }

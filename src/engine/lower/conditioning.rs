@@ -336,7 +336,8 @@ impl Lowerer<'_> {
         } else {
             self.moments().of_one(&possible)?
         };
-        let are_equally_likely = self.design.drawn_as().is_plain();
+        let are_equally_likely =
+            self.design.drawn_as().is_plain() && !self.space.layout.is_listed();
         if !are_equally_likely && chance != Scalar::ONE {
             return Err(Beyond::Lowering.into());
         }

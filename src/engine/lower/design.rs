@@ -11,12 +11,12 @@ use super::lowerer::Lowerer;
 use super::symbols::Symbols;
 use super::value::Lowered;
 use crate::algebra::{Coefficient, Exact, Relation, Scalar, Statement};
-use crate::design::{Plan, memberships, multinomial};
+use crate::design::{Group, Plan, Rule, memberships, multinomial};
 use crate::engine::space::{Grain, Layout, RandomPoly, Space, at_first_grain};
 use crate::evaluation::{
     Beyond, Evaluated, Method, Stop, WrittenChance, numbering, plan_on, written_chances,
 };
-use crate::language::typed::{Traits, Type};
+use crate::language::typed::{Node, Traits, Type};
 
 /// With more assignments than this, a restriction on arm sizes is not worth a walk.
 const WORTH_WALKING: u32 = 100_000;
@@ -31,7 +31,7 @@ struct OpenPlan {
     weights: Vec<Scalar>,
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
     /// Lays the design out if that is not yet done, and returns its weight times the indicator of `given`.
     pub(super) fn prepare(&mut self) -> Evaluated<Rc<RandomPoly>> {
         if let Some(given) = &self.given {
@@ -51,6 +51,10 @@ impl Lowerer<'_> {
 
     fn lay_out(&mut self) -> Evaluated<Rc<RandomPoly>> {
         let open = self.open_plan()?;
+        if let Some(weight) = self.real_weight() {
+            let listed = self.list_weights(open.plan, weight)?;
+            return self.lay_out_plan(&listed);
+        }
         if self.grain == Grain::Each && self.design.is_restricted() && open.chances.is_empty() {
             // Few assignments may be left of very many, as with Latin squares.
             let grains = Grain::worth_trying(self.table, self.design);
@@ -66,6 +70,57 @@ impl Lowerer<'_> {
             }
         }
         self.lay_out_plan(&open)
+    }
+
+    /// The design's weight, if it holds unknowns and is to be worked out at each assignment.
+    fn real_weight(&self) -> Option<&'a Node> {
+        let is_real = |weight: &&Node| {
+            self.options.clears_by_listing
+                && self.symbols.is_some()
+                && weight.is_random_in_reals(!self.outcome(0, 0).is_known())
+                && !weight.has_own_moment()
+        };
+        self.design.weight().map(|weight| &**weight).filter(is_real)
+    }
+
+    /// A weighted design as the list of its possible assignments, each with its weight.
+    ///
+    /// The assumptions must show that each weight is zero or positive. The list is then the same for
+    /// all values of the unknowns, and the total that the weights are divided by is positive.
+    fn list_weights(&mut self, mut plan: Plan, weight: &Node) -> Evaluated<OpenPlan> {
+        if self.grain != Grain::Each {
+            return Err(Beyond::Grain.into());
+        }
+        let every = Layout::new(self.table, &plan, Grain::Each, &self.meter)?;
+        let members = (plan.groups.drain(..))
+            .flat_map(|group| group.members)
+            .collect_vec();
+        let (mut list, mut weights) = (Vec::new(), Vec::new());
+        for assignment in every.representatives() {
+            let before = self.meter.used();
+            let own = self.reading_at(Some(assignment[..].into()), |this| this.scalar(weight))?;
+            if !self.vanishes(&own)? {
+                let own = Scalar::from(self.reduced(&own)?);
+                let Statement::Settled(true) = self.statement(&own, Relation::Greater)? else {
+                    return Err(Beyond::Weight.into());
+                };
+                let arms = members.iter().map(|member| assignment[member[0]]);
+                // If one weight is unknown, all the numbers of the list are replaced.
+                list.push((arms.collect(), own.known().unwrap_or(&Exact::ONE).into()));
+                weights.push(own);
+            }
+            self.meter.move_to_pass(before)?;
+        }
+        if list.is_empty() {
+            return Err(Beyond::Weight.into());
+        }
+        let rule = Rule::Listed(list.into());
+        plan.groups.push(Group { members, rule });
+        Ok(OpenPlan {
+            plan,
+            chances: Vec::new(),
+            weights,
+        })
     }
 
     fn open_plan(&mut self) -> Evaluated<OpenPlan> {
@@ -171,9 +226,7 @@ impl Lowerer<'_> {
         let mut mask = Rc::new(RandomPoly::one());
         if self.design.is_restricted() {
             self.given = Some(Ok(Rc::clone(&mask)));
-            let restricted = self
-                .narrow_to_given()
-                .and_then(|()| self.restricted(&open.plan));
+            let restricted = self.narrow_to_given().and_then(|()| self.restricted(open));
             // Moments inside `given` are over the whole design, and must not be remembered for outside.
             self.memo.forget_design();
             mask = restricted?;
@@ -220,10 +273,14 @@ impl Lowerer<'_> {
         })
     }
 
-    /// The weight, times the indicator of `given`.
-    fn restricted(&mut self, plan: &Plan) -> Evaluated<Rc<RandomPoly>> {
+    /// The weight, unless the plan already has it, times the indicator of `given`.
+    fn restricted(
+        &mut self,
+        OpenPlan { plan, weights, .. }: &OpenPlan,
+    ) -> Evaluated<Rc<RandomPoly>> {
         let mut mask = Rc::new(RandomPoly::one());
-        for formula in self.design.weight().into_iter().chain(&self.design.given) {
+        let weight = self.design.weight().filter(|_| weights.is_empty());
+        for formula in weight.into_iter().chain(&self.design.given) {
             self.given = Some(Ok(Rc::clone(&mask)));
             let factor = self.guarded(formula)?;
             let is_weight = formula.ty == Type::Number;

@@ -87,7 +87,7 @@ impl Lowerer<'_> {
             let before = self.meter.used();
             match self.reading_at(Some(assignment[..].into()), |this| this.scalar(node)) {
                 Ok(value) => {
-                    for (monomial, coefficient) in value.to_poly().into_terms() {
+                    for (monomial, coefficient) in self.reduced(&value)?.into_terms() {
                         tables.entry(monomial).or_insert_with(zeros)[index] = coefficient;
                     }
                 }

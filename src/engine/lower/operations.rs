@@ -248,6 +248,10 @@ impl Lowerer<'_> {
         if let Lowered::Fixed(unknown) = divisor {
             return self.unknown_reciprocal(unknown, node).map(Lowered::Fixed);
         }
+        // At one assignment it is a fixed divisor, which the assumptions may show not to be zero.
+        if self.options.clears_by_listing && self.space.facts(&divisor.poly()).symbolic {
+            return Err(Beyond::Lowering.into());
+        }
         let is_zero = self.test(Relation::Equal, divisor)?.poly().into_owned();
         let mut hazards = divisor.hazards().to_vec();
         hazards.push(Hazard::new(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::lowerer::Lowerer;
 use super::symbols::Symbols;
-use crate::algebra::{Coefficient, Exact, Region, Relation, Scalar, Statement};
+use crate::algebra::{Coefficient, Exact, Poly, Region, Relation, Scalar, Statement};
 use crate::evaluation::{Beyond, Cause, Evaluated, Evaluator, Unknowns};
 use crate::language::typed::Node;
 
@@ -67,6 +67,14 @@ impl Lowerer<'_> {
             }
             _ => Ok(value.is_zero()),
         }
+    }
+
+    /// A value as a polynomial, with what cancels easily cancelled.
+    pub(super) fn reduced(&self, value: &Scalar) -> Evaluated<Poly<Exact>> {
+        Ok(match &self.symbols {
+            Some(symbols) => symbols.reciprocals.reduced(value.to_poly(), &self.meter)?,
+            None => value.to_poly(),
+        })
     }
 
     /// That a value stands in a relation to zero. It is settled if the assumptions give its sign.

@@ -222,6 +222,10 @@ impl Layout {
         Some(layout)
     }
 
+    pub fn is_listed(&self) -> bool {
+        self.only.is_some()
+    }
+
     pub fn is_narrowed(&self) -> bool {
         !self.closed_arms.is_empty()
     }

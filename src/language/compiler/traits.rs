@@ -26,7 +26,14 @@ pub fn traits_of(op: &Op, args: &[Formula]) -> Traits {
 
 /// Whether the operation may be undefined where its arguments are not.
 pub fn is_partial_itself(node: &Node) -> bool {
-    own_traits(&node.op, &node.args, node.traits).any_of(Traits::PARTIAL)
+    node.own_traits().any_of(Traits::PARTIAL)
+}
+
+impl Node {
+    /// What the operation relies on, apart from what its arguments do.
+    pub fn own_traits(&self) -> Traits {
+        own_traits(&self.op, &self.args, self.traits)
+    }
 }
 
 fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {

@@ -16,7 +16,7 @@ use super::symmetry::Shortcuts;
 use crate::algebra::{Exact, Region, Statement};
 use crate::budget::Meter;
 use crate::engine::{Grain, Lowerer};
-use crate::evaluation::{Evaluated, Evaluator};
+use crate::evaluation::{Evaluated, Evaluator, Unknown};
 use crate::language::Clause;
 use crate::language::typed::Traits;
 use crate::table::AxisKind;
@@ -63,6 +63,8 @@ pub struct FiniteValues<'s> {
     exchanges: Vec<Vec<usize>>,
     /// The assumptions that also read other unknowns.
     others: Vec<Statement>,
+    /// The most assignments that a design `any` is given.
+    most_assignments: usize,
 }
 
 impl<'s> FiniteValues<'s> {
@@ -115,6 +117,7 @@ impl<'s> FiniteValues<'s> {
             order,
             tests,
             others,
+            most_assignments: subject.shortcuts.most_assignments.unwrap_or(usize::MAX),
         })
     }
 
@@ -125,14 +128,28 @@ impl<'s> FiniteValues<'s> {
         visit: &mut dyn FnMut(Pins) -> Evaluated<ControlFlow<()>>,
     ) -> Evaluated<()> {
         let mut point = vec![Exact::ZERO; self.setting.unknowns.len()];
-        self.extend(0, &mut point, &mut |range| range.start, meter, visit)
+        self.extend((0, 0), &mut point, &mut |range| range.start, meter, visit)
             .map(drop)
     }
 
+    /// Whether there are more than so many choices.
+    pub fn are_more_than(&self, most: u64, meter: &Meter) -> Evaluated<bool> {
+        let mut count = 0;
+        self.for_each(meter, &mut |_| {
+            count += 1;
+            Ok(match count > most {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            })
+        })?;
+        Ok(count > most)
+    }
+
     /// Gives the unknowns from `depth` on their values, beginning each range at `start` and going round.
+    /// The earlier ones have made so many `assignments` possible.
     fn extend(
         &self,
-        depth: usize,
+        (depth, assignments): (usize, usize),
         point: &mut [Exact],
         start: &mut dyn FnMut(&Range<i64>) -> i64,
         meter: &Meter,
@@ -142,7 +159,8 @@ impl<'s> FiniteValues<'s> {
             2 + (self.exchanges.len() * depth) as u64 / 16
                 + self.tests[depth].iter().map(Statement::weight).sum::<u64>(),
         )?;
-        if !self.tests[depth].iter().all(|test| test.holds_at(point))
+        if assignments > self.most_assignments
+            || !self.tests[depth].iter().all(|test| test.holds_at(point))
             || !self.may_be_least(depth, point)
         {
             return Ok(ControlFlow::Continue(()));
@@ -166,8 +184,19 @@ impl<'s> FiniteValues<'s> {
         };
         for value in (first..range.end).chain(range.start..first) {
             point[*variable] = value.into();
+            let is_added = value == 1
+                && matches!(
+                    self.setting.unknowns.meanings()[*variable],
+                    Unknown::Possible(_)
+                );
             if self
-                .extend(depth + 1, point, start, meter, visit)?
+                .extend(
+                    (depth + 1, assignments + usize::from(is_added)),
+                    point,
+                    start,
+                    meter,
+                    visit,
+                )?
                 .is_break()
             {
                 return Ok(ControlFlow::Break(()));
@@ -210,7 +239,7 @@ pub fn drawn_point(subject: &Subject, setting: &Setting, seed: u64) -> Option<Ve
     };
     let _ = values
         .extend(
-            0,
+            (0, 0),
             &mut point.clone(),
             &mut |range| random.i64(range.clone()),
             &meter,

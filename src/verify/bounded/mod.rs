@@ -9,6 +9,7 @@ mod batch;
 mod candidates;
 mod conventions;
 mod counterexample;
+mod degree;
 mod failure_map;
 mod finite;
 mod fitting;

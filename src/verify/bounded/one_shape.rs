@@ -55,6 +55,11 @@ impl ShapeResult {
         )
     }
 
+    /// Whether the algebra left it open, and a search found nothing.
+    pub fn is_searched(&self) -> bool {
+        matches!(self.verdict, ShapeVerdict::Tested | ShapeVerdict::NeverMet)
+    }
+
     pub fn passes(&self) -> bool {
         matches!(self.verdict, ShapeVerdict::Proved | ShapeVerdict::Tested)
     }
@@ -62,6 +67,8 @@ impl ShapeResult {
 
 /// Searched tables for each choice of the finite unknowns' values, of which there are many.
 const SEARCHED_WHEN_PINNED: usize = 16;
+/// How often, within a budget, the designs of `any` are counted to see whether they will all fit in it.
+const LOOKS_AHEAD: u64 = 8;
 
 impl ShapeResult {
     fn unmet(work: u64) -> Self {
@@ -114,7 +121,12 @@ pub fn decide_shape(
         shortcuts: Shortcuts::default(),
         ..subject.clone()
     };
-    FiniteValues::new(subject, &setting)?.for_each(&meter, &mut |pins| {
+    let values = FiniteValues::new(subject, &setting)?;
+    // One more unit squares the number of designs, so the last size says little of what this one will cost.
+    let budget =
+        (subject.options.budget).filter(|_| subject.claim.design.kind.scheme.takes_a_list());
+    let (mut decided, mut looks) = (0u64, 1);
+    values.for_each(&meter, &mut |pins| {
         let tables = |leads: &Leads| {
             search::some_tables(
                 &setting,
@@ -130,6 +142,16 @@ pub fn decide_shape(
             return Ok(ControlFlow::Break(()));
         }
         meter.charge(work)?;
+        decided += 1;
+        if let Some(allowed) = budget
+            && meter.spent() > allowed / LOOKS_AHEAD * looks
+        {
+            looks += 1;
+            let affordable = allowed.saturating_mul(decided) / meter.spent();
+            if values.are_more_than(affordable, &subject.options.meter(&setting.template))? {
+                return Err(Limit::Work { allowed }.into());
+            }
+        }
         Ok(ControlFlow::Continue(()))
     })?;
     Ok(ShapeResult {

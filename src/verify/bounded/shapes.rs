@@ -111,8 +111,8 @@ impl<'a> Shapes<'a> {
         );
         let arm_sizes = |level: Level, members: usize| match sized == Some(level) {
             _ if members < arms && levels.contains(&level) => 0,
-            true => binomial(members as u64 - 1, arms - 1),
-            false => 1,
+            true if !shortcuts.no_arm_sizes => binomial(members as u64 - 1, arms - 1),
+            _ => 1,
         };
         let nestings = |size: usize| {
             let by_clusters = count_by_parts(
@@ -286,7 +286,13 @@ impl<'a> Shapes<'a> {
         let Some(level) = sized_level(self.subject.claim) else {
             return vec![shape];
         };
-        let arm_sizes = |size: usize| partitions(size, shape.arms, &(1..=size).collect_vec(), true);
+        let arm_sizes = |size: usize| {
+            let mut all = partitions(size, shape.arms, &(1..=size).collect_vec(), true);
+            if self.subject.shortcuts.no_arm_sizes {
+                all.truncate(1);
+            }
+            all
+        };
         let choices = self.choices(
             shape
                 .group_sizes(level)

@@ -24,6 +24,8 @@ const SCOPE_WORK: u64 = 5 * caps::WORK;
 const MAP_WORK: u64 = 20_000_000;
 /// Steps for the shapes with two arms of a claim that grows fast. More arms get a share of that.
 const GROWTH_WORK: u64 = 24_000_000;
+/// The same, for another claim whose weights or random divisors are cleared by listing.
+const CLEARING_WORK: u64 = 8_000_000;
 /// How far to look for shapes that meet the assumptions: in units, in shapes of one size, and in steps.
 const FARTHEST_UNITS: usize = 128;
 const SHAPES_OF_A_SIZE: u64 = 5_000;
@@ -61,11 +63,43 @@ pub enum SweepEnd {
 
 impl Sweep {
     /// With [`Thoroughness::FirstFailure`], a failing shape is the last.
+    ///
+    /// Clearing by listing reaches fewer units than a search does, so it is kept only if it gives a proof.
     pub fn run(subject: &Subject, scope: Scope, thoroughness: Thoroughness) -> Self {
+        let listed = (subject.clearing_by_listing())
+            .map(|subject| Self::attempt(&subject, scope, thoroughness));
+        let listed = match listed {
+            Some(proof) if proof.verdict() == Verdict::Proved => return proof,
+            listed => listed.unwrap_or_default(),
+        };
+        let mut sweep = Self::attempt(subject, scope, thoroughness);
+        // Listing may have found a failure that the search missed, or a better reason for the search.
+        for (shape, own) in listed.shapes {
+            if (own.fails() || own.is_searched())
+                && let Some((_, result)) = (sweep.shapes.iter_mut())
+                    .find(|(other, result)| *other == shape && result.is_searched())
+            {
+                *result = own;
+            }
+        }
+        sweep
+    }
+
+    /// Whether it clears by listing, and can no longer end in a proof.
+    fn is_in_vain(&self, subject: &Subject) -> bool {
+        subject.options.clears_by_listing
+            && (self.shapes.iter()).any(|(_, result)| result.fails() || result.is_searched())
+    }
+
+    fn attempt(subject: &Subject, scope: Scope, thoroughness: Thoroughness) -> Self {
         let (mut sweep, mut shapes) = (Self::default(), Shapes::new(subject));
         let default = Scope::default();
-        if subject.claim.grows_fast() && !scope.is_fence() {
-            sweep.cover_within_budget(subject, &mut shapes, scope, thoroughness);
+        let budget = match subject.claim.grows_fast() {
+            true => Some(GROWTH_WORK),
+            false => subject.options.clears_by_listing.then_some(CLEARING_WORK),
+        };
+        if let Some(budget) = budget.filter(|_| !scope.is_fence()) {
+            sweep.cover_within_budget(subject, &mut shapes, scope, thoroughness, budget);
         } else if shapes.are_too_many(scope) {
             // Small shapes may refute the claim all the same.
             let small = Scope::new(
@@ -86,6 +120,7 @@ impl Sweep {
         if sweep.verdict() == Verdict::Skipped
             && matches!(sweep.end, SweepEnd::Finished)
             && !scope.is_fence()
+            && !sweep.is_in_vain(subject)
         {
             sweep.widen(subject, &mut shapes, scope, thoroughness);
             sweep
@@ -111,6 +146,9 @@ impl Sweep {
             .saturating_mul(SCOPE_WORK / caps::WORK);
         let mut for_scope = SCOPE_WORK.max(raised);
         for units in 2..=scope.max_units {
+            if self.is_in_vain(subject) {
+                return;
+            }
             let level = (2..=scope.max_arms.min(units))
                 .map(|arms| shapes.of_size(units, arms, units))
                 .flatten_ok()
@@ -152,14 +190,15 @@ impl Sweep {
         shapes: &mut Shapes,
         scope: Scope,
         thoroughness: Thoroughness,
+        budget: u64,
     ) {
         let mut spare = (0..=scope.max_arms as u64)
-            .map(|arms| GROWTH_WORK / arms.saturating_sub(1).max(1).pow(2))
+            .map(|arms| budget / arms.saturating_sub(1).max(1).pow(2))
             .collect_vec();
         for (units, arms) in (2..=scope.max_units)
             .flat_map(|units| (2..=scope.max_arms.min(units)).map(move |arms| (units, arms)))
         {
-            if spare[arms] == 0 || self.verdict() == Verdict::Refuted {
+            if spare[arms] == 0 || self.verdict() == Verdict::Refuted || self.is_in_vain(subject) {
                 continue;
             }
             let (level, before) = (shapes.of_size(units, arms, units), spare[arms]);
@@ -362,13 +401,7 @@ impl Sweep {
 
     /// The shapes that the algebra left open, and in which a search found nothing.
     pub fn searched(&self) -> impl Iterator<Item = &Shape> {
-        let is_searched = |result: &ShapeResult| {
-            matches!(
-                result.verdict,
-                ShapeVerdict::Tested | ShapeVerdict::NeverMet
-            )
-        };
-        (self.shapes.iter()).filter_map(move |(shape, result)| is_searched(result).then_some(shape))
+        (self.shapes.iter()).filter_map(|(shape, result)| result.is_searched().then_some(shape))
     }
 
     /// For a claim that no listed shape meets, takes larger shapes that do. Each was tried, and not decided.

@@ -166,6 +166,7 @@ impl Pass<'_, '_> {
             Err(Stop::Beyond(Beyond::Divisor(_))) => {
                 self.leave_open(Hindrance::Divisor, innermost, assumed)
             }
+            Err(Stop::Beyond(Beyond::Weight)) => self.leave_open(Hindrance::Weight, None, assumed),
             Err(Stop::Beyond(Beyond::Algebra | Beyond::Lowering)) => {
                 self.leave_open(Hindrance::NotPolynomial, innermost, assumed)
             }

@@ -6,11 +6,12 @@
 
 use itertools::Itertools;
 
+use super::degree::deciding_assignments;
 use crate::budget::Meter;
 use crate::design::{Assignment, DesignKind, Level, Parameters, Plan};
 use crate::engine::{Grain, Layout};
 use crate::language::Claim;
-use crate::language::typed::{Op, Traits, Type, Variable};
+use crate::language::typed::{Node, Op, Traits, Type, Variable};
 use crate::table::Table;
 use crate::verify::cases::Bound;
 
@@ -40,7 +41,12 @@ pub struct Shortcuts {
     /// where `all` or `any` can stop short of something undefined.
     pub sorted_blocks: bool,
     /// The units are taken as one block, since neither the claim nor a design in use reads blocks.
+    /// Clusters that the claim names are kept: any nesting has its clusters, in their order, in some single block.
     pub no_blocks: bool,
+    /// A `fixed` design gets one choice of arm sizes, since nothing in the claim reads the design.
+    pub no_arm_sizes: bool,
+    /// Under `any`, only the designs with at most so many assignments are listed. See [`deciding_assignments`].
+    pub most_assignments: Option<usize>,
     /// A table of several blocks is not built, as each case reads one block and nothing else.
     /// Blocks are assigned independently, so the case is the same on a table of that block alone.
     pub block_alone: bool,
@@ -76,6 +82,16 @@ impl Shortcuts {
             });
         let members_are_alike =
             design.units && (design.blocks || !levels().any(Level::is_clustered));
+        let (ignores_blocks, reads_blocks) = if traits.any_of(clusters) {
+            let mut formulas =
+                (claim.formulas().chain(claim.design.formulas())).chain(&claim.outcome_range);
+            (
+                design.nested_blocking,
+                formulas.any(|formula| reads_more_than_clusters(formula)),
+            )
+        } else {
+            (design.blocking, traits.any_of(Traits::BLOCKS))
+        };
         Self {
             one_unit: design.units && tolerates(arm),
             one_arm: design.arms && tolerates(position | clusters),
@@ -84,9 +100,15 @@ impl Shortcuts {
                 && tolerates(
                     position.only_if(!traits.any_of(clusters)) | arm | observed | clusters,
                 ),
-            no_blocks: (design.blocking || design_is_idle)
-                && !traits.any_of(Traits::BLOCKS)
-                && tolerates(arm | observed | Traits::ORDERED),
+            no_blocks: (ignores_blocks || design_is_idle)
+                && !reads_blocks
+                && tolerates(arm | observed | clusters | Traits::ORDERED),
+            no_arm_sizes: !uses_design && tolerates(position | arm | clusters | Traits::ORDERED),
+            // A treatment column must be among a design's assignments, so `observed` is not tolerated.
+            most_assignments: (claim.design.kind.scheme.takes_a_list()
+                && tolerates(position | arm | clusters | Traits::ORDERED))
+            .then(|| deciding_assignments(claim))
+            .flatten(),
             block_alone: design.other_blocks && reads_one_block(claim),
             one_treatment: members_are_alike && tolerates(arm | observed),
             one_assignment: members_are_alike && tolerates(arm),
@@ -146,6 +168,20 @@ impl Shortcuts {
         };
         values.into_iter().unique_by(resemblance).collect()
     }
+}
+
+/// Whether a formula reads the blocks themselves. Its traits do not say, as clusters have those of blocks.
+fn reads_more_than_clusters(formula: &Node) -> bool {
+    let mut found = false;
+    formula.visit(&mut |node| {
+        found |= match &node.op {
+            Op::Clusters | Op::ClusterOf => false,
+            Op::Datum(quantity) => quantity.formulas().any(|own| reads_more_than_clusters(own)),
+            _ => node.own_traits().any_of(Traits::BLOCKS),
+        };
+        node.has(Traits::BLOCKS)
+    });
+    found
 }
 
 /// Whether the claim binds one block, and nothing else in it reaches past what it is given.

@@ -17,6 +17,8 @@ pub struct Undecided {
 pub enum Hindrance {
     NotPolynomial,
     Divisor,
+    /// The design's weight may be negative, or zero for only some values of the unknowns.
+    Weight,
     /// Only some values of the unknowns reach something undefined.
     MayBeUndefined,
     /// A comparison, other than an equation, that is not quadratic.
@@ -44,6 +46,10 @@ impl fmt::Display for Undecided {
             Hindrance::Divisor => write!(
                 out,
                 "the assumptions do not show that {part} has no zero divisor; assume that the divisor is positive, or not zero"
+            ),
+            Hindrance::Weight => write!(
+                out,
+                "the assumptions do not show on which assignments the design's weight is positive, and that it is 0 on the others; assume that what it is made of is positive"
             ),
             Hindrance::MayBeUndefined => write!(
                 out,

@@ -236,10 +236,15 @@ impl<'a> BoundedProof<'a> {
             claim, shortcuts, ..
         } = &self.subject;
         let most = |measure: &dyn Fn(&Shape) -> usize| self.sweep.passing().map(measure).max();
+        // One block stands for every way to put its clusters, or else its units, into several.
+        let parts = |shape: &Shape| {
+            (shape.cluster_sizes.as_ref()).map_or(shape.units(), |sizes| sizes.concat().len())
+        };
         let blocks = |shape: &Shape| match claim.design.kind.grouping() {
             _ if !shortcuts.no_blocks => shape.block_sizes.len(),
-            Level::Blocked => shape.units() / shape.arms,
-            Level::Complete | Level::Clustered | Level::ClusteredWithinBlocks => shape.units(),
+            Level::Blocked => parts(shape).min(shape.units() / shape.arms),
+            Level::ClusteredWithinBlocks => parts(shape) / shape.arms,
+            Level::Complete | Level::Clustered => parts(shape),
         };
         report.covers = Some(Coverage {
             all_sizes: false,
