@@ -13,8 +13,6 @@ use super::relation::Relation;
 use super::signs::Signs;
 use crate::budget::{Limit, Meter};
 
-type Terms = Vec<(Monomial, Exact)>;
-
 /// The divisors met so far. Variable `first + j` stands for one over the j-th, which holds no such variable.
 #[derive(Debug, Clone)]
 pub struct Reciprocals {
@@ -63,7 +61,7 @@ impl Reciprocals {
         let divided: FxHashSet<u32> = divisor.variables().collect();
         meter.charge(poly.weight())?;
         // Each coefficient is a polynomial in the divisor's variables, under a power of the reciprocal and a monomial in the rest.
-        let mut coefficients: BTreeMap<(usize, Monomial), Terms> = BTreeMap::new();
+        let mut coefficients: BTreeMap<(usize, Monomial), Vec<(Monomial, Exact)>> = BTreeMap::new();
         let mut kept = Vec::new();
         for (monomial, value) in poly.into_terms() {
             let power = monomial.iter().filter(|&&own| own == reciprocal).count();
@@ -126,7 +124,7 @@ impl Reciprocals {
             .iter()
             .flat_map(|&number| self.divisors[number].0.variables())
             .collect();
-        let mut coefficients: BTreeMap<Monomial, Terms> = BTreeMap::new();
+        let mut coefficients: BTreeMap<Monomial, Vec<(Monomial, Exact)>> = BTreeMap::new();
         meter.charge(poly.weight())?;
         for (monomial, value) in poly.terms() {
             let (inner, outer) = monomial

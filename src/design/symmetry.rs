@@ -38,10 +38,11 @@ impl Symmetries {
             // One list has no symmetry, but a proof ranges over every list.
             Scheme::Listed => (true, true, true, false),
         };
-        // Members that are each drawn on their own have the same chances in any groups.
+        // Members that are each drawn on their own have the same chances in any groups. `blocking` does not
+        // use that, since it would change the `cases` and `grid` that the released versions report.
         let each_alone = kind.scheme.has_independent_members();
         let (blocks, blocking, nested_blocking, other_blocks) = match kind.grouping() {
-            Level::Blocked => (!needs_arm_sizes, each_alone, each_alone, !needs_arm_sizes),
+            Level::Blocked => (!needs_arm_sizes, false, each_alone, !needs_arm_sizes),
             Level::Complete => (true, true, true, false),
             Level::Clustered => (true, false, true, false),
             Level::ClusteredWithinBlocks => (!needs_arm_sizes, false, each_alone, false),

@@ -28,7 +28,7 @@ pub struct Options {
     pub(crate) avoids_shortcuts: bool,
     /// Whether a proof goes through the assignments to clear weights and random divisors that hold unknowns.
     pub(crate) clears_by_listing: bool,
-    /// A method of convolution that is used wherever it can be, whatever it costs.
+    /// A method that is used wherever it can be, whatever it costs.
     pub(crate) preferred: Option<Method>,
 }
 

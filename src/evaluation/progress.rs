@@ -41,10 +41,12 @@ pub enum Method {
     Narrowing,
     /// A walk that leaves out the patterns which settle its values.
     Skipping,
+    /// A proof under `any` that lists only the designs with few assignments.
+    SmallDesigns,
 }
 
 impl Method {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 12] = [
         Self::Moments,
         Self::Convolution,
         Self::MergedStates,
@@ -56,6 +58,7 @@ impl Method {
         Self::Reference,
         Self::Narrowing,
         Self::Skipping,
+        Self::SmallDesigns,
     ];
 }
 

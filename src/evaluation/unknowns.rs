@@ -117,6 +117,10 @@ impl Unknowns {
         self.reals[place].1
     }
 
+    pub fn candidate_count(&self) -> usize {
+        self.candidates.len()
+    }
+
     /// The candidates that are possible at a point, each with the unknown that is its weight.
     pub fn support(
         &self,

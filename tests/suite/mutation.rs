@@ -88,7 +88,7 @@ fn every_mutant_of_the_paper_fails_or_is_known_to_be_equivalent() {
 
 #[test]
 fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
-    let files = ["regression", "designs", "sampling", "tests"];
+    let files = ["regression", "designs", "sampling", "unequal", "tests"];
     let mutants: Vec<_> = files
         .into_iter()
         .flat_map(|file| mutants::of(file, false))

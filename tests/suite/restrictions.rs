@@ -158,7 +158,6 @@ fn long_products_match_the_reference() {
 /// Such a weight assigns each unit on its own, with odds of x to 1 for `arm(2)` against any other arm.
 #[test]
 fn a_weight_that_is_a_product_of_real_data_gets_a_verdict() {
-    // At the default scope, it takes the whole budget.
     let scope = if is_thorough() {
         Scope::default()
     } else {
@@ -172,7 +171,7 @@ fn a_weight_that_is_a_product_of_real_data_gets_a_verdict() {
         );
         prove(&text, scope).verdict
     };
-    assert_eq!(verdict("x[k] / (r - 1 + x[k])"), Verdict::Tested);
+    assert_eq!(verdict("x[k] / (r - 1 + x[k])"), Verdict::Proved);
     assert_eq!(verdict("x[k] / (r + x[k])"), Verdict::Refuted);
 }
 

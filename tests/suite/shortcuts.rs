@@ -1,6 +1,6 @@
 //! A proof's verdict is the same with its shortcuts and without them.
 
-use neyman::{ClaimReport, Options, Scope, Verdict};
+use neyman::{ClaimReport, Method, Options, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::{Generator, Style, random_claim};
@@ -10,7 +10,8 @@ use crate::support::{claims, costly_seeds, enough, fast, seeds};
 const SCOPE: Scope = Scope::new(6, 3);
 
 fn with_and_without(text: &str, scope: Scope) -> [ClaimReport; 2] {
-    [fast(), fast().without_shortcuts()].map(|options: Options| {
+    let quick = fast().preferring(Method::SmallDesigns);
+    [quick, fast().without_shortcuts()].map(|options: Options| {
         let report = neyman::prove(&[claims(text)], scope, &options);
         report
             .unwrap_or_else(|error| panic!("{error}\n{text}"))
@@ -83,11 +84,6 @@ fn each_shortcut_runs_and_can_be_switched_off() {
             "assume b == 1 check observed(count(units, arm(1))) == 2",
             [1, 6],
         ),
-        // Blocks of 4, and of 2 + 2.
-        (
-            "design bernoulli check E(count(units, arm(1))) == 2",
-            [1, 2],
-        ),
         // Clusters of 1 + 3, 2 + 2, 1 + 1 + 2 and 1 + 1 + 1 + 1. In order, in any blocks, there are 3 * 2 + 3 * 4 + 8.
         (
             "design balanced clustered check sum(E(count(g, arm(1))) for g in clusters) == 2",
@@ -158,10 +154,6 @@ fn no_shortcut_is_taken_where_the_claim_or_its_design_breaks_the_symmetry() {
         ),
         (
             "design balanced clustered for k in units, l in units, s in arms if k != l check Cov(T[k, s], T[l, s]) <= 0",
-            Refuted,
-        ),
-        (
-            "design bernoulli check Var(count(units, arm(1)) under balanced) < 1/2",
             Refuted,
         ),
         // One block for all the clusters.
@@ -311,4 +303,24 @@ fn random_identities_under_any_design_get_the_same_verdict_either_way() {
     };
     let verdicts: Vec<_> = seeds(80).into_par_iter().map(compare).collect();
     assert!(verdicts.contains(&Verdict::Proved) && verdicts.contains(&Verdict::Refuted));
+}
+
+/// Five units have 2^32 - 1 designs, which could not be listed.
+#[test]
+fn under_any_design_an_identity_is_decided_on_larger_tables() {
+    for (check, verdict) in [
+        (
+            "Var(m) == sum(Cov(Z(k), Z(l)) for k in units, l in units)",
+            Verdict::Proved,
+        ),
+        (
+            "Pr(m == 0) * Pr(m == 3) * Pr(m == 5) == 0",
+            Verdict::Refuted,
+        ),
+    ] {
+        let (text, options) = (format!("{SAMPLE} claim c design any check {check}"), fast());
+        let report = neyman::prove(&[claims(&text)], Scope::new(5, 2), &options).unwrap();
+        assert_eq!(report.claims[0].verdict, verdict, "{check}");
+        assert!(options.progress.methods().contains(&Method::SmallDesigns));
+    }
 }

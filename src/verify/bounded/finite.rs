@@ -16,13 +16,15 @@ use super::symmetry::Shortcuts;
 use crate::algebra::{Exact, Region, Statement};
 use crate::budget::Meter;
 use crate::engine::{Grain, Lowerer};
-use crate::evaluation::{Evaluated, Evaluator, Unknown};
+use crate::evaluation::{Evaluated, Evaluator, Method, Unknown};
 use crate::language::Clause;
 use crate::language::typed::Traits;
 use crate::table::AxisKind;
 
 /// Steps for drawing one point.
 const DRAWING_WORK: u64 = 100_000;
+/// With no more assignments than this to choose from, every design `any` is listed, and counted among the cases.
+const FEW_CANDIDATES: usize = 8;
 
 /// The assumptions on the unknowns that every case must meet, and before which nothing can be undefined.
 fn guards(subject: &Subject, setting: &Setting) -> Evaluated<Vec<Statement>> {
@@ -111,13 +113,20 @@ impl<'s> FiniteValues<'s> {
             .shortcuts
             .alike_neighbours(subject.claim, &setting.template)
             .filter(|_| !order.is_empty());
+        let most_assignments = subject.shortcuts.most_assignments.filter(|_| {
+            unknowns.candidate_count() > FEW_CANDIDATES
+                || subject.options.preferred == Some(Method::SmallDesigns)
+        });
+        if most_assignments.is_some() {
+            subject.options.progress.record(Method::SmallDesigns);
+        }
         Ok(Self {
             setting,
             exchanges: pairs.map(exchange).collect(),
             order,
             tests,
             others,
-            most_assignments: subject.shortcuts.most_assignments.unwrap_or(usize::MAX),
+            most_assignments: most_assignments.unwrap_or(usize::MAX),
         })
     }
 

@@ -73,11 +73,10 @@ impl Sweep {
             listed => listed.unwrap_or_default(),
         };
         let mut sweep = Self::attempt(subject, scope, thoroughness);
-        // Listing may have found a failure that the search missed, or a better reason for the search.
+        // Listing may have decided a shape, or found a better reason why it had to be searched.
         for (shape, own) in listed.shapes {
-            if (own.fails() || own.is_searched())
-                && let Some((_, result)) = (sweep.shapes.iter_mut())
-                    .find(|(other, result)| *other == shape && result.is_searched())
+            if let Some((_, result)) = (sweep.shapes.iter_mut())
+                .find(|(other, result)| *other == shape && result.is_searched())
             {
                 *result = own;
             }
