@@ -16,13 +16,15 @@ use super::symmetry::Shortcuts;
 use crate::algebra::{Exact, Region, Statement};
 use crate::budget::Meter;
 use crate::engine::{Grain, Lowerer};
-use crate::evaluation::{Evaluated, Evaluator};
+use crate::evaluation::{Evaluated, Evaluator, Method, Unknown};
 use crate::language::Clause;
 use crate::language::typed::Traits;
 use crate::table::AxisKind;
 
 /// Steps for drawing one point.
 const DRAWING_WORK: u64 = 100_000;
+/// With no more assignments than this to choose from, every design `any` is listed, and counted among the cases.
+const FEW_CANDIDATES: usize = 8;
 
 /// The assumptions on the unknowns that every case must meet, and before which nothing can be undefined.
 fn guards(subject: &Subject, setting: &Setting) -> Evaluated<Vec<Statement>> {
@@ -63,6 +65,8 @@ pub struct FiniteValues<'s> {
     exchanges: Vec<Vec<usize>>,
     /// The assumptions that also read other unknowns.
     others: Vec<Statement>,
+    /// The most assignments that a design `any` is given.
+    most_assignments: usize,
 }
 
 impl<'s> FiniteValues<'s> {
@@ -109,12 +113,20 @@ impl<'s> FiniteValues<'s> {
             .shortcuts
             .alike_neighbours(subject.claim, &setting.template)
             .filter(|_| !order.is_empty());
+        let most_assignments = subject.shortcuts.most_assignments.filter(|_| {
+            unknowns.candidate_count() > FEW_CANDIDATES
+                || subject.options.preferred == Some(Method::SmallDesigns)
+        });
+        if most_assignments.is_some() {
+            subject.options.progress.record(Method::SmallDesigns);
+        }
         Ok(Self {
             setting,
             exchanges: pairs.map(exchange).collect(),
             order,
             tests,
             others,
+            most_assignments: most_assignments.unwrap_or(usize::MAX),
         })
     }
 
@@ -125,14 +137,28 @@ impl<'s> FiniteValues<'s> {
         visit: &mut dyn FnMut(Pins) -> Evaluated<ControlFlow<()>>,
     ) -> Evaluated<()> {
         let mut point = vec![Exact::ZERO; self.setting.unknowns.len()];
-        self.extend(0, &mut point, &mut |range| range.start, meter, visit)
+        self.extend((0, 0), &mut point, &mut |range| range.start, meter, visit)
             .map(drop)
     }
 
+    /// Whether there are more than so many choices.
+    pub fn are_more_than(&self, most: u64, meter: &Meter) -> Evaluated<bool> {
+        let mut count = 0;
+        self.for_each(meter, &mut |_| {
+            count += 1;
+            Ok(match count > most {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            })
+        })?;
+        Ok(count > most)
+    }
+
     /// Gives the unknowns from `depth` on their values, beginning each range at `start` and going round.
+    /// The earlier ones have made so many `assignments` possible.
     fn extend(
         &self,
-        depth: usize,
+        (depth, assignments): (usize, usize),
         point: &mut [Exact],
         start: &mut dyn FnMut(&Range<i64>) -> i64,
         meter: &Meter,
@@ -142,7 +168,8 @@ impl<'s> FiniteValues<'s> {
             2 + (self.exchanges.len() * depth) as u64 / 16
                 + self.tests[depth].iter().map(Statement::weight).sum::<u64>(),
         )?;
-        if !self.tests[depth].iter().all(|test| test.holds_at(point))
+        if assignments > self.most_assignments
+            || !self.tests[depth].iter().all(|test| test.holds_at(point))
             || !self.may_be_least(depth, point)
         {
             return Ok(ControlFlow::Continue(()));
@@ -166,8 +193,19 @@ impl<'s> FiniteValues<'s> {
         };
         for value in (first..range.end).chain(range.start..first) {
             point[*variable] = value.into();
+            let is_added = value == 1
+                && matches!(
+                    self.setting.unknowns.meanings()[*variable],
+                    Unknown::Possible(_)
+                );
             if self
-                .extend(depth + 1, point, start, meter, visit)?
+                .extend(
+                    (depth + 1, assignments + usize::from(is_added)),
+                    point,
+                    start,
+                    meter,
+                    visit,
+                )?
                 .is_break()
             {
                 return Ok(ControlFlow::Break(()));
@@ -210,7 +248,7 @@ pub fn drawn_point(subject: &Subject, setting: &Setting, seed: u64) -> Option<Ve
     };
     let _ = values
         .extend(
-            0,
+            (0, 0),
             &mut point.clone(),
             &mut |range| random.i64(range.clone()),
             &meter,
