@@ -38,6 +38,9 @@ pub fn bundled() -> &'static [Bundled] {
         "designs",
         "sampling",
         "unequal",
+        "inclusion",
+        "many_arms",
+        "allocation",
         "tests",
         "hss2015_notation"
     )
