@@ -122,12 +122,10 @@ impl<'a, T> CaseWalk<'a, '_, T> {
     fn attempts(&mut self, arms: Option<usize>, fewest_arms: usize) -> Reached<Vec<Exact>> {
         let (claim, design) = (self.claim, self.design);
         let mut asked = Vec::new();
-        let may_not_apply = claim.design.formulas().next().is_some();
-        if may_not_apply
-            && claim
-                .clause_formulas()
-                .any(|clause| clause.has(Traits::PARTIAL))
-        {
+        let may_be_undefined = claim
+            .clause_formulas()
+            .any(|clause| clause.has(Traits::PARTIAL));
+        if claim.design.argument.is_some() || (claim.design.given.is_some() && may_be_undefined) {
             let attempt = self.prepared(arms, fewest_arms);
             begun(&attempt, design.without_chances())?.show_clauses_defined(
                 &[],
@@ -186,6 +184,7 @@ impl<'a, T> CaseWalk<'a, '_, T> {
                 .collect(),
             figure_data: figure_data(self.claim),
             first_opaque: RefCell::default(),
+            depth: Default::default(),
         }
     }
 
@@ -208,10 +207,6 @@ impl<'a, T> CaseWalk<'a, '_, T> {
         let Some((condition, later)) = conditions.split_first() else {
             return self.clauses_from(prover, next, naming);
         };
-        // The `given`, which comes before clause 0, is part of the design and does not read it.
-        if next > 0 && condition.has(Traits::DESIGN) {
-            prover.show_chances_valid()?;
-        }
         prover.show_defined(condition, naming)?;
         match prover.supposing(condition, Said::Always, naming)? {
             Some(prover) => self.assuming(&prover, later, next, naming),
@@ -221,28 +216,10 @@ impl<'a, T> CaseWalk<'a, '_, T> {
 
     fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
         let (attempt, claim) = (prover.attempt, prover.attempt.claim);
-        let reads_design_first = |clause: &Clause| match clause {
-            Clause::For(_, domain) => domain.has(Traits::DESIGN),
-            Clause::Assume(condition) => condition.is_random(),
-        };
-        if claim.clauses.get(at).is_none_or(reads_design_first) {
-            prover.show_chances_valid()?;
-        }
         match claim.clauses.get(at) {
             Some(Clause::For(name, domain)) => {
-                prover.each_binding(name, domain, naming, &mut |prover, naming| match claim
-                    .design
-                    .depends_on(name)
-                {
-                    true => self.clauses_from(
-                        &Prover {
-                            design_naming: naming.clone(),
-                            ..prover.fork()
-                        },
-                        at + 1,
-                        naming,
-                    ),
-                    false => self.clauses_from(prover, at + 1, naming),
+                prover.each_case(name, domain, naming, &mut |prover, naming| {
+                    self.clauses_from(prover, at + 1, naming)
                 })
             }
             Some(Clause::Assume(condition)) => {

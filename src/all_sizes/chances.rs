@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::covered::Counts;
+use super::covered::{Counts, CoveredDesign};
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::Atom;
+use super::symbols::Primitive;
 use crate::algebra::Signs;
 use crate::design::Argument;
 use crate::language::typed::{Node, Op};
@@ -41,12 +41,6 @@ impl<'c> Prover<'c> {
     /// Each cell is a member and its arm. Given the arms' sizes N, so many distinct members of a stratum of m,
     /// j(s) of them for arm s, get those arms with probability Π (N(s))_j(s) / (m)_j, in falling factorials.
     pub(super) fn chance_of_cells(&self, cells: &[(Index, Index)]) -> Reached<Symbolic> {
-        let are_told_apart = |[a, b]: [&(Index, Index); 2]| {
-            a.0.differs_from(b.0) && (a.1 == b.1 || a.1.differs_from(b.1))
-        };
-        if !cells.iter().array_combinations().all(are_told_apart) {
-            return Err(Why::NoRule.into());
-        }
         if self.has_chances() {
             return self.multiply_all(cells.iter().map(|&(member, arm)| self.chance(member, arm)));
         }
@@ -101,9 +95,9 @@ impl<'c> Prover<'c> {
         let (members, mut groups, mut chance) =
             (self.design.members(), Vec::new(), Symbolic::one());
         for letter in letters.iter().map(|&letter| self.symbol(letter)) {
-            match letter.atom() {
-                Some((Atom::Extra, &[group, _])) => groups.push(group),
-                Some((Atom::RoundedUp, &[group])) => {
+            match letter.primitive_parts() {
+                Some((Primitive::Extra, &[group, _])) => groups.push(group),
+                Some((Primitive::RoundedUp, &[group])) => {
                     let mean = self.share_of(group)?;
                     chance =
                         self.multiply(&chance, &self.subtract(mean.clone(), &self.floor(&mean)?)?)?;
@@ -132,18 +126,17 @@ impl<'c> Prover<'c> {
         )
     }
 
-    /// The formula for one member's chances, if the design has one, and where to read it.
+    /// The formula for one member's chances, if the claim's design has one, and where to read it.
     fn written_chances(&self, member: Index) -> Reached<Option<(&'c Node, Naming)>> {
         let naming = self.design_naming.clone();
-        match (self.design.chances(), &self.attempt.claim.design.argument) {
+        let design = &self.attempt.claim.design;
+        let members = CoveredDesign::of_claim(self.attempt.claim)?.members();
+        match (design.kind.argument, &design.argument) {
             (Argument::None, _) | (_, None) => Ok(None),
             (Argument::Shared, Some(shared)) => Ok(Some((shared, naming))),
             (Argument::ForEachMember, Some(each)) => {
                 match self.members_of(&each.args[0], &naming)? {
-                    Some(range)
-                        if range == (self.design.members(), Index::TABLE)
-                            && each.unread().is_none() =>
-                    {
+                    Some(range) if range == (members, Index::TABLE) && each.unread().is_none() => {
                         Ok(Some((
                             &each.args[1],
                             naming.with(&each.binds[0], Entity::Index(member)),
@@ -177,55 +170,57 @@ impl<'c> Prover<'c> {
         }
     }
 
-    /// Shows that any written chances are valid for every member, as they must be wherever the design is read.
+    /// Shows that the claim's chances are valid for every member. They are read before the table's arms
+    /// are counted and before the `given`, so they must be valid even where the design does not apply.
     pub(super) fn show_chances_valid(&self) -> Reached<()> {
-        let member = self.any_member();
-        let Some((written, inner)) = self.written_chances(member)? else {
+        let Some((written, naming)) = self.written_chances(self.any_member())? else {
             return Ok(());
         };
         self.require_design()?;
-        if let Some(unread) = written.unread() {
-            self.number(unread, &inner)?;
-        }
-        let may_be_zero =
-            written.ty.has_entries() || self.design.chances() == Argument::ForEachMember;
+        let may_be_zero = written.ty.has_entries()
+            || self.attempt.claim.design.kind.argument == Argument::ForEachMember;
         let allowed = if may_be_zero {
             Signs::NOT_NEGATIVE
         } else {
             Signs::POSITIVE
         };
-        let valid = |is_valid: bool| {
-            is_valid
-                .then_some(())
-                .ok_or_else(|| Obstacle::from(Why::Chance).at(written))
+        let not_shown = || Obstacle::from(Why::Chance).at(written);
+        let valid = |chance: Symbolic| {
+            (!self.is_random(&chance) && self.signs_of(&chance)?.is_within(allowed))
+                .then_some(chance)
+                .ok_or_else(not_shown)
         };
-        let total = self.over_arms(&[], &inner.indices(), &|arm| {
-            let chance = self.chance(member, arm)?;
-            valid(!self.is_random(&chance) && self.signs_of(&chance)?.is_within(allowed))
-                .map(|()| chance)
+        if !written.ty.has_entries() {
+            return valid(self.opposite(&valid(self.number(written, &naming)?)?)?).map(drop);
+        }
+        if let Some(unread) = written.unread() {
+            self.number(unread, &naming)?;
+        }
+        let total = self.summed(written, &naming, &|naming| {
+            valid(self.number(&written.args[1], naming)?)
         })?;
-        valid(total.is_one())
+        total.is_one().then_some(()).ok_or_else(not_shown)
     }
 
     /// The chance that `bernoulli` gives a member an arm, or the share that `balanced(p)` does.
     fn chance(&self, member: Index, arm: Index) -> Reached<Symbolic> {
-        let Some((written, naming)) = self.written_chances(member)? else {
+        let written = if self.design.chances() == Argument::None {
+            None
+        } else {
+            self.written_chances(member)?
+        };
+        let Some((written, naming)) = written else {
             return self.divide(&Symbolic::one(), &self.size(Sort::Arm, Index::TABLE)?);
         };
-        let (entry, place) = match (written.ty.has_entries(), arm.arm_number()) {
+        let place = match (written.ty.has_entries(), arm.arm_number()) {
             (false, Some(0)) => return self.opposite(&self.number(written, &naming)?),
             (false, Some(1)) => return self.number(written, &naming),
-            (true, _) if written.args[0].op == Op::Arms => {
-                (&written.args[1], Some(Entity::Index(arm)))
-            }
-            (true, Some(number)) => (
-                &written.args[1],
-                self.listed(&written.args[0], &naming)?.get(number).copied(),
-            ),
-            _ => return Err(Why::EveryArm.into()),
+            (true, _) if written.args[0].op == Op::Arms => Some(Entity::Index(arm)),
+            (true, Some(number)) => self.listed(&written.args[0], &naming)?.get(number).copied(),
+            _ => None,
         };
         self.number(
-            entry,
+            &written.args[1],
             &naming.with(&written.binds[0], place.ok_or(Why::EveryArm)?),
         )
     }

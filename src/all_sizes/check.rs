@@ -7,7 +7,7 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::Atom;
+use super::symbols::Primitive;
 use crate::algebra::{Poly, Relation, Signs};
 use crate::language::Clause;
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
@@ -16,7 +16,7 @@ type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Reached<()>;
 
 impl<'c> Prover<'c> {
     /// Visits each way that a name can be bound: to an arm, block or unit that has a name, or to another.
-    pub(super) fn each_binding(
+    fn each_binding(
         &self,
         name: &Variable,
         domain: &Node,
@@ -53,6 +53,31 @@ impl<'c> Prover<'c> {
         values
             .into_iter()
             .try_for_each(|value| visit(self, &naming.with(name, value)))
+    }
+
+    /// The same for a name of the claim's own, which its design may read.
+    pub(super) fn each_case(
+        &self,
+        name: &Variable,
+        domain: &Node,
+        naming: &Naming,
+        visit: Visit<'_, 'c>,
+    ) -> Reached<()> {
+        self.each_binding(name, domain, naming, &mut |prover, naming| match self
+            .attempt
+            .claim
+            .design
+            .depends_on(name)
+        {
+            true => visit(
+                &Self {
+                    design_naming: naming.clone(),
+                    ..prover.fork()
+                },
+                naming,
+            ),
+            false => visit(prover, naming),
+        })
     }
 
     fn with_another_arm(&self) -> Reached<Option<Self>> {
@@ -96,7 +121,7 @@ impl<'c> Prover<'c> {
             .map_or(Ok(()), |prover| then(&prover))
     }
 
-    /// Shows a claim's clauses defined on the tables that its design does not apply to, since a case
+    /// Shows a claim's clauses and chances defined even on the tables that its design does not apply to, since a case
     /// reads its clauses before it asks for the design. `rest` is what is left of the clause before `next`.
     pub(super) fn show_clauses_defined(
         &self,
@@ -107,6 +132,7 @@ impl<'c> Prover<'c> {
         match (rest.split_first(), self.attempt.claim.clauses.get(next)) {
             // Its value here is that under another design, so nothing is learnt from it.
             (Some((condition, rest)), _) if condition.has(Traits::DESIGN) => {
+                self.show_chances_valid()?;
                 self.show_defined(condition, naming)?;
                 self.show_clauses_defined(rest, next, naming)
             }
@@ -114,7 +140,10 @@ impl<'c> Prover<'c> {
                 prover.show_clauses_defined(rest, next, naming)
             }),
             (None, Some(Clause::For(name, domain))) => {
-                self.each_binding(name, domain, naming, &mut |prover, naming| {
+                if domain.has(Traits::DESIGN) {
+                    self.show_chances_valid()?;
+                }
+                self.each_case(name, domain, naming, &mut |prover, naming| {
                     prover.show_clauses_defined(&[], next + 1, naming)
                 })
             }
@@ -122,7 +151,7 @@ impl<'c> Prover<'c> {
                 self.show_clauses_defined(&condition.conjuncts(), next + 1, naming)
             }
             // A random clause asks for the design before anything else.
-            (None, Some(Clause::Assume(_)) | None) => Ok(()),
+            (None, Some(Clause::Assume(_)) | None) => self.show_chances_valid(),
         }
     }
 
@@ -259,16 +288,20 @@ impl<'c> Prover<'c> {
         };
         let value = self.substituted(value, |letter| {
             let symbol = self.symbol(letter);
-            let (atom, owner, total) = match symbol.atom() {
+            let (primitive, owner, total) = match symbol.primitive_parts() {
                 Some((_, &[_, arm])) if arm != Index::arm(0) => return Ok(None),
-                Some((atom @ Atom::Assigned, &[member, _])) => (atom, member, Symbolic::one()),
-                Some((atom @ Atom::Extra, &[group, _])) => {
-                    (atom, group, self.remainder(self.design.members(), group)?)
+                Some((primitive @ Primitive::Assigned, &[member, _])) => {
+                    (primitive, member, Symbolic::one())
                 }
+                Some((primitive @ Primitive::Extra, &[group, _])) => (
+                    primitive,
+                    group,
+                    self.remainder(self.design.members(), group)?,
+                ),
                 _ => return Ok(None),
             };
             let others =
-                (1..arms).map(|arm| self.quantity(atom.clone(), &[owner, Index::arm(arm)]));
+                (1..arms).map(|arm| self.quantity(primitive.clone(), &[owner, Index::arm(arm)]));
             self.subtract(total, &self.add_all(others)?).map(Some)
         })?;
         let mut open = value
@@ -277,10 +310,12 @@ impl<'c> Prover<'c> {
             .map(|coefficient| coefficient.top().clone())
             .collect_vec();
         while let Some(poly) = open.pop() {
-            match poly
-                .variables()
-                .find(|&symbol| matches!(self.symbol(symbol).atom(), Some((Atom::Remainder(_), _))))
-            {
+            match poly.variables().find(|&symbol| {
+                matches!(
+                    self.symbol(symbol).primitive_parts(),
+                    Some((Primitive::Remainder(_), _))
+                )
+            }) {
                 Some(remainder) => {
                     for value in 0..arms {
                         open.push(

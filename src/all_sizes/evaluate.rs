@@ -3,14 +3,14 @@
 use super::covered::{Counts, CoveredDesign};
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
-use super::prover::{Entity, Naming, Prover, Source};
+use super::prover::{Entity, Naming, Prover, Workings};
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Meaning};
+use super::symbols::{Meaning, Primitive};
 use crate::algebra::{Exact, Relation};
 use crate::design::DesignKind;
 use crate::language::typed::{Arithmetic, Formula, Node, Op, Traits, Type};
 
-type Branch<'b> = &'b dyn Fn(&Naming) -> Reached<Symbolic>;
+type Alternative<'b> = &'b dyn Fn(&Naming) -> Reached<Symbolic>;
 
 /// The largest exponent, and the most factors in `binom` or `factorial`.
 const FACTORS: i64 = 64;
@@ -31,7 +31,7 @@ impl Prover<'_> {
             "a moment that is read before the names of its design are bound",
         ))?;
         self.recalled(
-            Source::Formula(node.form, values, naming.guard.clone()),
+            Workings::Formula(node.form, values, naming.guard.clone()),
             || {
                 let value = self
                     .apply(node, naming)
@@ -103,7 +103,7 @@ impl Prover<'_> {
                 Entity::Integer(value) => Ok(Symbolic::ratio(value)),
                 Entity::Index(_) => Err(Why::NoRule.into()),
             },
-            Op::Real(place) => self.quantity(Atom::Real(*place), &[]),
+            Op::Real(place) => self.quantity(Primitive::Real(*place), &[]),
             Op::ArmCount => self.size(Sort::Arm, Index::TABLE),
             Op::UnitCount => self.size(Sort::Unit, Index::TABLE),
             Op::BlockCount => self.size(Sort::Block, Index::TABLE),
@@ -112,7 +112,7 @@ impl Prover<'_> {
                 None => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
             },
             Op::Position if self.levels().contains(&Sort::Block) => {
-                self.quantity(Atom::Position, &[index(0)?])
+                self.quantity(Primitive::Position, &[index(0)?])
             }
             Op::Potential => self.outcome(index(0)?, index(1)?),
             Op::Datum(quantity) => self.datum(quantity, node, naming),
@@ -193,8 +193,8 @@ impl Prover<'_> {
         &self,
         condition: &Symbolic,
         naming: &Naming,
-        then: Branch,
-        otherwise: Branch,
+        then: Alternative,
+        otherwise: Alternative,
     ) -> Reached<Symbolic> {
         let branches = [
             (condition.clone(), then),

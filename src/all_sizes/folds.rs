@@ -9,7 +9,7 @@ use super::symbolic::Symbolic;
 use crate::algebra::Relation;
 use crate::language::typed::{Fold, Node, Op, Type};
 
-type Term<'t> = &'t dyn Fn(Index) -> Reached<Symbolic>;
+type TermAt<'t> = &'t dyn Fn(Index) -> Reached<Symbolic>;
 
 /// The most integers in a range, and rows in a determinant.
 const RANGE: i64 = 1_000;
@@ -126,8 +126,8 @@ impl Prover<'_> {
         })
     }
 
-    /// The sum of a term over the one name that a fold binds.
-    fn summed(
+    /// The sum of a term over the one name that a fold or a vector binds.
+    pub(super) fn summed(
         &self,
         node: &Node,
         naming: &Naming,
@@ -152,7 +152,7 @@ impl Prover<'_> {
         &self,
         named: &[Index],
         taken: &[Index],
-        term: Term,
+        term: TermAt,
     ) -> Reached<Symbolic> {
         match self.attempt.arms {
             Some(arms) => self.add_all((0..arms).map(Index::arm).map(term)),
@@ -167,7 +167,7 @@ impl Prover<'_> {
         set: Index,
         named: &[Index],
         taken: &[Index],
-        term: Term,
+        term: TermAt,
     ) -> Reached<Symbolic> {
         match self.levels_in(set).next() {
             Some(next) if next < sort && sort != Sort::Arm => {
@@ -187,7 +187,7 @@ impl Prover<'_> {
         set: Index,
         named: &[Index],
         taken: &[Index],
-        term: Term,
+        term: TermAt,
     ) -> Reached<Symbolic> {
         let member = self.another(sort, set, &[named, taken].concat());
         let general = term(member)?;

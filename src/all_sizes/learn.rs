@@ -7,8 +7,11 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Meaning, Role};
+use super::symbols::{Meaning, Primitive, Standing};
 use crate::algebra::{Poly, Ratio, Relation, Signs};
+
+/// How many equations may be drawn from one another in a row.
+const STEPS: usize = 12;
 
 impl Prover<'_> {
     /// Fails with [`Why::NeverMet`] at a contradiction.
@@ -21,13 +24,16 @@ impl Prover<'_> {
             .unique()
             .exactly_one()
             .map_err(drop)
-            && matches!(self.symbol(only).atom(), Some((Atom::Extra, _)))
+            && matches!(
+                self.symbol(only).primitive_parts(),
+                Some((Primitive::Extra, _))
+            )
             && self.attempt.claim.design.given.is_none()
         {
             gap = self.at_truth(&gap, only, false)?;
         }
         match consequence.relation {
-            Relation::Equal => self.learn_zero(&gap),
+            Relation::Equal => self.learn_zero(&gap, STEPS),
             relation => self.learn_fact(&gap, Signs::of(relation)),
         }
     }
@@ -65,7 +71,10 @@ impl Prover<'_> {
         Ok(())
     }
 
-    fn learn_zero(&mut self, value: &Symbolic) -> Reached<()> {
+    fn learn_zero(&mut self, value: &Symbolic, steps: usize) -> Reached<()> {
+        let Some(steps) = steps.checked_sub(1) else {
+            return Ok(());
+        };
         if let Some(constant) = value.as_constant() {
             return constant.is_zero().then_some(()).ok_or(Why::NeverMet.into());
         }
@@ -93,7 +102,7 @@ impl Prover<'_> {
                 return squares.iter().try_for_each(|square| {
                     match self.signs(&square.weight)?.zero {
                         true => Ok(()),
-                        false => self.learn_zero(&self.updated(&square.root)?),
+                        false => self.learn_zero(&self.updated(&square.root)?, steps),
                     }
                 });
             }
@@ -111,7 +120,7 @@ impl Prover<'_> {
         match general.last() {
             // Where each equals each other, each equals their mean.
             Some(&last) if !value.symbols().any(|symbol| has_all(&symbol)) => {
-                self.learn_zero(&self.sum(last, value)?)
+                self.learn_zero(&self.sum(last, value)?, steps)
             }
             _ => self.solve(
                 value,
@@ -124,7 +133,9 @@ impl Prover<'_> {
     fn exchanged_data(&self, value: &Symbolic) -> Option<std::sync::Arc<str>> {
         let (first, second) = value.symbols().unique().collect_tuple()?;
         let known = self.symbol(first);
-        let (atom @ Atom::Datum { name, integers, .. }, &[k, l]) = known.atom()? else {
+        let (primitive @ Primitive::Datum { name, integers, .. }, &[k, l]) =
+            known.primitive_parts()?
+        else {
             return None;
         };
         let are_any = k.sort() == l.sort()
@@ -132,7 +143,7 @@ impl Prover<'_> {
                 .zip(l.lineage())
                 .all(|(k, l)| k != l && k.is_each() && l.is_each());
         let difference = self.subtract(self.bare(first), &self.bare(second)).ok()?;
-        let is_exchange = self.symbol(second).atom() == Some((atom, &[l, k]))
+        let is_exchange = self.symbol(second).primitive_parts() == Some((primitive, &[l, k]))
             && [&difference, &difference.negated()].contains(&value);
         (are_any && is_exchange && integers.len() == 2).then(|| name.clone())
     }
@@ -142,7 +153,7 @@ impl Prover<'_> {
         let top = equation.flattened(self.meter())?.top().clone();
         let rank = |&symbol: &u32| {
             let known = self.symbol(symbol);
-            let is_size = matches!(known.atom(), Some((Atom::Size(_), _)));
+            let is_size = matches!(known.primitive_parts(), Some((Primitive::Size(_), _)));
             std::cmp::Reverse((
                 known
                     .free
@@ -165,7 +176,7 @@ impl Prover<'_> {
             )?;
             let rest = self.unflattened(&rest)?;
             // A figure's value must be able to stand in its place.
-            let fits = self.symbol(symbol).role != Role::Figure || rest.as_ratio().is_some();
+            let fits = self.symbol(symbol).role != Standing::Figure || rest.as_ratio().is_some();
             let is_steady =
                 !self.is_random(&rest) && !self.is_random(&slope) && slope.as_ratio().is_some();
             if degree == 1
@@ -183,7 +194,9 @@ impl Prover<'_> {
     /// With what its symbols have been found to be since it was made.
     fn updated(&self, value: &Symbolic) -> Reached<Symbolic> {
         self.substituted(value, |symbol| match &self.symbol(symbol).meaning {
-            Meaning::Atom(atom, indices) => self.quantity(atom.clone(), indices).map(Some),
+            Meaning::Primitive(primitive, indices) => {
+                self.quantity(primitive.clone(), indices).map(Some)
+            }
             _ => self.valued(symbol).map(Some),
         })
     }

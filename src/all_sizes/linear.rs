@@ -9,7 +9,8 @@ use itertools::Itertools;
 
 use super::index::{Index, Renaming};
 use super::obstacle::Reached;
-use super::prover::Prover;
+use super::prover::{Operation, Prover};
+use super::renaming::orders;
 use super::symbolic::Symbolic;
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
 
@@ -157,7 +158,15 @@ impl Prover<'_> {
         if basis.contains(&weight) {
             return Ok(vec![(Symbolic::one(), term.clone())]);
         }
-        if let Some(multiples) = self.combination(&basis, &weight, &is_inner)? {
+        let symmetries = self.symmetries(&operation)?;
+        let symmetrised = |weight: &Ratio| {
+            let images = symmetries
+                .iter()
+                .map(|symmetry| self.renamed(&Symbolic::ratio(weight.clone()), symmetry));
+            Reached::Ok(self.add_all(images)?.coefficient(&[]))
+        };
+        let columns: Vec<_> = basis.iter().map(symmetrised).try_collect()?;
+        if let Some(multiples) = self.combination(&columns, &symmetrised(&weight)?, &is_inner)? {
             let used = multiples
                 .into_iter()
                 .zip(basis)
@@ -184,6 +193,23 @@ impl Prover<'_> {
             .or_default()
             .push(weight);
         Ok(vec![(Symbolic::one(), term.clone())])
+    }
+
+    /// The exchanges of an operation's binders that leave it as it is. They leave the sum of any weight so too.
+    fn symmetries(&self, (binders, letters): &Operation) -> Reached<Vec<Renaming>> {
+        let (term, mut found) = (Symbolic::term(letters, 1i64), Vec::new());
+        for order in orders(binders) {
+            let exchange = Renaming(binders.iter().copied().zip(order).collect());
+            if exchange
+                .0
+                .iter()
+                .all(|&(from, to)| exchange.apply(from) == to)
+                && self.renamed(&term, &exchange)? == term
+            {
+                found.push(exchange);
+            }
+        }
+        Ok(found)
     }
 
     /// Multiples of the basis that add up to the weight. They have no inner figure.

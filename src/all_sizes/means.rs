@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::covered::Counts;
 use super::obstacle::{Reached, Why};
-use super::prover::{Averaging, Prover, Source};
+use super::prover::{Averaging, Prover, Workings};
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Meaning};
+use super::symbols::{Meaning, Primitive};
 use crate::algebra::{Monomial, without};
 
 /// The most random factors in one product.
@@ -46,6 +46,11 @@ impl Prover<'_> {
             if letters.len() > FACTORS {
                 return Err(Why::TooLarge.into());
             }
+            // The designs' rules are for members that are known to differ.
+            let named = self.indices_of(&term);
+            if named.iter().any(|index| index.is_each()) {
+                return Err(Why::NoRule.into());
+            }
             let sum = letters
                 .iter()
                 .find_map(|&letter| Some((letter, self.range_of(letter)?)));
@@ -53,10 +58,7 @@ impl Prover<'_> {
                 _ if term.is_one() => Ok(Symbolic::one()),
                 None => self.mean_at_members(&term, over),
                 Some((sum, (sort, set))) => {
-                    let (rest, named) = (
-                        Symbolic::term(&without(&letters, &[sum]), weight.clone()),
-                        self.indices_of(&term),
-                    );
+                    let rest = Symbolic::term(&without(&letters, &[sum]), weight.clone());
                     self.over(sort, set, &named, &named, &|member| {
                         self.mean(
                             &self
@@ -68,7 +70,7 @@ impl Prover<'_> {
             };
             self.multiply(
                 &steady,
-                &self.recalled(Source::Mean(over, term.clone()), mean)?,
+                &self.recalled(Workings::Mean(over, term.clone()), mean)?,
             )
         }))
     }
@@ -128,7 +130,12 @@ impl Prover<'_> {
             return self.multiply(&Symbolic::term(&steady, weight), &chance);
         }
         // With nothing given, a count is again a sum of `T`, whose moments the design knows.
-        let is_count = |symbol| matches!(self.symbol(symbol).atom(), Some((Atom::Drawn(_), _)));
+        let is_count = |symbol| {
+            matches!(
+                self.symbol(symbol).primitive_parts(),
+                Some((Primitive::Drawn(_), _))
+            )
+        };
         let is_polynomial = random.is_empty()
             && weight
                 .top()
@@ -144,17 +151,18 @@ impl Prover<'_> {
             && self.attempt.claim.design.given.is_none()
         {
             let closed = self.under(self.design.closed());
-            let in_cells = closed.substituted(term, |symbol| match self.symbol(symbol).atom() {
-                Some((&Atom::Drawn(members), &[set, arm])) => {
-                    let named = set.lineage().collect_vec();
-                    closed
-                        .over_members(members, set, &[], &named, &|member| {
-                            closed.assigned(member, arm)
-                        })
-                        .map(Some)
-                }
-                _ => Ok(None),
-            })?;
+            let in_cells =
+                closed.substituted(term, |symbol| match self.symbol(symbol).primitive_parts() {
+                    Some((&Primitive::Drawn(members), &[set, arm])) => {
+                        let named = set.lineage().collect_vec();
+                        closed
+                            .over_members(members, set, &[], &named, &|member| {
+                                closed.assigned(member, arm)
+                            })
+                            .map(Some)
+                    }
+                    _ => Ok(None),
+                })?;
             match closed.mean(&in_cells, Averaging::Assignments) {
                 Err(obstacle) if obstacle.why != Why::TooLarge => {}
                 mean => return mean,

@@ -39,4 +39,4 @@ pub use index::{Index, Renaming, Sort};
 pub use obstacle::{Obstacle, Reached, Why};
 pub use prover::{Entity, Naming, Prover};
 pub use symbolic::Symbolic;
-pub use symbols::{Atom, Function, Meaning, Role};
+pub use symbols::{Meaning, Primitive, Standing, Transform};

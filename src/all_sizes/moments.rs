@@ -19,6 +19,17 @@ impl Prover<'_> {
         self.event.as_ref().map_or(self, |event| &event.outside)
     }
 
+    /// The prover that may look inside the symbol of a mean on an event. That mean is over the claim's
+    /// own design, and what is known on the event at hand says nothing of a mean on another.
+    pub(super) fn inside_mean(&self, event: &Symbolic) -> Option<&Self> {
+        let is_at_hand = self
+            .event
+            .as_ref()
+            .is_some_and(|own| own.indicator == *event);
+        self.is_own_design
+            .then(|| if is_at_hand { self } else { self.off_event() })
+    }
+
     pub(super) fn moment(
         &self,
         moment: Moment,

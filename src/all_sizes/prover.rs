@@ -1,6 +1,6 @@
 //! What a proof knows at one point of a claim.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,6 +17,9 @@ use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
 use crate::language::Claim;
 use crate::language::typed::{Traits, Variable};
+
+/// The most rules that are being applied, one inside another.
+const DEPTH: usize = 120;
 
 /// What all the cases of one attempt share.
 pub struct Attempt<'c> {
@@ -35,6 +38,8 @@ pub struct Attempt<'c> {
     pub figure_data: Vec<Arc<str>>,
     /// The first part of the claim that became a symbol for want of a rule. It is the likely cause of a failure.
     pub first_opaque: RefCell<Option<Obstacle>>,
+    /// How many rules are being applied.
+    pub depth: Cell<usize>,
 }
 
 impl Attempt<'_> {
@@ -144,7 +149,7 @@ pub struct Prover<'c> {
 
 /// What a closed form was worked out from.
 #[derive(PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum Workings {
     /// A formula's form, the values of its names, and its guard.
     Formula(u32, Vec<Entity>, Option<Symbolic>),
     Sum(Index, Symbolic),
@@ -156,7 +161,7 @@ pub enum Source {
 /// Results under one design and one state of knowledge.
 #[derive(Default)]
 pub struct Recalled {
-    pub values: RefCell<FxHashMap<Source, Symbolic>>,
+    pub values: RefCell<FxHashMap<Workings, Symbolic>>,
     pub renamed: RefCell<FxHashMap<(u32, Vec<Index>), u32>>,
     pub signs: RefCell<FxHashMap<Poly<Exact>, Signs>>,
 }
@@ -203,7 +208,7 @@ impl<'c> Prover<'c> {
 
     pub(super) fn recalled(
         &self,
-        source: Source,
+        source: Workings,
         work: impl FnOnce() -> Reached<Symbolic>,
     ) -> Reached<Symbolic> {
         if let Some(value) = self.memory.values.borrow().get(&source) {
@@ -211,12 +216,29 @@ impl<'c> Prover<'c> {
             return Ok(value.clone());
         }
         self.meter().charge(5)?;
-        let value = work()?;
+        // A formula's own depth has a limit of its own.
+        let value = if matches!(source, Workings::Formula(..)) {
+            work()?
+        } else {
+            self.deeper(work)?
+        };
         self.memory
             .values
             .borrow_mut()
             .insert(source, value.clone());
         Ok(value)
+    }
+
+    /// For a step that may call itself. One rule may undo another, and that must end in an obstacle.
+    pub(super) fn deeper<T>(&self, step: impl FnOnce() -> Reached<T>) -> Reached<T> {
+        let depth = &self.attempt.depth;
+        if depth.get() >= DEPTH {
+            return Err(Why::TooLarge.into());
+        }
+        depth.set(depth.get() + 1);
+        let result = step();
+        depth.set(depth.get() - 1);
+        result
     }
 
     /// In place of "nothing shows it", the part that had no closed form, if there was one.

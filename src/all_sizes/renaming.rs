@@ -4,27 +4,43 @@ use itertools::Itertools;
 
 use super::index::{Index, Renaming};
 use super::obstacle::{Reached, Why};
-use super::prover::{Prover, Source};
+use super::prover::{Prover, Workings};
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Meaning};
+use super::symbols::{Meaning, Primitive};
 use crate::algebra::Monomial;
 
 /// The most indices that one symbol sums over.
 const BINDERS: usize = 8;
 
+/// Every order of some indices in which each sort keeps its place.
+pub fn orders(indices: &[Index]) -> Vec<Vec<Index>> {
+    let sorted = indices
+        .iter()
+        .copied()
+        .sorted_by_key(|index| index.sort())
+        .collect_vec();
+    let by_sort = sorted
+        .chunk_by(|a, b| a.sort() == b.sort())
+        .map(|alike| alike.iter().copied().permutations(alike.len()));
+    by_sort
+        .multi_cartesian_product()
+        .map(|order| order.concat())
+        .collect()
+}
+
 impl Prover<'_> {
-    /// An atom's symbol. One whose indices can be exchanged has them in order.
-    pub fn atom(&self, atom: Atom, indices: &[Index]) -> u32 {
+    /// A primitive's symbol. One whose indices can be exchanged has them in order.
+    pub fn primitive(&self, primitive: Primitive, indices: &[Index]) -> u32 {
         let mut indices = indices.to_vec();
-        if matches!(&atom, Atom::Datum { name, .. } if self.symmetric.contains(name)) {
+        if matches!(&primitive, Primitive::Datum { name, .. } if self.symmetric.contains(name)) {
             indices.sort();
         }
-        self.symbol_for(Meaning::Atom(atom, indices))
+        self.symbol_for(Meaning::Primitive(primitive, indices))
     }
 
-    /// An atom, or the value that an assumption gives it.
-    pub fn quantity(&self, atom: Atom, indices: &[Index]) -> Reached<Symbolic> {
-        self.valued(self.atom(atom, indices))
+    /// A primitive, or the value that an assumption gives it.
+    pub fn quantity(&self, primitive: Primitive, indices: &[Index]) -> Reached<Symbolic> {
+        self.valued(self.primitive(primitive, indices))
     }
 
     /// A symbol, or the value that an assumption gives it.
@@ -32,7 +48,7 @@ impl Prover<'_> {
         let own = self.symbol(symbol);
         for (pattern, value) in &self.values {
             let general = self.symbol(*pattern);
-            let is_alike = match (general.atom(), own.atom()) {
+            let is_alike = match (general.primitive_parts(), own.primitive_parts()) {
                 (Some((a, _)), Some((b, _))) => a == b,
                 (a, b) => a.is_none() && b.is_none() && general.depth == own.depth,
             };
@@ -104,7 +120,9 @@ impl Prover<'_> {
                 .collect(),
         );
         let image = match &known.meaning {
-            Meaning::Atom(atom, indices) => self.atom(atom.clone(), &apply(indices)),
+            Meaning::Primitive(primitive, indices) => {
+                self.primitive(primitive.clone(), &apply(indices))
+            }
             Meaning::Sum(binders, term) => {
                 let binders = binders
                     .iter()
@@ -135,20 +153,7 @@ impl Prover<'_> {
             .map(|symbol| self.symbol(symbol).depth)
             .max()
             .unwrap_or(0);
-        let by_sort = binders
-            .iter()
-            .copied()
-            .sorted_by_key(|binder| binder.sort())
-            .chunk_by(|binder| binder.sort());
-        let by_sort = by_sort
-            .into_iter()
-            .map(|(_, alike)| alike.collect_vec())
-            .collect_vec();
-        let orders = by_sort
-            .iter()
-            .map(|alike| alike.iter().copied().permutations(alike.len()));
-        let spellings = orders.multi_cartesian_product().map(|order| {
-            let order = order.concat();
+        let spellings = orders(binders).into_iter().map(|order| {
             let renaming = Renaming(
                 order
                     .iter()
@@ -213,17 +218,23 @@ impl Prover<'_> {
             };
             let moved = |value: &Symbolic| self.moved(value, from, to);
             let image = || match &known.meaning {
-                Meaning::Atom(atom, indices) => self.quantity(atom.clone(), &apply(indices)),
+                Meaning::Primitive(primitive, indices) => {
+                    self.quantity(primitive.clone(), &apply(indices))
+                }
                 Meaning::Sum(..) => {
                     let (binders, term) = self.opened(symbol, &[to])?.ok_or(Why::NoRule)?;
                     self.sum_over(&apply(&binders), moved(&term)?)
                 }
-                Meaning::Mean { term, event } => {
-                    self.mean_as_symbols(&moved(term)?, &moved(event)?)
-                }
+                Meaning::Mean { term, event } => match self.inside_mean(event) {
+                    Some(own) => own.mean_as_symbols(
+                        &own.moved(term, from, to)?,
+                        &own.off_event().moved(event, from, to)?,
+                    ),
+                    None => self.renamed(&self.bare(symbol), &renaming),
+                },
                 Meaning::Of(function, value) => self.function(*function, &moved(value)?),
             };
-            self.recalled(Source::Moved(symbol, apply(&known.free)), image)
+            self.recalled(Workings::Moved(symbol, apply(&known.free)), image)
                 .map(Some)
         })
     }

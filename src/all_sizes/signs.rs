@@ -8,7 +8,7 @@ use super::naturals::{SignFact, SignProblem};
 use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Function, Meaning, Role};
+use super::symbols::{Meaning, Primitive, Standing, Transform};
 use crate::algebra::{Exact, Poly, Ratio, Signs};
 
 impl Prover<'_> {
@@ -32,7 +32,7 @@ impl Prover<'_> {
                 break;
             }
         }
-        let is_letter = |symbol| self.symbol(symbol).role != Role::Figure;
+        let is_letter = |symbol| self.symbol(symbol).role != Standing::Figure;
         if signs.zero
             && self
                 .facts
@@ -58,7 +58,7 @@ impl Prover<'_> {
                 Signs::ANY => Signs::ANY,
                 without => without.union(self.signs_of(&self.at_truth(value, letter, true)?)?),
             },
-            None => self.signs_inside_sums(value)?,
+            None => self.deeper(|| self.signs_inside_sums(value))?,
         };
         Ok(possible(signs.intersection(finer)))
     }
@@ -80,12 +80,19 @@ impl Prover<'_> {
             };
             term = self.add(term, self.multiply(&own, &Symbolic::ratio(weight.clone()))?)?;
         }
+        // Where each equals their mean, a sum is in its own term.
+        if term
+            .letters()
+            .any(|letter| value.letters().contains(&letter))
+        {
+            return Ok(Signs::ANY);
+        }
         self.signs_of(&term).map(|signs| signs.plus(signs))
     }
 
     /// Means on one event are likewise one mean.
     fn signs_inside_means(&self, poly: &Poly<Exact>) -> Reached<Signs> {
-        let (mut events, mut inside) = (Vec::new(), Symbolic::default());
+        let (mut events, mut terms) = (Vec::new(), Vec::new());
         for (symbols, number) in poly.terms() {
             let own = match (
                 symbols.len(),
@@ -100,33 +107,33 @@ impl Prover<'_> {
                 }
                 _ => return Ok(Signs::ANY),
             };
-            inside = self.add(
-                inside,
-                self.multiply(&own, &Symbolic::ratio(number.clone()))?,
-            )?;
+            terms.push((own, Symbolic::ratio(number.clone())));
         }
-        // What is known on the event at hand says nothing of a mean over another.
-        let prover = match events.iter().all_equal_value() {
-            Ok(own)
-                if self
-                    .event
-                    .as_ref()
-                    .is_some_and(|event| event.indicator == *own) =>
-            {
-                self
-            }
-            Ok(_) => self.off_event(),
-            Err(_) => return Ok(Signs::ANY),
-        };
-        prover.signs_of(&inside).map(|signs| signs.plus(signs))
+        match events
+            .iter()
+            .all_equal_value()
+            .ok()
+            .and_then(|event| self.inside_mean(event))
+        {
+            Some(prover) => prover
+                .signs_of(
+                    &prover.add_all(
+                        terms
+                            .iter()
+                            .map(|(term, number)| prover.multiply(term, number)),
+                    )?,
+                )
+                .map(|signs| signs.plus(signs)),
+            None => Ok(Signs::ANY),
+        }
     }
 
     /// From what it means.
     fn symbol_signs(&self, symbol: u32) -> Reached<Signs> {
         let known = self.symbol(symbol);
         match &known.meaning {
-            _ if known.role == Role::Indicator => Ok(Signs::NOT_NEGATIVE),
-            Meaning::Of(Function::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
+            _ if known.role == Standing::Indicator => Ok(Signs::NOT_NEGATIVE),
+            Meaning::Of(Transform::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
             Meaning::Of(_, value) => self.signs_of(value),
             Meaning::Mean { .. } => self.signs_inside_means(&Poly::variable(symbol)),
             Meaning::Sum(..) => {
@@ -147,7 +154,7 @@ impl Prover<'_> {
                 }
                 Ok(signs.plus(signs))
             }
-            Meaning::Atom(..) => Ok(Signs::ANY),
+            Meaning::Primitive(..) => Ok(Signs::ANY),
         }
     }
 
@@ -217,7 +224,7 @@ impl Prover<'_> {
         let real_signs = |symbol| {
             let known = Poly::variable(symbol);
             let mut signs = if factor.variables().contains(&symbol) {
-                self.symbol_signs(symbol)?
+                self.deeper(|| self.symbol_signs(symbol))?
             } else {
                 Signs::ANY
             };
@@ -249,10 +256,10 @@ impl Prover<'_> {
             .unique()
             .map(|symbol| self.symbol(symbol))
         {
-            if let Some((&Atom::Remainder(members), set)) = symbol.atom() {
+            if let Some((&Primitive::Remainder(members), set)) = symbol.primitive_parts() {
                 let (size, remainder) = (
-                    self.atom(Atom::Size(members), set),
-                    self.atom(Atom::Remainder(members), set),
+                    self.primitive(Primitive::Size(members), set),
+                    self.primitive(Primitive::Remainder(members), set),
                 );
                 let whole = Poly::variable(size)
                     .times(self.arms().top())
@@ -262,7 +269,7 @@ impl Prover<'_> {
         }
         let mut signs = problem.signs()?;
         if signs.zero && factor.terms().len() > 1 {
-            signs = signs.intersection(self.signs_inside_means(factor)?);
+            signs = signs.intersection(self.deeper(|| self.signs_inside_means(factor))?);
         }
         let signs = possible(signs);
         self.memory.signs.borrow_mut().insert(factor.clone(), signs);
@@ -270,9 +277,9 @@ impl Prover<'_> {
     }
 
     fn is_natural(&self, symbol: u32) -> bool {
-        use Atom::{Drawn, Fixed, Position, Remainder, Size};
+        use Primitive::{Drawn, Fixed, Position, Remainder, Size};
         matches!(
-            self.symbol(symbol).atom(),
+            self.symbol(symbol).primitive_parts(),
             Some((Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position, _))
         )
     }
@@ -295,8 +302,8 @@ impl Prover<'_> {
         // Remainders and letters that are not asked about only add cases.
         let bears = |symbol| match self.symbol(symbol) {
             known
-                if known.role != Role::Figure
-                    || matches!(known.atom(), Some((Atom::Remainder(_), _))) =>
+                if known.role != Standing::Figure
+                    || matches!(known.primitive_parts(), Some((Primitive::Remainder(_), _))) =>
             {
                 poly.variables().contains(&symbol)
             }
@@ -320,7 +327,7 @@ impl Prover<'_> {
         let is_fraction = |&symbol: &u32| {
             matches!(
                 self.symbol(symbol).meaning,
-                Meaning::Of(Function::Fraction, _)
+                Meaning::Of(Transform::Fraction, _)
             )
         };
         found.extend(

@@ -7,7 +7,7 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::Atom;
+use super::symbols::Primitive;
 use crate::algebra::{Poly, Ratio, Signs};
 use crate::language::typed::Traits;
 
@@ -15,7 +15,7 @@ impl Prover<'_> {
     pub(super) fn arms(&self) -> Ratio {
         let symbol = || {
             Ratio::whole(Poly::variable(
-                self.atom(Atom::Size(Sort::Arm), &[Index::TABLE]),
+                self.primitive(Primitive::Size(Sort::Arm), &[Index::TABLE]),
             ))
         };
         self.attempt.arms.map_or_else(symbol, Ratio::from)
@@ -32,7 +32,7 @@ impl Prover<'_> {
     pub fn size(&self, members: Sort, set: Index) -> Reached<Symbolic> {
         match self.levels_in(set).next() {
             _ if members == Sort::Arm => Ok(Symbolic::ratio(self.arms())),
-            Some(next) if next == members => self.quantity(Atom::Size(members), &[set]),
+            Some(next) if next == members => self.quantity(Primitive::Size(members), &[set]),
             // What is assumed of each part may settle it.
             Some(next) if self.levels_in(set).contains(&members) => {
                 let part = set.each(next, &[]);
@@ -52,7 +52,7 @@ impl Prover<'_> {
                 self.arms()
                     .times(&(&times - &times.floor()).into(), self.meter())?,
             )),
-            None => self.quantity(Atom::Remainder(members), &[set]),
+            None => self.quantity(Primitive::Remainder(members), &[set]),
         }
     }
 
@@ -60,7 +60,10 @@ impl Prover<'_> {
     pub fn with_remainders_reduced(&self, value: &Symbolic) -> Reached<Symbolic> {
         let is_remainder = |&symbol: &u32| {
             self.attempt.arms == Some(2)
-                && matches!(self.symbol(symbol).atom(), Some((Atom::Remainder(_), _)))
+                && matches!(
+                    self.symbol(symbol).primitive_parts(),
+                    Some((Primitive::Remainder(_), _))
+                )
         };
         let mut reduced = value.clone();
         for remainder in value.symbols().unique().filter(is_remainder) {
@@ -92,7 +95,7 @@ impl Prover<'_> {
     /// leave, except where that would hide its having q or q + 1 members.
     pub(super) fn assigned(&self, unit: Index, arm: Index) -> Reached<Symbolic> {
         let member = unit.within(self.design.members()).ok_or(Why::NoRule)?;
-        let gets = |arm| self.quantity(Atom::Assigned, &[member, arm]);
+        let gets = |arm| self.quantity(Primitive::Assigned, &[member, arm]);
         match self.attempt.arms {
             Some(arms)
                 if arm == Index::arm(0)
@@ -112,15 +115,15 @@ impl Prover<'_> {
             .stratified(self.levels())
             .has_group(members, set);
         let count = match self.design.counts() {
-            Counts::Fixed if is_group => self.arm_size(Atom::Fixed, members, set, arm),
+            Counts::Fixed if is_group => self.arm_size(Primitive::Fixed, members, set, arm),
             _ if self.design.is_open() && (is_group || is_stratum) => {
-                self.arm_size(Atom::Drawn, members, set, arm)
+                self.arm_size(Primitive::Drawn, members, set, arm)
             }
             Counts::Balanced if is_group => {
                 let has_extra = Symbolic::ratio(!self.remainder(members, set)?.is_zero());
                 self.add(
                     self.quotient(members, set)?,
-                    self.multiply(&has_extra, &self.quantity(Atom::Extra, &[set, arm])?)?,
+                    self.multiply(&has_extra, &self.quantity(Primitive::Extra, &[set, arm])?)?,
                 )
             }
             Counts::Share if is_group && arm == Index::arm(1) => {
@@ -129,7 +132,7 @@ impl Prover<'_> {
                 let may_round_up = Symbolic::ratio(least != mean);
                 self.add(
                     least,
-                    self.multiply(&may_round_up, &self.quantity(Atom::RoundedUp, &[set])?)?,
+                    self.multiply(&may_round_up, &self.quantity(Primitive::RoundedUp, &[set])?)?,
                 )
             }
             Counts::Fixed
@@ -144,16 +147,16 @@ impl Prover<'_> {
     /// The last arm has what the others leave.
     pub fn arm_size(
         &self,
-        atom: fn(Sort) -> Atom,
+        primitive: fn(Sort) -> Primitive,
         members: Sort,
         set: Index,
         arm: Index,
     ) -> Reached<Symbolic> {
         let (size, own) = (self.size(members, set)?, |arm| {
-            self.quantity(atom(members), &[set, arm])
+            self.quantity(primitive(members), &[set, arm])
         });
         // No arm of the claim's own design is empty, so as many members as arms are one for each.
-        let is_filled = atom(members) == Atom::Fixed(members)
+        let is_filled = primitive(members) == Primitive::Fixed(members)
             && self.design.counts() == Counts::Fixed
             && self.design.has_group(members, set);
         match self.attempt.arms {
@@ -234,10 +237,10 @@ impl Prover<'_> {
                 }
                 match (self.design.counts(), members == self.design.members()) {
                     (Counts::Fixed, true) if holds_a_group => {
-                        at_least.extend(self.bounds_on_arms(Atom::Fixed, members, set, 1)?)
+                        at_least.extend(self.bounds_on_arms(Primitive::Fixed, members, set, 1)?)
                     }
                     (_, true) if self.design.is_open() && set.sort() != Some(Sort::Cluster) => {
-                        at_least.extend(self.bounds_on_arms(Atom::Drawn, members, set, 0)?)
+                        at_least.extend(self.bounds_on_arms(Primitive::Drawn, members, set, 0)?)
                     }
                     _ => {}
                 }
@@ -248,7 +251,7 @@ impl Prover<'_> {
             .within(Sort::Block)
             .filter(|_| self.attempt.claim.traits().any_of(Traits::POSITION))
         {
-            let position = self.quantity(Atom::Position, &[unit])?;
+            let position = self.quantity(Primitive::Position, &[unit])?;
             at_least.extend([
                 (position.clone(), one),
                 (self.size(Sort::Unit, block)?, position),
@@ -262,7 +265,7 @@ impl Prover<'_> {
     /// Pairs of which the first is at least the second, if every arm has at least so many members.
     fn bounds_on_arms(
         &self,
-        atom: fn(Sort) -> Atom,
+        primitive: fn(Sort) -> Primitive,
         members: Sort,
         set: Index,
         least: usize,
@@ -279,7 +282,7 @@ impl Prover<'_> {
                 self.subtract(Symbolic::ratio(self.arms()), &Symbolic::ratio(arms.len()))?;
             let mut needed = self.multiply(&least, &others)?;
             for arm in arms {
-                let count = self.arm_size(atom, members, set, arm)?;
+                let count = self.arm_size(primitive, members, set, arm)?;
                 needed = self.add(needed, count.clone())?;
                 bounds.push((count, least.clone()));
             }

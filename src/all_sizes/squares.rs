@@ -180,24 +180,26 @@ impl Prover<'_> {
     fn cauchy_schwarz(&self, value: &Symbolic, depth: usize) -> Squares {
         for x in value.letters().unique() {
             let weight = value.coefficient(&[x, x]).negated();
-            let (Some((binders, term)), Some((sort, set))) =
-                (self.opened(x, &self.indices_of(value))?, self.range_of(x))
-            else {
-                continue;
-            };
+            let (mut binders, mut term) = (Vec::new(), self.bare(x));
+            while let Some(sum) = self.lone_symbol(&term)
+                && let Some((inner, own)) = self.opened(sum, &self.indices_of(value))?
+            {
+                binders.extend(inner);
+                term = own;
+            }
             let (letters, _) = term.only_term();
-            if binders.len() > 1
+            if binders.is_empty()
                 || letters.len() < 2
                 || weight.is_zero()
                 || self.signs(&weight)?.negative
             {
                 continue;
             }
-            let sum = |value: &Symbolic| self.sum(binders[0], value);
+            let sum = |value: &Symbolic| self.sum_over(&binders, value.clone());
             let centred = |value: &Symbolic| {
                 self.subtract(
                     value.clone(),
-                    &self.divide(&sum(value)?, &self.size(sort, set)?)?,
+                    &self.divide(&sum(value)?, &sum(&Symbolic::one())?)?,
                 )
             };
             let (u, v) = letters.split_at(letters.len() / 2);

@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::index::{Index, Renaming, Sort};
 use super::obstacle::{Reached, Why};
-use super::prover::{Prover, Source};
+use super::prover::{Prover, Workings};
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Meaning};
+use super::symbols::{Meaning, Primitive};
 use crate::algebra::{Exact, Monomial, Poly, Ratio, merged, without};
 
 impl Prover<'_> {
@@ -20,7 +20,7 @@ impl Prover<'_> {
             self.separated_at(index, &self.with_remainders_reduced(value)?)?
                 .into_iter()
                 .map(|(outer, inner)| {
-                    let total = self.recalled(Source::Sum(index, inner.clone()), || {
+                    let total = self.recalled(Workings::Sum(index, inner.clone()), || {
                         self.sum_of_term(index, &inner)
                     })?;
                     self.multiply(&outer, &total)
@@ -137,38 +137,40 @@ impl Prover<'_> {
         }
         // A sum passes into a mean, where it may have a value.
         if let Meaning::Mean { term, event } = &known.meaning
-            && self.is_own_design
+            && let Some(own) = self.inside_mean(event)
             && !self.indices_of(event).contains(&index)
         {
-            let total = self.sum(index, term)?;
+            let total = own.sum(index, term)?;
             let is_left = |symbol| {
                 matches!(self.symbol(symbol).meaning, Meaning::Sum(..))
                     && self.symbol(symbol).is_random()
             };
             return (!total.symbols().any(is_left))
-                .then(|| self.mean_as_symbols(&total, event))
+                .then(|| own.mean_as_symbols(&total, event))
                 .transpose();
         }
-        let total = match known.atom() {
-            Some((atom @ Atom::Size(_), &[own])) if own == index => {
-                self.quantity(atom.clone(), &[set])
+        let total = match known.primitive_parts() {
+            Some((primitive @ Primitive::Size(_), &[own])) if own == index => {
+                self.quantity(primitive.clone(), &[set])
             }
-            Some((atom @ Atom::Fixed(_), &[own, arm])) if own == index => {
-                self.quantity(atom.clone(), &[set, arm])
+            Some((primitive @ Primitive::Fixed(_), &[own, arm])) if own == index => {
+                self.quantity(primitive.clone(), &[set, arm])
             }
-            Some((&Atom::Drawn(members), &[own, arm])) if own == index => {
+            Some((&Primitive::Drawn(members), &[own, arm])) if own == index => {
                 match self.count(members, set, arm)? {
                     Some(count) => Ok(count),
-                    None => self.quantity(Atom::Drawn(members), &[set, arm]),
+                    None => self.quantity(Primitive::Drawn(members), &[set, arm]),
                 }
             }
-            Some((&Atom::Fixed(members) | &Atom::Drawn(members), &[own, arm])) if arm == index => {
+            Some((&Primitive::Fixed(members) | &Primitive::Drawn(members), &[own, arm]))
+                if arm == index =>
+            {
                 self.size(members, own)
             }
-            Some((Atom::Extra, &[group, arm])) if arm == index => {
+            Some((Primitive::Extra, &[group, arm])) if arm == index => {
                 self.remainder(self.design.members(), group)
             }
-            Some((Atom::Assigned, &[_, arm])) if arm == index => Ok(Symbolic::one()),
+            Some((Primitive::Assigned, &[_, arm])) if arm == index => Ok(Symbolic::one()),
             _ => return Ok(None),
         };
         total.map(Some)
@@ -190,7 +192,8 @@ impl Prover<'_> {
 
     /// A polynomial in the position, over a block of m. By Newton's series it is the sum of its j-th differences at 1, times binom(m, j + 1).
     fn sum_over_positions(&self, unit: Index, term: &Symbolic) -> Reached<Option<Symbolic>> {
-        let is_position = |symbol| self.symbol(symbol).atom() == Some((&Atom::Position, &[unit]));
+        let is_position =
+            |symbol| self.symbol(symbol).primitive_parts() == Some((&Primitive::Position, &[unit]));
         let Some(ratio) = term
             .as_ratio()
             .filter(|ratio| ratio.bottom().is_empty() && ratio.variables().all(is_position))

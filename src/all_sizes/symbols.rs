@@ -12,7 +12,7 @@ use super::symbolic::Symbolic;
 
 /// Where a symbol stands in a closed form.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum Standing {
     /// In a coefficient, so that it can divide.
     Figure,
     Letter,
@@ -22,7 +22,7 @@ pub enum Role {
 
 /// A quantity that is not made of others. Each says what its indices are.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Atom {
+pub enum Primitive {
     Real(usize),
     /// Of a set: how many members of a sort it has. The arms count as the table's.
     Size(Sort),
@@ -41,18 +41,18 @@ pub enum Atom {
     /// Of a unit.
     Position,
     /// Of a unit and an arm.
-    Outcome(Role),
+    Outcome(Standing),
     /// Of its indices that are not integers. `integers` has a place for every index.
     Datum {
         name: Arc<str>,
         integers: Vec<Option<i64>>,
-        role: Role,
+        role: Standing,
     },
 }
 
 /// A function that is defined for every number, and that no polynomial gives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Function {
+pub enum Transform {
     /// 1 / x, or 0 at 0.
     Inverse,
     IsZero,
@@ -64,7 +64,7 @@ pub enum Function {
 /// A symbol means what it spells, whichever of its indices coincide.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Meaning {
-    Atom(Atom, Vec<Index>),
+    Primitive(Primitive, Vec<Index>),
     /// The sum of one term over all values of some indices, of which sets come before their members.
     Sum(Vec<Index>, Symbolic),
     /// The mean of one term over the claim's own design, given that an indicator is 1.
@@ -72,13 +72,13 @@ pub enum Meaning {
         term: Symbolic,
         event: Symbolic,
     },
-    Of(Function, Symbolic),
+    Of(Transform, Symbolic),
 }
 
 #[derive(Debug)]
 pub struct SymbolEntry {
     pub meaning: Meaning,
-    pub role: Role,
+    pub role: Standing,
     /// The indices that it depends on, in order, with every set that holds one.
     pub free: Vec<Index>,
     /// How deeply sums are nested in it.
@@ -96,17 +96,17 @@ impl SymbolEntry {
         self.reads_counts || self.reads_members
     }
 
-    pub fn atom(&self) -> Option<(&Atom, &[Index])> {
+    pub fn primitive_parts(&self) -> Option<(&Primitive, &[Index])> {
         match &self.meaning {
-            Meaning::Atom(atom, indices) => Some((atom, indices)),
+            Meaning::Primitive(primitive, indices) => Some((primitive, indices)),
             _ => None,
         }
     }
 
     /// The member and the arm of a `T[k, s]`.
     pub fn cell(&self) -> Option<(Index, Index)> {
-        match self.atom()? {
-            (Atom::Assigned, &[member, arm]) => Some((member, arm)),
+        match self.primitive_parts()? {
+            (Primitive::Assigned, &[member, arm]) => Some((member, arm)),
             _ => None,
         }
     }
@@ -154,7 +154,7 @@ impl SymbolTable {
 
     fn entry(&self, meaning: Meaning) -> SymbolEntry {
         let (values, indices, binders): (Vec<&Symbolic>, &[Index], &[Index]) = match &meaning {
-            Meaning::Atom(_, indices) => (vec![], indices, &[]),
+            Meaning::Primitive(_, indices) => (vec![], indices, &[]),
             Meaning::Sum(binders, term) => (vec![term], binders, binders),
             Meaning::Mean { term, event } => (vec![term, event], &[], &[]),
             Meaning::Of(_, value) => (vec![value], &[], &[]),
@@ -173,20 +173,28 @@ impl SymbolTable {
             .dedup()
             .collect_vec();
         let (reads_counts, reads_members) = match &meaning {
-            Meaning::Atom(Atom::Drawn(_) | Atom::Extra | Atom::RoundedUp, _) => (true, false),
-            Meaning::Atom(Atom::Assigned, _) => (false, true),
-            Meaning::Atom(..) | Meaning::Mean { .. } => (false, false),
+            Meaning::Primitive(
+                Primitive::Drawn(_) | Primitive::Extra | Primitive::RoundedUp,
+                _,
+            ) => (true, false),
+            Meaning::Primitive(Primitive::Assigned, _) => (false, true),
+            Meaning::Primitive(..) | Meaning::Mean { .. } => (false, false),
             Meaning::Sum(..) | Meaning::Of(..) => (
                 parts.iter().any(|part| part.reads_counts),
                 parts.iter().any(|part| part.reads_members),
             ),
         };
         let role = match &meaning {
-            Meaning::Atom(Atom::Outcome(role) | Atom::Datum { role, .. }, _) => *role,
-            Meaning::Atom(Atom::Extra | Atom::RoundedUp | Atom::Assigned, _)
-            | Meaning::Of(Function::IsZero | Function::IsPositive, _) => Role::Indicator,
-            Meaning::Atom(..) | Meaning::Mean { .. } | Meaning::Of(Function::Fraction, _) => {
-                Role::Figure
+            Meaning::Primitive(Primitive::Outcome(role) | Primitive::Datum { role, .. }, _) => {
+                *role
+            }
+            Meaning::Primitive(
+                Primitive::Extra | Primitive::RoundedUp | Primitive::Assigned,
+                _,
+            )
+            | Meaning::Of(Transform::IsZero | Transform::IsPositive, _) => Standing::Indicator,
+            Meaning::Primitive(..) | Meaning::Mean { .. } | Meaning::Of(Transform::Fraction, _) => {
+                Standing::Figure
             }
             // No outer sum or mean has to look into such a one.
             Meaning::Sum(_, term)
@@ -196,9 +204,9 @@ impl SymbolTable {
                         .iter()
                         .all(|set| binders.iter().all(|&binder| set.holds(binder))) =>
             {
-                Role::Figure
+                Standing::Figure
             }
-            Meaning::Sum(..) | Meaning::Of(Function::Inverse, _) => Role::Letter,
+            Meaning::Sum(..) | Meaning::Of(Transform::Inverse, _) => Standing::Letter,
         };
         let cells = parts.iter().filter_map(|part| part.cell());
         let responders = cells

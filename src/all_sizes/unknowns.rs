@@ -6,7 +6,7 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::{Atom, Role};
+use super::symbols::{Primitive, Standing};
 use crate::algebra::{Exact, Relation};
 use crate::language::typed::{Formula, Node, Op, Quantity};
 use crate::table::AxisKind;
@@ -20,11 +20,11 @@ impl Prover<'_> {
 
     pub(super) fn outcome(&self, unit: Index, arm: Index) -> Reached<Symbolic> {
         let role = if self.is_binary(self.attempt.claim.outcome_range.as_ref()) {
-            Role::Indicator
+            Standing::Indicator
         } else {
-            Role::Letter
+            Standing::Letter
         };
-        self.quantity(Atom::Outcome(role), &[unit, arm])
+        self.quantity(Primitive::Outcome(role), &[unit, arm])
     }
 
     pub(super) fn datum(
@@ -34,9 +34,9 @@ impl Prover<'_> {
         naming: &Naming,
     ) -> Reached<Symbolic> {
         let role = match self.attempt.figure_data.contains(&quantity.name) {
-            _ if self.is_binary(quantity.range.as_ref()) => Role::Indicator,
-            true => Role::Figure,
-            false => Role::Letter,
+            _ if self.is_binary(quantity.range.as_ref()) => Standing::Indicator,
+            true => Standing::Figure,
+            false => Standing::Letter,
         };
         let (mut indices, mut places) = (Vec::new(), Vec::new());
         for ((kind, domain), written) in quantity.indices.iter().zip(&node.args) {
@@ -60,7 +60,7 @@ impl Prover<'_> {
         self.add_all(places.into_iter().multi_cartesian_product().map(|places| {
             let (integers, is_there): (Vec<_>, Vec<_>) = places.into_iter().unzip();
             let entry = self.quantity(
-                Atom::Datum {
+                Primitive::Datum {
                     name: quantity.name.clone(),
                     integers,
                     role,

@@ -130,11 +130,10 @@ fn solved(
         ));
     }
     let mut first = None;
-    for assumed in [None].into_iter().chain(
-        assumptions::on_groups(claim.design.kind.level)
-            .into_iter()
-            .map(Some),
-    ) {
+    for assumed in [None]
+        .into_iter()
+        .chain(assumptions::on_design(claim).into_iter().map(Some))
+    {
         let asked = ask(&assumed)?;
         let (claim, place) = &asked.claims[0];
         match closed_forms(

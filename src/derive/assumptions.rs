@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use crate::algebra::Relation;
 use crate::design::Level;
-use crate::language::syntax::{Expr, Operator};
-use crate::language::typed::Type;
+use crate::language::syntax::{Expr, Kind, Name, Operator};
+use crate::language::typed::{Traits, Type};
 use crate::language::{Claim, Clause};
 
 /// A lower bound on a size: so many times the number of arms, and so many more.
@@ -83,14 +83,31 @@ impl Measure {
     }
 }
 
-/// What may make a design's groups large enough, weakest first.
-pub fn on_groups(level: Level) -> Vec<Expr> {
-    let (group, arm) = match level {
+/// What may make the groups of a claim's design large enough, or its chances positive, weakest first.
+pub fn on_design(claim: &Claim) -> Vec<Expr> {
+    let kind = claim.design.kind;
+    if kind.scheme.takes_a_list() {
+        let cell = Kind::Index(Name::built("T"), vec![Expr::name("k"), Expr::name("s")]);
+        let has_chance =
+            Expr::call("E", [Expr::built(cell)]).related(Relation::Greater, &Expr::whole(0));
+        return vec![has_chance.for_all(&[("k", "units"), ("s", "arms")])];
+    }
+    let of_clusters = |clusters, binders| Measure(Expr::call("size", [clusters]), binders);
+    let (group, arm) = match kind.level {
         Level::Blocked => (Measure::each_block(), Measure::each_arm_of_each_block()),
         Level::Complete => (Measure::named("n"), Measure::each_arm()),
-        Level::Clustered | Level::ClusteredWithinBlocks => {
-            (Measure::named("b"), Measure::each_arm())
-        }
+        Level::Clustered if claim.traits().any_of(Traits::CLUSTERS) => (
+            of_clusters(Expr::name("clusters"), &[]),
+            Measure::each_arm(),
+        ),
+        Level::Clustered => (Measure::named("b"), Measure::each_arm()),
+        Level::ClusteredWithinBlocks => (
+            of_clusters(
+                Expr::call("clusters", [Expr::name("c")]),
+                &[("c", "blocks")],
+            ),
+            Measure::each_arm_of_each_block(),
+        ),
     };
     let conditions = std::iter::once(Measure::named("b").at(TWO))
         .chain(RUNGS[1..].iter().map(|&rung| group.at(rung)))

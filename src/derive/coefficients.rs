@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::algebra::{Exact, Monomial, Poly, Ratio};
-use crate::all_sizes::{Atom, Prover, Reached, Symbolic};
+use crate::all_sizes::{Primitive, Prover, Reached, Symbolic};
 
 /// Each part's text, and whether it is subtracted.
 type Signed = (bool, String);
@@ -169,8 +169,8 @@ impl Printer<'_, '_> {
         );
         let is_remainder = |&symbol: &u32| {
             matches!(
-                self.prover.symbol(symbol).atom(),
-                Some((Atom::Remainder(_), _))
+                self.prover.symbol(symbol).primitive_parts(),
+                Some((Primitive::Remainder(_), _))
             )
         };
         if let Some(remainder) = coefficient.variables().find(is_remainder) {

@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::glossary::called;
 use super::writer::{Style, Writer};
-use crate::all_sizes::{Atom, Index, Reached, Role, Sort, Symbolic, Why};
+use crate::all_sizes::{Index, Primitive, Reached, Sort, Standing, Symbolic, Why};
 
 /// The sum over a set's members of a product of their quantities.
-pub struct Product {
+pub struct SummedProduct {
     pub set: Index,
     /// It stands for each, and may lie some levels below the set.
     pub member: Index,
@@ -15,7 +15,7 @@ pub struct Product {
 }
 
 /// A quantity of a member, as the body of a definition writes it.
-struct Quantity {
+struct MemberQuantity {
     stem: String,
     /// What stands before the member's name, and after the last index.
     around: (String, &'static str),
@@ -25,7 +25,7 @@ struct Quantity {
 
 impl Writer<'_, '_> {
     /// A symbol as such a sum. A sum over the blocks of one over their units is one over the table's units.
-    pub(super) fn product_summed(&self, symbol: u32) -> Option<Product> {
+    pub(super) fn product_summed(&self, symbol: u32) -> Option<SummedProduct> {
         let prover = self.glossary.prover;
         let (binders, term) = prover.opened(symbol, &[]).ok()??;
         let (&[member], (mut factors, weight)) = (&binders[..], term.only_term()) else {
@@ -36,11 +36,11 @@ impl Writer<'_, '_> {
             .lone_symbol(&term)
             .and_then(|inner| self.product_summed(inner));
         // Where sets are centred, a total over their units is a quantity of each.
-        let is_quantity = |inner: &Product| {
+        let is_quantity = |inner: &SummedProduct| {
             self.centres_sets && inner.factors.len() == 1 && inner.member.parent() == member
         };
         if let Some(inner) = inner.filter(|inner| inner.set == member && !is_quantity(inner)) {
-            return Some(Product { set, ..inner });
+            return Some(SummedProduct { set, ..inner });
         }
         let is_unit = member.sort() == Some(Sort::Unit);
         let [(figures, number)] = weight.top().terms() else {
@@ -56,7 +56,7 @@ impl Writer<'_, '_> {
             && factors
                 .iter()
                 .all(|&factor| self.quantity(factor, member).is_some());
-        fits.then(|| Product {
+        fits.then(|| SummedProduct {
             set,
             member,
             factors: factors.to_vec(),
@@ -64,10 +64,10 @@ impl Writer<'_, '_> {
     }
 
     /// An outcome or a datum whose first index is the member; or a set's size, or its total of one.
-    fn quantity(&self, symbol: u32, member: Index) -> Option<Quantity> {
+    fn quantity(&self, symbol: u32, member: Index) -> Option<MemberQuantity> {
         let known = self.glossary.prover.symbol(symbol);
-        match known.atom() {
-            Some((Atom::Size(Sort::Unit), &[own])) if own == member => Some(Quantity {
+        match known.primitive_parts() {
+            Some((Primitive::Size(Sort::Unit), &[own])) if own == member => Some(MemberQuantity {
                 stem: "size".to_owned(),
                 around: ("size(".to_owned(), ")"),
                 indices: Vec::new(),
@@ -78,7 +78,7 @@ impl Writer<'_, '_> {
                     && others.iter().all(|other| other.sort() == Some(Sort::Arm)) =>
             {
                 let (stem, mut indices) = self.array(symbol).ok()?;
-                (indices.remove(0) == self.index(member).ok()?).then(|| Quantity {
+                (indices.remove(0) == self.index(member).ok()?).then(|| MemberQuantity {
                     around: (format!("{stem}["), "]"),
                     stem,
                     indices,
@@ -95,7 +95,7 @@ impl Writer<'_, '_> {
                     self.glossary
                         .prover
                         .lone_symbol(&term)
-                        .filter(|_| known.role == Role::Letter)?,
+                        .filter(|_| known.role == Standing::Letter)?,
                     unit,
                 )?;
                 let arms = &["s", "t", "u"].get(..of_unit.indices.len())?;
@@ -105,7 +105,7 @@ impl Writer<'_, '_> {
                     of_unit.at("k", arms)
                 );
                 let stem = self.defined(&format!("{}_total", of_unit.stem), rest);
-                Some(Quantity {
+                Some(MemberQuantity {
                     around: (format!("{stem}("), ")"),
                     stem,
                     indices: of_unit.indices,
@@ -115,7 +115,7 @@ impl Writer<'_, '_> {
     }
 
     /// Each factor is its mean plus a deviation, and a single deviation sums to zero.
-    pub(super) fn in_moments(&self, product: &Product) -> Reached<Symbolic> {
+    pub(super) fn in_moments(&self, product: &SummedProduct) -> Reached<Symbolic> {
         let (prover, factors) = (self.glossary.prover, &product.factors);
         let parts = (0..factors.len())
             .powerset()
@@ -136,8 +136,8 @@ impl Writer<'_, '_> {
     }
 
     /// The mean of one factor, or the mean product of the deviations of several.
-    fn moment(&self, factors: &[u32], product: &Product) -> Reached<Symbolic> {
-        let (prover, Product { set, member, .. }) = (self.glossary.prover, product);
+    fn moment(&self, factors: &[u32], product: &SummedProduct) -> Reached<Symbolic> {
+        let (prover, SummedProduct { set, member, .. }) = (self.glossary.prover, product);
         let size = prover.size(member.sort().ok_or(Why::NoRule)?, *set)?;
         let levels = member
             .lineage()
@@ -154,7 +154,7 @@ impl Writer<'_, '_> {
         let divisor = if has_one_less { &one_less } else { &size };
         let value = match factors {
             [] => return Ok(Symbolic::one()),
-            &[factor] if prover.symbol(factor).role == Role::Figure => return mean(factor),
+            &[factor] if prover.symbol(factor).role == Standing::Figure => return mean(factor),
             &[factor] => mean(factor)?,
             _ => {
                 let deviations = factors
@@ -181,7 +181,7 @@ impl Writer<'_, '_> {
     fn define_moment(
         &self,
         factors: &[u32],
-        product: &Product,
+        product: &SummedProduct,
         has_one_less: bool,
         users_mean: &dyn Fn(u32) -> Reached<Option<String>>,
     ) -> Reached<String> {
@@ -267,7 +267,7 @@ impl Writer<'_, '_> {
     }
 }
 
-impl Quantity {
+impl MemberQuantity {
     fn at(&self, member: &str, indices: &[impl AsRef<str>]) -> String {
         let (before, after) = &self.around;
         format!(

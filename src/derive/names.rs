@@ -5,7 +5,9 @@ use itertools::Itertools;
 use super::glossary::called;
 use super::writer::Writer;
 use crate::algebra::{Exact, Poly};
-use crate::all_sizes::{Atom, Function, Index, Meaning, Reached, Role, Sort, Symbolic, Why};
+use crate::all_sizes::{
+    Index, Meaning, Primitive, Reached, Sort, Standing, Symbolic, Transform, Why,
+};
 
 impl Writer<'_, '_> {
     pub(super) fn index(&self, index: Index) -> Reached<String> {
@@ -27,9 +29,9 @@ impl Writer<'_, '_> {
     pub(super) fn last_arms(&self, value: &Symbolic) -> Reached<Vec<(Poly<Exact>, u32)>> {
         let (prover, mut aliases) = (self.glossary.prover, Vec::new());
         for symbol in value.symbols().unique().map(|symbol| prover.symbol(symbol)) {
-            if let Some((&Atom::Fixed(members), &[set, _])) = symbol.atom() {
+            if let Some((&Primitive::Fixed(members), &[set, _])) = symbol.primitive_parts() {
                 let last = Index::arm(prover.numbered_arms().max(1) - 1);
-                let size = prover.arm_size(Atom::Fixed, members, set, last)?;
+                let size = prover.arm_size(Primitive::Fixed, members, set, last)?;
                 let form = size.coefficient(&[]);
                 if form.top().degree() == 1
                     && form.top().terms().len() > 1
@@ -38,7 +40,7 @@ impl Writer<'_, '_> {
                     let name = self
                         .users(&size)
                         .map_or_else(|| self.arm_size(members, set, last), Ok)?;
-                    aliases.push((form.top().clone(), self.spelled(name, Role::Figure)));
+                    aliases.push((form.top().clone(), self.spelled(name, Standing::Figure)));
                 }
             }
         }
@@ -102,11 +104,11 @@ impl Writer<'_, '_> {
     /// The name of an outcome or a datum, and its indices.
     pub(super) fn array(&self, symbol: u32) -> Reached<(String, Vec<String>)> {
         let known = self.glossary.prover.symbol(symbol);
-        let (atom, indices) = known.atom().ok_or(Why::NoRule)?;
+        let (primitive, indices) = known.primitive_parts().ok_or(Why::NoRule)?;
         let mut indices = indices.iter().map(|&index| self.index(index));
-        match atom {
-            Atom::Outcome(_) => Ok(("y".to_owned(), indices.try_collect()?)),
-            Atom::Datum { name, integers, .. } => {
+        match primitive {
+            Primitive::Outcome(_) => Ok(("y".to_owned(), indices.try_collect()?)),
+            Primitive::Datum { name, integers, .. } => {
                 let places = integers.iter().filter_map(|place| {
                     place
                         .map(|number| Ok(number.to_string()))
@@ -129,13 +131,21 @@ impl Writer<'_, '_> {
                 .map(|domain| format!("size({domain})")),
         };
         let users = self.users(&glossary.prover.bare(number));
-        let (atom, indices) = match (&symbol.meaning, users) {
-            (Meaning::Atom(Atom::Size(members), set), _) => return size(*members, set[0]),
-            (Meaning::Atom(Atom::Real(place), _), _) => {
+        let (primitive, indices) = match (&symbol.meaning, users) {
+            (Meaning::Primitive(Primitive::Size(members), set), _) => {
+                return size(*members, set[0]);
+            }
+            (Meaning::Primitive(Primitive::Real(place), _), _) => {
                 return Ok(glossary.real(*place).to_owned());
             }
-            (Meaning::Atom(atom @ (Atom::Outcome(_) | Atom::Datum { .. }), indices), _)
-            | (Meaning::Atom(atom, indices), None) => (atom, indices),
+            (
+                Meaning::Primitive(
+                    primitive @ (Primitive::Outcome(_) | Primitive::Datum { .. }),
+                    indices,
+                ),
+                _,
+            )
+            | (Meaning::Primitive(primitive, indices), None) => (primitive, indices),
             (_, Some(name)) => return Ok(name),
             (Meaning::Sum(..), _) => {
                 let text = self.text(&self.own_sum(number)?)?;
@@ -146,22 +156,22 @@ impl Writer<'_, '_> {
                 });
             }
             (Meaning::Mean { term, event }, _) if event.is_one() => return self.inclusion(term),
-            (Meaning::Of(Function::Fraction, value), _) => {
+            (Meaning::Of(Transform::Fraction, value), _) => {
                 return Ok(format!("mod({}, 1)", self.text(value)?));
             }
             (Meaning::Mean { .. } | Meaning::Of(..), _) => return Err(Why::NoRule.into()),
         };
         let arms = size(Sort::Arm, Index::TABLE)?;
-        match (atom, &indices[..]) {
-            (Atom::Remainder(Sort::Unit), &[set]) => Ok(called(
+        match (primitive, &indices[..]) {
+            (Primitive::Remainder(Sort::Unit), &[set]) => Ok(called(
                 &self.defined("z", format!("(c) = mod(size(c), {arms})")),
                 &[self.index(set)?],
             )),
-            (&Atom::Remainder(members), &[set]) => {
+            (&Primitive::Remainder(members), &[set]) => {
                 Ok(format!("mod({}, {arms})", size(members, set)?))
             }
-            (&Atom::Fixed(members), &[set, arm]) => self.arm_size(members, set, arm),
-            (Atom::Position, &[unit]) => Ok(format!("position({})", self.index(unit)?)),
+            (&Primitive::Fixed(members), &[set, arm]) => self.arm_size(members, set, arm),
+            (Primitive::Position, &[unit]) => Ok(format!("position({})", self.index(unit)?)),
             // What `Writer::spelled` makes has no index, and is its own text.
             _ => self.array(number).map(|(name, indices)| {
                 if indices.is_empty() {

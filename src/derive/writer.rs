@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::coefficients::Printer;
 use super::glossary::Glossary;
 use crate::algebra::without;
-use crate::all_sizes::{Atom, Index, Meaning, Reached, Role, Sort, Symbolic, Why};
+use crate::all_sizes::{Index, Meaning, Primitive, Reached, Sort, Standing, Symbolic, Why};
 
 /// A formula, with the `let`s that it needs beyond those of its file.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -84,9 +84,9 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// A symbol that is printed as this text.
-    pub(super) fn spelled(&self, text: String, role: Role) -> u32 {
-        self.glossary.prover.atom(
-            Atom::Datum {
+    pub(super) fn spelled(&self, text: String, role: Standing) -> u32 {
+        self.glossary.prover.primitive(
+            Primitive::Datum {
                 name: text.into(),
                 integers: Vec::new(),
                 role,
@@ -96,7 +96,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     pub(super) fn letter(&self, text: String) -> Symbolic {
-        Symbolic::term(&[self.spelled(text, Role::Letter)], 1i64)
+        Symbolic::term(&[self.spelled(text, Standing::Letter)], 1i64)
     }
 
     /// The name of the definition with these parameters and this body.
@@ -195,20 +195,26 @@ impl<'a, 'c> Writer<'a, 'c> {
             let (sums, left) = self.gathered(member, &rest)?;
             rest = left;
             for (factor, term) in sums {
+                // What a factor's name leaves over joins the term.
+                let (factor, multiple) = if factor.is_one() {
+                    factor
+                } else {
+                    self.bracketed(&factor)?
+                }
+                .only_term();
+                let term = prover.multiply(&term, &Symbolic::ratio(multiple))?;
                 let sum = match self.as_square(
                     member,
                     &term,
-                    Some(&mut rest).filter(|_| factor.is_one()),
+                    Some(&mut rest).filter(|_| factor.is_empty()),
                 )? {
                     Some(square) => square,
                     None => self.sum(member, &term)?,
                 };
-                let factor = if factor.is_one() {
-                    factor
-                } else {
-                    self.bracketed(&factor)?
-                };
-                gathered = prover.add(gathered, prover.multiply(&factor, &sum)?)?;
+                gathered = prover.add(
+                    gathered,
+                    prover.multiply(&Symbolic::term(&factor, 1i64), &sum)?,
+                )?;
             }
         }
         prover.add(self.letter_by_letter(&rest)?, gathered)
@@ -306,7 +312,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         let prover = self.glossary.prover;
         prover.substituted(value, |letter| {
             match (self.product_summed(letter), self.outer_range(letter)) {
-                _ if prover.symbol(letter).role == Role::Figure => Ok(None),
+                _ if prover.symbol(letter).role == Standing::Figure => Ok(None),
                 (Some(product), _) if self.style != Style::Uncentred => {
                     self.in_moments(&product).map(Some)
                 }
@@ -393,7 +399,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         let prover = self.glossary.prover;
         if prover
             .lone_symbol(value)
-            .is_some_and(|symbol| prover.symbol(symbol).atom().is_some())
+            .is_some_and(|symbol| prover.symbol(symbol).primitive_parts().is_some())
         {
             return Ok(value.clone());
         }

@@ -1,84 +1,54 @@
-//! Proofs for all sizes, and `derive`.
+//! Proofs for all sizes.
 
 use itertools::Itertools;
-use neyman::{ClaimReport, Claims, Derivation, Error, Premises, Question, Scope, Verdict};
+use neyman::{Claims, Error, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::further::PRELUDE;
 use crate::generate::{Generator, Style, random_claim};
 use crate::support::{
-    APPENDICES, CLASSICS, MAIN_TEXT, check, claims, costly_seeds, enough, fast, folder, prove, run,
-    table,
+    APPENDICES, CLASSICS, MAIN_TEXT, check, claims, costly_seeds, derived, enough, fast,
+    is_for_all_sizes, prove, table,
 };
 
-fn is_for_all_sizes(report: &ClaimReport) -> bool {
-    report
-        .covers
-        .as_ref()
-        .is_some_and(|covers| covers.all_sizes)
-}
-
-fn derived(
-    expression: &str,
-    definitions: Claims,
-    design: &str,
-    binders: &str,
-    assumption: &str,
-) -> Result<Derivation, Error> {
-    let mut premises = Premises::default();
-    let given = |text: &str| Vec::from_iter((!text.is_empty()).then(|| text.to_owned()));
-    (premises.binders, premises.assumptions) = (given(binders), given(assumption));
-    neyman::derive(
-        &Question::new(expression)
-            .with_design(design)
-            .with_claims(definitions),
-        &premises,
-        &fast(),
-    )
-}
-
 #[test]
-fn the_bundled_results_hold_for_all_sizes_but_for_three() {
-    let all = [&MAIN_TEXT, &APPENDICES, &CLASSICS].map(|report| &report.claims);
-    let all = all.into_iter().flatten().collect_vec();
-    let without = |has: fn(&neyman::Coverage) -> bool| {
-        let claims = all
-            .iter()
-            .filter(|claim| claim.covers.as_ref().is_some_and(|covers| !has(covers)));
-        claims.map(|claim| claim.name.as_str()).collect_vec()
-    };
+fn the_bundled_results_hold_for_all_sizes_and_arms_but_for_these() {
+    let shared = ["hss2015", "hss2015_proofs", "classics", "hss2015_notation"];
+    let others = neyman::bundled()
+        .iter()
+        .filter(|file| !shared.contains(&file.name));
+    let others = others
+        .map(|file| Claims::load(file.name).unwrap())
+        .collect_vec();
+    let others = neyman::prove(&others, Scope::default(), &neyman::Options::default()).unwrap();
+    let all = [&*MAIN_TEXT, &*APPENDICES, &*CLASSICS, &others]
+        .into_iter()
+        .flat_map(|report| &report.claims);
+    let all = all
+        .filter_map(|claim| Some((claim.name.as_str(), claim.covers.as_ref()?)))
+        .collect_vec();
+    let bounded = all
+        .iter()
+        .filter(|(_, covers)| !(covers.all_sizes && covers.all_arms));
+    assert_eq!(all.len(), 149);
     assert_eq!(
-        all.iter().filter(|claim| claim.covers.is_some()).count(),
-        104
-    );
-    assert_eq!(
-        without(|covers| covers.all_sizes),
+        bounded.map(|(name, _)| *name).collect_vec(),
         [
             "eq1_assignments",
             "eq36_first_equality_corrected",
-            "cluster_bias"
+            "least_squares_balanced",
+            "latin_square_3",
+            "latin_square_4",
+            "two_stage_mean",
+            "two_stage_variance",
+            "rank_sum_moments",
+            "fisher_is_valid",
+            "binary_bound_equality",
+            "one_draw_mean",
+            "one_draw_variance",
+            "midzuno",
+            "des_raj"
         ]
-    );
-    assert_eq!(
-        without(|covers| covers.all_arms || !covers.all_sizes),
-        ["eq2_one_treatment", "eq5_response"]
-    );
-    let others = ["regression", "designs"].map(|name| Claims::load(name).unwrap());
-    let others = Claims::select(
-        &others,
-        &[
-            "fixed_slopes_variance",
-            "factorial_covariance",
-            "gain_from_blocking",
-        ],
-    )
-    .unwrap();
-    assert!(
-        neyman::prove(&others, Scope::new(6, 4), &fast())
-            .unwrap()
-            .claims
-            .iter()
-            .all(is_for_all_sizes)
     );
 }
 
@@ -287,139 +257,6 @@ fn a_claim_that_no_table_meets_is_not_proved() {
             Scope::new(6, 3),
         );
         assert_eq!(report.verdict, Verdict::Skipped, "{assumption}");
-    }
-}
-
-#[test]
-fn derived_formulas_equal_the_printed_ones_and_are_about_as_short() {
-    let (one, two) = ("c in blocks, s in arms", "s in arms, t in arms if s != t");
-    for (file, name, design, binders, assumption) in [
-        ("hss2015", "lemma1_variance", "balanced", one, ""),
-        ("hss2015", "lemma2_variance", "balanced", one, ""),
-        ("hss2015", "theorem4_variance", "balanced", two, ""),
-        (
-            "hss2015",
-            "theorem5_variance_corrected",
-            "balanced",
-            two,
-            "",
-        ),
-        (
-            "classics",
-            "neyman_variance",
-            "fixed complete",
-            "",
-            "r == 2",
-        ),
-    ] {
-        let file = Claims::load(file).unwrap();
-        let item = file
-            .text()
-            .split("\n\n")
-            .find(|item| item.contains(&format!("claim {name} ")))
-            .unwrap();
-        let check = item
-            .split_once("  check ")
-            .unwrap()
-            .1
-            .split_whitespace()
-            .join(" ");
-        let (expression, printed) = check.split_once(" == ").unwrap();
-        let found = derived(expression, file.clone(), design, binders, assumption).unwrap();
-        assert!(
-            found.formula.len() <= 2 * printed.len() && !found.formula.contains("Var("),
-            "{}",
-            found.formula
-        );
-        let both = prove(&format!("{} == {printed}", found.source), Scope::new(6, 3));
-        assert!(
-            is_for_all_sizes(&both) && found.covers.all_arms,
-            "{}",
-            found.source
-        );
-    }
-}
-
-#[test]
-fn higher_moments_are_derived() {
-    // Worked out by listing the ten assignments.
-    let table = table("y0,y1,Z\n1,2,1\n0,4,1\n3,9,0\n2,2,0\n5,6,0\n");
-    for (expression, expected) in [
-        ("Var(observed_var_nm1(units, treated))", "3713/50"),
-        ("E((D - tau)^3)", "3239/3000"),
-    ] {
-        let found = derived(
-            expression,
-            Claims::load("classics").unwrap(),
-            "fixed complete",
-            "",
-            "r == 2",
-        )
-        .unwrap();
-        assert!(is_for_all_sizes(&prove(&found.source, Scope::new(6, 2))));
-        let formula = Question::new(&found.formula)
-            .with_design("fixed complete")
-            .with_claims(claims(&found.source));
-        assert_eq!(
-            neyman::eval(&table, &formula, &fast())
-                .unwrap()
-                .value
-                .to_string(),
-            expected
-        );
-    }
-}
-
-#[test]
-fn the_command_gives_each_format_and_names_what_is_in_the_way() {
-    let folder = folder(&[(
-        "own.claims",
-        "let total(s) = sum(T[k, s] * y[k, s] for k in units)\nclaim other check 1 == 2\n",
-    )]);
-    let derive = |expression: &str, flags: &[&str]| {
-        run(
-            &folder,
-            &[
-                &[
-                    "derive",
-                    expression,
-                    "--claims",
-                    "own.claims",
-                    "--for",
-                    "s in arms",
-                ][..],
-                flags,
-            ]
-            .concat(),
-        )
-    };
-    for (format, mark) in [
-        ("text", "equals "),
-        ("json", "\"source\""),
-        ("latex", "\\documentclass"),
-        ("html", "<math"),
-    ] {
-        let found = derive("Var(total(s))", &["--format", format]);
-        assert!(
-            found.code == 0 && found.out.contains(mark),
-            "{}{}",
-            found.out,
-            found.err
-        );
-    }
-    for (expression, code, words) in [
-        ("E(abs(total(s)))", 3, "`abs(total(s))`"),
-        ("E(sum(total(t) for t in arms))", 3, "--assume 'r == 2'"),
-        ("total(s)", 2, "random"),
-        ("E([total(s), 1])", 2, "one entry"),
-        ("E(total(s)", 2, "expression:1"),
-    ] {
-        let found = derive(expression, &[]);
-        assert!(
-            found.code == code && found.err.contains(words),
-            "{expression}: {}",
-            found.err
-        );
     }
 }
 

@@ -6,7 +6,8 @@ use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
 use neyman::{
-    ClaimReport, Claims, Engine, Error, Options, Question, Report, Scope, Table, TableOptions,
+    ClaimReport, Claims, Derivation, Engine, Error, Options, Premises, Question, Report, Scope,
+    Table, TableOptions,
 };
 
 use crate::scale::scale;
@@ -176,4 +177,31 @@ pub fn replayed(report: &ClaimReport, text: &str) -> ClaimReport {
             .unwrap();
     }
     check(&table, text, &reference())
+}
+
+pub fn is_for_all_sizes(report: &ClaimReport) -> bool {
+    report
+        .covers
+        .as_ref()
+        .is_some_and(|covers| covers.all_sizes)
+}
+
+/// `binders` and `assumption` may be empty.
+pub fn derived(
+    expression: &str,
+    definitions: Claims,
+    design: &str,
+    binders: &str,
+    assumption: &str,
+) -> Result<Derivation, Error> {
+    let mut premises = Premises::default();
+    let given = |text: &str| Vec::from_iter((!text.is_empty()).then(|| text.to_owned()));
+    (premises.binders, premises.assumptions) = (given(binders), given(assumption));
+    neyman::derive(
+        &Question::new(expression)
+            .with_design(design)
+            .with_claims(definitions),
+        &premises,
+        &fast(),
+    )
 }

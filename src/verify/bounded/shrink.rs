@@ -10,6 +10,8 @@ use crate::table::AxisKind;
 const SMALL_VALUES: [&[i64]; 5] = [&[], &[1, -1, 2, -2, 3, -3], &[1, -1, 2, -2], &[1, -1], &[1]];
 /// The largest entry tried when a counterexample is rounded to small whole numbers.
 const ROUNDED_UP_TO: i64 = 40;
+/// Unknowns that are changed one at a time, times all unknowns. Each change is a whole table in memory.
+const NEIGHBOUR_ENTRIES: usize = 200_000;
 
 type Guess = Vec<Exact>;
 
@@ -123,6 +125,7 @@ fn neighbours(point: &[Exact], unknowns: &Unknowns) -> Vec<Guess> {
         .iter()
         .enumerate()
         .filter(|(_, level)| !level.is_zero())
+        .take(NEIGHBOUR_ENTRIES / point.len().max(1))
     {
         let place = |variable: usize, axis: AxisKind| {
             unknowns

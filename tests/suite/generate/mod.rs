@@ -1,6 +1,7 @@
 //! Seeded random tables, designs and well-typed formulas.
 
 pub mod further;
+pub mod indexed;
 
 use fastrand::Rng;
 use num_bigint::BigInt;
