@@ -4,7 +4,7 @@ use neyman::{Claims, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::indexed::case;
-use crate::support::{check, claims, fast, is_for_all_sizes, prove};
+use crate::support::{check, claims, fast, prove};
 
 /// A bundled claim; a term that is zero on every table of up to 12 units, to add to its last line;
 /// and the blocks and arms of a table on which it is not. Each unit there is a cluster.
@@ -174,11 +174,12 @@ fn a_variant_that_only_a_large_table_refutes_is_never_proved_for_all_sizes() {
                 "{name}: {:?}",
                 small.verdict
             );
+            // One that needs many arms is true for all sizes with a few.
+            let covers = small.covers.unwrap();
             assert!(
-                !small.covers.as_ref().is_some_and(|covers| covers.all_arms),
+                !covers.all_sizes || covers.max_arms.is_some_and(|most| most < arms),
                 "{name}"
             );
-            assert!(!is_for_all_sizes(&small) || arms > 3, "{name}");
             // These numbers meet every assumption of those claims. Only one needs a chance of each arm.
             let listed = if name == "ht_covariance" {
                 vec![vec![1], vec![2]]

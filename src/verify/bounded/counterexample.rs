@@ -26,6 +26,8 @@ const RIVALS: usize = 6;
 /// Polynomial terms that shrinking may evaluate, or else tables that it may check.
 const SHRINK_TERMS: u64 = 3_000_000;
 const SHRINK_TABLES: usize = 600;
+/// Unknowns in those tables together, since a large table is slow to check.
+const SHRINK_ENTRIES: usize = 300_000;
 /// Shapes whose discrepancy is listed.
 const DISCREPANCIES: usize = 8;
 
@@ -179,9 +181,10 @@ pub fn simplified(subject: &Subject, setting: &Setting, start: &[Exact]) -> Simp
             .findings_at(setting, point)
             .is_ok_and(|findings| findings.refutation.is_some())
     };
+    let tables = SHRINK_TABLES.min(SHRINK_ENTRIES / start.len().max(1));
     let mut false_at = Some(start.to_vec()).filter(|point| is_false(point));
     if false_at.is_none() {
-        let point = shrunk(start.to_vec(), unknowns, SHRINK_TABLES, |point| {
+        let point = shrunk(start.to_vec(), unknowns, tables, |point| {
             let findings = subject.findings_at(setting, point).unwrap_or_default();
             if findings.refutation.is_some() {
                 false_at.get_or_insert_with(|| point.to_vec());
@@ -196,12 +199,7 @@ pub fn simplified(subject: &Subject, setting: &Setting, start: &[Exact]) -> Simp
         }
     }
     Simplified {
-        point: shrunk(
-            false_at.unwrap_or_default(),
-            unknowns,
-            SHRINK_TABLES,
-            is_false,
-        ),
+        point: shrunk(false_at.unwrap_or_default(), unknowns, tables, is_false),
         is_false: true,
     }
 }
