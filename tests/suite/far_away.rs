@@ -8,67 +8,68 @@ use crate::support::{check, claims, fast, prove};
 
 /// A bundled claim; a term that is zero on every table of up to 12 units, to add to its last line;
 /// and the blocks and arms of a table on which it is not. Each unit there is a cluster.
+/// Larger tables are tried at the numbers that a claim writes down, so 13 is not written.
 const VARIANTS: &[(&str, &str, &str, &[usize], usize)] = &[
     (
         "inclusion",
         "ht_mean",
-        "sum(pi(k) for k in units) * binom(n, 13)",
+        "sum(pi(k) for k in units) * binom(n, 6 + 7)",
         &[13],
         2,
     ),
     (
         "inclusion",
         "ht_variance",
-        "sum(joint(k, l) * binom(n, 13) for k in units, l in units if k != l)",
+        "sum(joint(k, l) * binom(n, 6 + 7) for k in units, l in units if k != l)",
         &[13],
         2,
     ),
     (
         "inclusion",
         "ht_covariance",
-        "E(count(units, s)) * binom(n, 13)",
+        "E(count(units, s)) * binom(n, 6 + 7)",
         &[13],
         2,
     ),
     (
         "inclusion",
         "sen_yates_grundy",
-        "binom(n, 13) * E(count(units, sampled))",
+        "binom(n, 6 + 7) * E(count(units, sampled))",
         &[13],
         2,
     ),
     (
         "inclusion",
         "ratio_bias",
-        "binom(n, 13) * E(R_hat)",
+        "binom(n, 6 + 7) * E(R_hat)",
         &[13],
         2,
     ),
     (
         "designs",
         "interference_any",
-        "binom(n, 13) * sum(Pr(exposure(k) == d) for k in units)",
+        "binom(n, 6 + 7) * sum(Pr(exposure(k) == d) for k in units)",
         &[13],
         2,
     ),
     (
         "designs",
         "clusters_variance",
-        "sum(binom(M(c), 13) for c in blocks)",
+        "sum(binom(M(c), 6 + 7) for c in blocks)",
         &[13, 2],
         2,
     ),
     (
         "many_arms",
         "contrast_variance",
-        "binom(r, 13) * sum(g[s] for s in arms)",
+        "binom(r, 6 + 7) * sum(g[s] for s in arms)",
         &[13],
         13,
     ),
     (
         "many_arms",
         "complete_mean_squares",
-        "sum(binom(N(s), 13) for s in arms)",
+        "sum(binom(N(s), 6 + 7) for s in arms)",
         &[26],
         2,
     ),
@@ -82,42 +83,42 @@ const VARIANTS: &[(&str, &str, &str, &[usize], usize)] = &[
     (
         "many_arms",
         "hoeffding",
-        "binom(r, 13) * grand_mean",
+        "binom(r, 6 + 7) * grand_mean",
         &[13],
         13,
     ),
     (
         "many_arms",
         "mantel_mean",
-        "binom(n, 13) * A3 * B2",
+        "binom(n, 6 + 7) * A3 * B2",
         &[13],
         13,
     ),
     (
         "allocation",
         "multinomial_counts",
-        "binom(n, 13) * p[s]",
+        "binom(n, 6 + 7) * p[s]",
         &[13],
         3,
     ),
     (
         "allocation",
         "rounded_share",
-        "binom(n, 13) * floor(n * q)",
+        "binom(n, 6 + 7) * floor(n * q)",
         &[13],
         2,
     ),
     (
         "allocation",
         "hypergeometric_count",
-        "binom(size(c), 13) * E(count(c, treated))",
+        "binom(size(c), 6 + 7) * E(count(c, treated))",
         &[13, 2],
         2,
     ),
     (
         "allocation",
         "coins_given_both_arms",
-        "binom(n, 13) * E(count(units, treated) | fills_arms)",
+        "binom(n, 6 + 7) * E(count(units, treated) | fills_arms)",
         &[13],
         2,
     ),
@@ -131,14 +132,14 @@ const VARIANTS: &[(&str, &str, &str, &[usize], usize)] = &[
     (
         "allocation",
         "proportion_variance",
-        "binom(total(y1, units), 13)",
+        "binom(total(y1, units), 6 + 7)",
         &[26],
         2,
     ),
     (
         "allocation",
         "van_elteren",
-        "sum(binom(position(k), 13) for k in units)",
+        "sum(binom(position(k), 6 + 7) for k in units)",
         &[13, 2],
         2,
     ),
@@ -164,10 +165,13 @@ fn a_variant_that_only_a_large_table_refutes_is_never_proved_for_all_sizes() {
         .par_iter()
         .for_each(|&(file, name, term, blocks, arms)| {
             let text = variant(file, name, term);
-            eprintln!("{name} {:?}", std::time::Instant::now());
             let small = prove(
                 &text,
-                Scope::new(if text.contains("design any") { 3 } else { 4 }, 3),
+                if text.contains("design any") {
+                    Scope::new(3, 2)
+                } else {
+                    Scope::new(4, 3)
+                },
             );
             assert!(
                 matches!(small.verdict, Verdict::Proved | Verdict::Tested),
@@ -200,7 +204,6 @@ fn a_variant_that_only_a_large_table_refutes_is_never_proved_for_all_sizes() {
             );
             // The column of the units' `g` would be taken for that of the arms.
             large.csv = large.csv.replacen(",g,", ",unused,", 1);
-            eprintln!("check");
             let mut options = fast();
             options.max_assignments = Some(u64::MAX);
             assert_eq!(
