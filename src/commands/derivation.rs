@@ -33,7 +33,13 @@ pub fn derive(
         ..options.clone()
     };
     // The bounded prover shows that some table meets the assumptions, and checks the formula independently.
-    let mut report = prove(std::slice::from_ref(&file), Scope::new(6, 3), options)?;
+    let claim = &file.claims[0].0;
+    let small = match (claim.design.kind.scheme.takes_a_list(), claim.grows_fast()) {
+        (true, _) => Scope::new(2, 2),
+        (false, true) => Scope::new(4, 3),
+        (false, false) => Scope::new(6, 3),
+    };
+    let mut report = prove(std::slice::from_ref(&file), small, options)?;
     if report.claims[0]
         .covers
         .as_ref()

@@ -1,27 +1,19 @@
 //! Proofs for all sizes.
 
 use itertools::Itertools;
-use neyman::{Claims, Error, Scope, Verdict};
+use neyman::{Error, Scope, Verdict};
 use rayon::prelude::*;
 
 use crate::generate::further::PRELUDE;
 use crate::generate::{Generator, Style, random_claim};
 use crate::support::{
-    APPENDICES, CLASSICS, MAIN_TEXT, check, claims, costly_seeds, derived, enough, fast,
-    is_for_all_sizes, prove, table,
+    APPENDICES, CLASSICS, MAIN_TEXT, OTHER_FILES, check, claims, costly_seeds, derived, enough,
+    fast, is_for_all_sizes, prove, table,
 };
 
 #[test]
 fn the_bundled_results_hold_for_all_sizes_and_arms_but_for_these() {
-    let shared = ["hss2015", "hss2015_proofs", "classics", "hss2015_notation"];
-    let others = neyman::bundled()
-        .iter()
-        .filter(|file| !shared.contains(&file.name));
-    let others = others
-        .map(|file| Claims::load(file.name).unwrap())
-        .collect_vec();
-    let others = neyman::prove(&others, Scope::default(), &neyman::Options::default()).unwrap();
-    let all = [&*MAIN_TEXT, &*APPENDICES, &*CLASSICS, &others]
+    let all = [&MAIN_TEXT, &APPENDICES, &CLASSICS, &OTHER_FILES]
         .into_iter()
         .flat_map(|report| &report.claims);
     let all = all
@@ -41,13 +33,13 @@ fn the_bundled_results_hold_for_all_sizes_and_arms_but_for_these() {
             "latin_square_4",
             "two_stage_mean",
             "two_stage_variance",
-            "rank_sum_moments",
-            "fisher_is_valid",
-            "binary_bound_equality",
             "one_draw_mean",
             "one_draw_variance",
             "midzuno",
-            "des_raj"
+            "des_raj",
+            "rank_sum_moments",
+            "fisher_is_valid",
+            "binary_bound_equality"
         ]
     );
 }

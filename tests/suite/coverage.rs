@@ -31,7 +31,7 @@ fn sizes_that_the_arms_bound_are_not_all_sizes() {
         ),
     ] {
         let text =
-            format!("claim c {premises} for k in units check sum(T[k, s] for s in arms) == 1");
+            format!("claim c {premises} for k in units check prod(T[k, s] for s in arms) == 0");
         let mut report =
             neyman::prove(&[claims(&text)], Scope::default(), &Options::default()).unwrap();
         let covers = report.claims[0].covers.clone().unwrap();
@@ -124,7 +124,7 @@ fn a_search_that_finds_nothing_says_no_more_than_that() {
 fn a_lesser_verdict_names_the_part_in_the_way() {
     for (claim, words) in [
         (
-            "for k in units check abs(x[k])^2 == x[k]^2",
+            "for k in units check abs(x[k]) + 1 >= abs(x[k] + 1)",
             "cannot write `abs(x[k])` as a polynomial",
         ),
         (
@@ -140,15 +140,15 @@ fn a_lesser_verdict_names_the_part_in_the_way() {
             "rests on `x[k]^3 > 8`",
         ),
         (
-            "for k in units check position(k) <= n",
-            "`position(k)` has no closed form",
+            "check prod(1 + 0 * position(k) for k in units) == 1",
+            "for k in units)` has no closed form",
         ),
         (
-            "design balanced(1/3) for k in units check E(T[k, arm(2)]) == 1/3",
-            "no closed form for `balanced` with a share",
+            "design weighted(1) for k in units, s in arms check E(T[k, s]) == 1 / r",
+            "no closed form for the design `weighted`",
         ),
         (
-            "for k in units check sum(T[k, s] for s in arms) == 1",
+            "for k in units check prod(T[k, s] for s in arms) == 0",
             "needs the number of arms; assume",
         ),
     ] {

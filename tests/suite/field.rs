@@ -1,6 +1,6 @@
 //! Results from across the field: the bundled files, and small cases worked out elsewhere.
 
-use neyman::{Claims, Question, Scope, Table, Verdict};
+use neyman::{Question, Scope, Table, Verdict};
 
 use crate::support::{
     check, claims, fast, folder, prove, reference, replayed, run, table, table_with,
@@ -173,35 +173,7 @@ fn vectors_matrices_and_ranks() {
 
 #[test]
 fn bundled_results_get_the_verdicts_that_they_are_owed() {
-    let files =
-        ["regression", "designs", "sampling", "tests"].map(|name| Claims::load(name).unwrap());
-    // These take seconds each in the default scope, which a thorough run gives them.
-    let scope = |name: &str| match name {
-        _ if crate::support::is_thorough() => Scope::default(),
-        "factorial_covariance" | "clusters_mean" | "clusters_variance" => Scope::new(6, 4),
-        "any_design_mean" | "any_design_estimator" | "interference_any" | "interference_coins" => {
-            Scope::new(3, 2)
-        }
-        "fisher_is_valid"
-        | "rank_sum_moments"
-        | "binary_bound"
-        | "two_stage_mean"
-        | "two_stage_variance"
-        | "binary_bound_equality" => Scope::new(4, 2),
-        _ => Scope::default(),
-    };
-    let proved = |name| {
-        let claim = Claims::select(&files, &[name]).unwrap();
-        neyman::prove(&claim, scope(name), &neyman::Options::default())
-            .unwrap()
-            .claims
-    };
-    let reports: Vec<_> = files
-        .iter()
-        .flat_map(Claims::claim_names)
-        .flat_map(proved)
-        .collect();
-    let unproved: Vec<_> = (reports.iter())
+    let unproved: Vec<_> = (crate::support::OTHER_FILES.claims.iter())
         .filter(|claim| claim.verdict != Verdict::Proved)
         .map(|claim| (claim.name.as_str(), claim.verdict))
         .collect();

@@ -27,6 +27,17 @@ fn is_confirmed(random: &mut Rng, text: &str, arms: Option<usize>) -> bool {
     verdicts.collect_vec().contains(&Verdict::Holds)
 }
 
+/// A clustered design's clusters are the blocks, unless the claim names clusters.
+fn assumption(design: &str, arms: Option<usize>) -> String {
+    let nests = design
+        .ends_with("clustered")
+        .then(|| "size(clusters) >= 2".to_owned());
+    arms.map(|arms| format!("r == {arms}"))
+        .into_iter()
+        .chain(nests)
+        .join(" and ")
+}
+
 /// Each of these must be in a text that the engine confirmed. A short run need only confirm some.
 fn assert_confirmed(texts: &[String], parts: &[&str]) {
     assert!(texts.len() >= 5, "only {} were confirmed", texts.len());
@@ -49,7 +60,7 @@ fn closed_forms_of_sums_over_several_indices_agree_with_the_engine() {
             2 => format!("Cov({}, {})", sum(random, 1), sum(random, 1)),
             _ => format!("E({} * {})", sum(random, 2), sum(random, 0)),
         };
-        let assumption = arms.map(|arms| format!("r == {arms}")).unwrap_or_default();
+        let assumption = assumption(&design, arms);
         match derived(&moment, claims(PRELUDE), &design, "", &assumption) {
             Ok(found) => {
                 is_confirmed(random, &found.source, arms).then(|| format!("{design}: {moment}"))
@@ -98,7 +109,7 @@ fn random_claim(random: &mut Rng, seed: u64) -> (&'static str, String) {
     } else {
         &design
     };
-    let two = format!("design {design} assume r == 2");
+    let two = format!("design {design} assume {}", assumption(design, Some(2)));
     let mut one_of = |choices: &[&'static str]| pick(random, choices);
     match seed % 7 {
         0 => {

@@ -70,6 +70,10 @@ fn assumptions_that_only_unlisted_shapes_meet_are_still_met() {
     for (premises, is_for_all_sizes) in [
         (
             "design bernoulli clustered assume b >= 2 and all(size(h) >= 20 for h in clusters)",
+            true,
+        ),
+        (
+            "design bernoulli clustered given count(units, arm(1)) >= 0 assume b >= 2 and all(size(h) >= 20 for h in clusters)",
             false,
         ),
         (

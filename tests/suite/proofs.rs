@@ -171,7 +171,7 @@ fn verdicts_at_the_edges_of_the_algebra() {
         ("check 0 / (p - 977) == 0", Undefined),
         ("check p == 977 implies abs(p) < 977", Refuted),
         ("check 0 * (1 / (n - 5)) == 0", Undefined),
-        ("check p == 0 or p / p == 1", Tested),
+        ("check p == 0 or p / p == 1", Proved),
         ("check p != 1/977 or 1 / (n - n) == 1", Undefined),
         // Equality conditions, and assumptions on the outcomes.
         (
@@ -200,7 +200,7 @@ fn verdicts_at_the_edges_of_the_algebra() {
             "assume all(effect(k) == 1/977 for k in units) check abs(p) == abs(q)",
             Refuted,
         ),
-        ("assume p >= 0 check p + q^2 >= 0", Tested),
+        ("assume p >= 0 check p + q^2 >= 0", Proved),
         ("assume p >= 0 check p + q >= 0", Refuted),
         // Nothing meets these.
         ("assume n > 100 check 1 == 2", Skipped),

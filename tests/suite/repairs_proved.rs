@@ -54,7 +54,7 @@ fn a_repair_for_all_sizes_displaces_a_smaller_one_that_is_true_only_in_the_scope
 #[test]
 fn a_bounded_repair_says_how_far_it_is_proved() {
     let repair = restored(
-        "claim c design balanced(1/3) complete for k in units check E(T[k, treated]) == 1 / @",
+        "claim c design weighted(2^count(units, control)) assume r == 2 for k in units check E(T[k, treated]) == 1 / @",
         "4",
         "3",
     );

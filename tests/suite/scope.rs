@@ -257,7 +257,8 @@ fn latin_squares_are_listed_and_proved() {
 #[test]
 fn a_limit_that_stops_the_algebra_is_named() {
     let text = "claim c assume n == 22 and r == 2 and b == 1 for s in arms
-        check E(abs(sum(position(k) * T[k, s] for k in units) - 126) * sum(y[k, s] for k in units)) * 0 == 0";
+        check E(abs(sum(position(k) * T[k, s] for k in units) - 126) * sum(y[k, s] for k in units)) * 0 == 0
+            * prod(1 for k in units)";
     let report = prove(text, Scope::new(22, 2));
     assert!(
         report.verdict == Verdict::Tested

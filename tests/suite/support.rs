@@ -38,6 +38,17 @@ pub static MAIN_TEXT: LazyLock<Report> = LazyLock::new(|| proved("hss2015"));
 pub static APPENDICES: LazyLock<Report> = LazyLock::new(|| proved("hss2015_proofs"));
 pub static CLASSICS: LazyLock<Report> = LazyLock::new(|| proved("classics"));
 
+/// Every other bundled file that has claims.
+pub static OTHER_FILES: LazyLock<Report> = LazyLock::new(|| {
+    let is_other = |name: &str| !name.starts_with("hss2015") && name != "classics";
+    let names = neyman::bundled()
+        .iter()
+        .map(|file| file.name)
+        .filter(|name| is_other(name));
+    let files: Vec<_> = names.map(|name| Claims::load(name).unwrap()).collect();
+    neyman::prove(&files, Scope::default(), &Options::default()).unwrap()
+});
+
 pub fn table(csv: &str) -> Table {
     table_with(csv, |_| {})
 }
