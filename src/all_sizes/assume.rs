@@ -78,7 +78,7 @@ impl Prover<'_> {
                         };
                         let mut found = of(self.gap(sides, naming)?, relation);
                         if relation == Relation::Equal {
-                            found.extend(self.steady_if_no_variance(sides, naming)?);
+                            found.extend(self.of_every_assignment(sides, naming)?);
                         }
                         Ok(found)
                     }),
@@ -96,20 +96,30 @@ impl Prover<'_> {
         }
     }
 
-    /// From `Var(x) == 0`: x is its mean on every assignment.
-    fn steady_if_no_variance(&self, sides: &[Formula], naming: &Naming) -> Consequences {
-        for [variance, other] in [[&sides[0], &sides[1]], [&sides[1], &sides[0]]] {
-            if variance.op == Op::Moment(Moment::Variance, Condition::None)
-                && self.event.is_none()
-                && self.number(other, naming)?.is_zero()
-            {
-                let value = self.number(&variance.args[0], naming)?;
-                let gap =
-                    self.subtract(value.clone(), &self.mean(&value, Averaging::Assignments)?)?;
-                return Ok(vec![Consequence {
-                    gap,
-                    relation: Relation::Equal,
-                }]);
+    /// From `Var(x) == 0`, x is its mean on every assignment. From `Pr(event) == 1`, the event holds on each.
+    fn of_every_assignment(&self, sides: &[Formula], naming: &Naming) -> Consequences {
+        for [moment, other] in [[&sides[0], &sides[1]], [&sides[1], &sides[0]]]
+            .into_iter()
+            .filter(|_| self.event.is_none())
+        {
+            match moment.op {
+                Op::Moment(Moment::Variance, Condition::None)
+                    if self.number(other, naming)?.is_zero() =>
+                {
+                    let value = self.number(&moment.args[0], naming)?;
+                    let gap =
+                        self.subtract(value.clone(), &self.mean(&value, Averaging::Assignments)?)?;
+                    return Ok(vec![Consequence {
+                        gap,
+                        relation: Relation::Equal,
+                    }]);
+                }
+                Op::Moment(Moment::Probability, Condition::None)
+                    if self.number(other, naming)?.is_one() =>
+                {
+                    return self.consequences(&moment.args[0], Said::Always, naming);
+                }
+                _ => {}
             }
         }
         Ok(Vec::new())

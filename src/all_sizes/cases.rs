@@ -189,32 +189,48 @@ impl<'a, T> CaseWalk<'a, '_, T> {
     }
 
     fn attempt<'c>(&mut self, attempt: &'c Attempt<'c>, design: CoveredDesign) -> Reached<()> {
-        let (prover, naming) = (begun(attempt, design)?, Naming::default());
-        match &attempt.claim.design.given {
-            Some(event) => self.assuming(&prover, &event.conjuncts(), 0, &naming),
-            None => self.clauses_from(&prover, 0, &naming),
-        }
+        self.clauses_from(&begun(attempt, design)?, 0, &Naming::default())
     }
 
-    /// Takes the conditions in turn, and goes on with the clause at `next`.
+    /// Takes the conditions in turn, and goes on with what is known then. Each need be defined only if those
+    /// before it hold on every assignment, since an assumption that is false on one is not undefined.
     fn assuming<'c>(
         &mut self,
         prover: &Prover<'c>,
-        conditions: &[&'c Node],
-        next: usize,
+        conditions: &[&Node],
         naming: &Naming,
+        next: &dyn Fn(&mut Self, &Prover<'c>) -> Reached<()>,
     ) -> Reached<()> {
         let Some((condition, later)) = conditions.split_first() else {
-            return self.clauses_from(prover, next, naming);
+            return next(self, prover);
         };
         prover.show_defined(condition, naming)?;
         match prover.supposing(condition, Said::Always, naming)? {
-            Some(prover) => self.assuming(&prover, later, next, naming),
+            Some(prover) => self.assuming(&prover, later, naming, next),
             None => Ok(()),
         }
     }
 
+    /// The `given` is taken as soon as the names that the design reads are bound.
     fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
+        match self
+            .claim
+            .design
+            .given
+            .as_ref()
+            .filter(|_| at == self.claim.design_is_bound_at())
+        {
+            Some(event) => {
+                prover.require_design()?;
+                self.assuming(prover, &event.conjuncts(), naming, &|walk, prover| {
+                    walk.clause(prover, at, naming)
+                })
+            }
+            None => self.clause(prover, at, naming),
+        }
+    }
+
+    fn clause<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
         let (attempt, claim) = (prover.attempt, prover.attempt.claim);
         match claim.clauses.get(at) {
             Some(Clause::For(name, domain)) => {
@@ -223,7 +239,9 @@ impl<'a, T> CaseWalk<'a, '_, T> {
                 })
             }
             Some(Clause::Assume(condition)) => {
-                self.assuming(prover, &condition.conjuncts(), at + 1, naming)
+                self.assuming(prover, &condition.conjuncts(), naming, &|walk, prover| {
+                    walk.clauses_from(prover, at + 1, naming)
+                })
             }
             None => {
                 self.met
@@ -250,6 +268,7 @@ fn begun<'c>(attempt: &'c Attempt<'c>, design: CoveredDesign) -> Reached<Prover<
         memory: Default::default(),
     };
     prover.learn_sizes()?;
+    prover.show_ranges_whole()?;
     Ok(prover)
 }
 

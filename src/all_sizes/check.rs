@@ -12,6 +12,9 @@ use crate::algebra::{Poly, Relation, Signs};
 use crate::language::Clause;
 use crate::language::typed::{Arithmetic, Fold, Formula, Moment, Node, Op, Traits, Type, Variable};
 
+/// The work of going into one part of a claim. An `or` may go into its parts many times.
+const STEP: u64 = 20;
+
 type Visit<'v, 'c> = &'v mut dyn FnMut(&Prover<'c>, &Naming) -> Reached<()>;
 
 impl<'c> Prover<'c> {
@@ -23,7 +26,7 @@ impl<'c> Prover<'c> {
         naming: &Naming,
         visit: Visit<'_, 'c>,
     ) -> Reached<()> {
-        self.meter().charge(20)?;
+        self.meter().charge(STEP)?;
         let values = match self.members_of(domain, naming)? {
             Some((Sort::Arm, _)) => {
                 (0..self.named_arms).try_for_each(|arm| {
@@ -46,9 +49,18 @@ impl<'c> Prover<'c> {
                 }
                 members.into_iter().map(Entity::Index).collect()
             }
-            None => self
-                .listed(domain, naming)
-                .map_err(|obstacle| obstacle.at(domain))?,
+            None => match self.listed(domain, naming) {
+                Ok(values) => values,
+                Err(obstacle) => {
+                    let whole = self.attempt.symbols.newly_whole(&name.name);
+                    let within = self
+                        .within_range(whole, domain, naming)
+                        .map_err(|_| obstacle.at(domain))?;
+                    return within.map_or(Ok(()), |prover| {
+                        visit(&prover, &naming.with(name, Entity::Whole(whole)))
+                    });
+                }
+            },
         };
         values
             .into_iter()
@@ -80,14 +92,47 @@ impl<'c> Prover<'c> {
         })
     }
 
+    /// What is known once a natural number is in a range, whose ends must be integers and whose first is not negative.
+    fn within_range(&self, whole: u32, range: &Node, naming: &Naming) -> Reached<Option<Self>> {
+        if range.op != Op::Range {
+            return Err(Why::NoRule.into());
+        }
+        let (first, last) = (
+            self.number(&range.args[0], naming)?,
+            self.number(&range.args[1], naming)?,
+        );
+        if range.is_random()
+            || !self.is_whole_number(&first)
+            || !self.is_whole_number(&last)
+            || self.signs_of(&first)?.negative
+        {
+            return Err(Why::NoRule.into());
+        }
+        let gaps = [
+            self.subtract(self.bare(whole), &first)?,
+            self.subtract(last, &self.bare(whole))?,
+        ];
+        self.fork().unless_contradicted(|prover| {
+            gaps.iter()
+                .try_for_each(|gap| prover.learn_fact(gap, Signs::NOT_NEGATIVE))
+        })
+    }
+
     fn with_another_arm(&self) -> Reached<Option<Self>> {
-        let mut prover = Self {
+        Self {
             named_arms: self.named_arms + 1,
             ..self.fork()
-        };
-        match prover.learn_sizes() {
+        }
+        .unless_contradicted(Self::learn_sizes)
+    }
+
+    fn unless_contradicted(
+        mut self,
+        learn: impl FnOnce(&mut Self) -> Reached<()>,
+    ) -> Reached<Option<Self>> {
+        match learn(&mut self) {
             Err(obstacle) if obstacle.why == Why::NeverMet => Ok(None),
-            result => result.map(|()| Some(prover)),
+            result => result.map(|()| Some(self)),
         }
     }
 
@@ -156,6 +201,7 @@ impl<'c> Prover<'c> {
     }
 
     pub(super) fn show_defined(&self, node: &Node, naming: &Naming) -> Reached<()> {
+        self.meter().charge(STEP)?;
         let args = &node.args;
         match node.op {
             _ if !node.has(Traits::PARTIAL | Traits::DESIGN) => Ok(()),
@@ -186,6 +232,7 @@ impl<'c> Prover<'c> {
 
     /// On every assignment.
     pub(super) fn show_true(&self, node: &Node, naming: &Naming) -> Reached<()> {
+        self.meter().charge(STEP)?;
         let args = &node.args;
         let follows = |from: usize, truth: bool| {
             self.wherever(&args[from], truth, naming, &mut |prover| {

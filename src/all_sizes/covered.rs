@@ -75,9 +75,10 @@ impl CoveredDesign {
             return refused("a chance that reads a named unit or block", chance);
         }
         match &design.given {
-            Some(event) if event.has_own_moment() || !event.free.is_empty() => {
-                refused("a `given` that reads a moment or a bound name", event)
-            }
+            Some(event) if event.has_own_moment() || names_a_member(&event) => refused(
+                "a `given` that reads a moment, or a named unit or block",
+                event,
+            ),
             // Any design, given any event, is a design again.
             Some(_) if own.counts == Counts::Any => Ok(own),
             Some(event) if own.members != Sort::Unit => {

@@ -101,6 +101,7 @@ impl Prover<'_> {
             Op::HasOutcome => index(0).map(|_| Symbolic::one()),
             Op::Variable => match naming.get(&node.free[0]) {
                 Entity::Integer(value) => Ok(Symbolic::ratio(value)),
+                Entity::Whole(symbol) => self.valued(symbol),
                 Entity::Index(_) => Err(Why::NoRule.into()),
             },
             Op::Real(place) => self.quantity(Primitive::Real(*place), &[]),

@@ -271,7 +271,7 @@ impl Prover<'_> {
         if let Some(number) = ratio.as_constant() {
             return Ok(Symbolic::ratio(number.floor()));
         }
-        if ratio.bottom().is_empty() && self.is_whole(ratio.top()) {
+        if self.is_whole_number(value) {
             return Ok(value.clone());
         }
         let size = self.multiply(value, &Symbolic::ratio(self.arms()))?;

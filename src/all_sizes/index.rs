@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use crate::budget::{Limit, Meter};
+
 /// What an index runs over. A unit lies in a cluster, and that in a block; an arm stands apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
@@ -186,9 +188,14 @@ impl Renaming {
 
     /// Every way to take the indices that stand for each as different ones of `actual`.
     /// `general` must have each set before its members.
-    pub fn instances(general: &[Index], actual: &[Index]) -> Vec<Self> {
+    pub fn instances(
+        general: &[Index],
+        actual: &[Index],
+        meter: &Meter,
+    ) -> Result<Vec<Self>, Limit> {
         let mut ways = vec![Self::default()];
         for &from in general.iter().filter(|index| index.is_each()) {
+            meter.charge((ways.len() * actual.len() * general.len()) as u64)?;
             let longer = ways.iter().cartesian_product(actual).filter(|(way, to)| {
                 to.sort() == from.sort()
                     && to.parent() == way.apply(from.parent())
@@ -198,6 +205,6 @@ impl Renaming {
                 .map(|(way, &to)| Self([&way.0[..], &[(from, to)]].concat()))
                 .collect();
         }
-        ways
+        Ok(ways)
     }
 }

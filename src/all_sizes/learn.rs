@@ -61,7 +61,9 @@ impl Prover<'_> {
         } else {
             (top.negated(), signs.negated())
         };
-        if signs == Signs::POSITIVE && self.is_whole(&fact) {
+        if signs == Signs::POSITIVE
+            && self.is_whole_number(&Symbolic::ratio(Ratio::whole(fact.clone())))
+        {
             (fact, signs) = (fact.minus(&Poly::one()), Signs::NOT_NEGATIVE);
         }
         if fact.degree() > 0 && !self.facts.contains(&(fact.clone(), signs)) {
@@ -122,10 +124,27 @@ impl Prover<'_> {
             Some(&last) if !value.symbols().any(|symbol| has_all(&symbol)) => {
                 self.learn_zero(&self.sum(last, value)?, steps)
             }
-            _ => self.solve(
-                value,
-                &value.symbols().unique().filter(has_all).collect_vec(),
-            ),
+            _ => {
+                // What is said of each arm's size says something of their total, which has a symbol of its own.
+                let totals: Vec<_> = general
+                    .iter()
+                    .filter(|index| index.sort() == Some(Sort::Arm) && value.as_ratio().is_some())
+                    .map(|&arm| self.sum(arm, value))
+                    .try_collect()?;
+                self.solve(
+                    value,
+                    &value.symbols().unique().filter(has_all).collect_vec(),
+                )?;
+                let is_plain = |total: &&Symbolic| {
+                    total
+                        .symbols()
+                        .all(|symbol| self.symbol(symbol).primitive_parts().is_some())
+                };
+                let totals = totals.iter().filter(is_plain).collect_vec();
+                totals
+                    .into_iter()
+                    .try_for_each(|total| self.learn_zero(&self.updated(total)?, steps))
+            }
         }
     }
 

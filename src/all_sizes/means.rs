@@ -97,7 +97,7 @@ impl Prover<'_> {
         }
         let given_counts = self.multiply(
             &Symbolic::term(&others, weight),
-            &self.chance_of_cells(&cells)?,
+            &self.chance_of_cells(&cells.into_iter().unique().collect_vec())?,
         )?;
         match over {
             Averaging::Assignments => self.add_all(

@@ -10,8 +10,9 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::{Averaging, Event, Naming, Prover};
 use super::symbolic::Symbolic;
+use super::symbols::Primitive;
 use crate::algebra::Signs;
-use crate::language::typed::{Condition, Moment, Node, Traits};
+use crate::language::typed::{Condition, Moment, Node, Op, Traits, Type};
 
 impl Prover<'_> {
     /// What is known on every assignment, and not only on the event at hand.
@@ -134,7 +135,7 @@ impl Prover<'_> {
             return Ok(None);
         }
         if self.signs_of(&self.mean(&indicator, Averaging::Assignments)?)? != Signs::POSITIVE
-            && !self.holds_if_balanced(condition, naming)?
+            && !self.is_possible_with_coins(condition, naming)
         {
             return Err(Why::MayBeImpossible.into());
         }
@@ -156,18 +157,75 @@ impl Prover<'_> {
         }))
     }
 
-    /// Whether an event is sure under `balanced` in each stratum, all of whose assignments coins can make.
-    fn holds_if_balanced(&self, condition: &Node, naming: &Naming) -> Reached<bool> {
-        let argument = &self.attempt.claim.design.argument;
+    /// Coins that are not sure can make any assignment. So an event has a chance if it holds on each balanced
+    /// one, or on each with some size of one of two arms. The sizes tried are near those that it compares with.
+    fn is_possible_with_coins(&self, condition: &Node, naming: &Naming) -> bool {
+        let (design, strata) = (
+            &self.attempt.claim.design,
+            self.design.stratified(self.levels()),
+        );
         let may_make_any = matches!(self.design.counts(), Counts::Independent(_))
-            && self.attempt.claim.design.given.is_none()
-            && argument.iter().all(|chance| !chance.ty.has_entries());
-        let balanced = self.under(self.design.stratified(self.levels()).balanced());
-        Ok(may_make_any
-            && !condition.has_own_moment()
-            && balanced
+            && design.given.is_none()
+            && design
+                .argument
+                .iter()
+                .all(|chance| !chance.ty.has_entries());
+        let holds = |prover: &Self| {
+            prover
                 .number(condition, naming)
-                .is_ok_and(|truth| truth.is_one()))
+                .is_ok_and(|truth| truth.is_one())
+        };
+        if !may_make_any || condition.has_own_moment() {
+            return false;
+        }
+        let mut bounds = Vec::new();
+        condition.visit(&mut |node| {
+            if matches!(node.op, Op::Chain(_)) {
+                bounds.extend(
+                    node.args
+                        .iter()
+                        .filter(|side| !side.is_random() && side.ty == Type::Number)
+                        .filter_map(|side| self.number(side, naming).ok()),
+                );
+            }
+            true
+        });
+        let mut sizes = bounds
+            .iter()
+            .cartesian_product([0, 1, -1i64])
+            .cartesian_product(0..2);
+        holds(&self.under(strata.balanced()))
+            || sizes.any(|((bound, more), arm)| {
+                let count = self.add(bound.clone(), Symbolic::ratio(more));
+                count
+                    .and_then(|count| self.with_count(Index::arm(arm), count))
+                    .is_ok_and(|prover| holds(&prover))
+            })
+    }
+
+    /// On the assignments that give one of two arms so many members of every stratum. There must be such.
+    fn with_count(&self, arm: Index, count: Symbolic) -> Reached<Self> {
+        let (members, strata) = (self.design.members(), self.design.stratified(self.levels()));
+        let set = if strata.has_group(members, Index::TABLE) {
+            Index::TABLE
+        } else {
+            Index::TABLE.each(Sort::Block, &[])
+        };
+        let room = self.subtract(self.size(members, set)?, &count)?;
+        if self.attempt.arms != Some(2)
+            || !self.is_whole_number(&count)
+            || self.signs_of(&count)?.negative
+            || self.signs_of(&room)?.negative
+        {
+            return Err(Why::MayBeImpossible.into());
+        }
+        let first = if arm == Index::arm(0) { count } else { room };
+        let mut prover = self.under(self.design);
+        prover.values.push((
+            self.primitive(Primitive::Drawn(members), &[set, Index::arm(0)]),
+            first,
+        ));
+        Ok(prover)
     }
 
     /// Given all the counts, the mean may read only those that the conditions reveal.

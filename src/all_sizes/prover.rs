@@ -54,18 +54,20 @@ impl Attempt<'_> {
     }
 }
 
-/// The value of a name that is not a symbolic number.
+/// The value of a name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Entity {
     Index(Index),
     Integer(i64),
+    /// The symbol for a number in a range whose ends are sizes.
+    Whole(u32),
 }
 
 impl Entity {
     pub fn index(self) -> Option<Index> {
         match self {
             Entity::Index(index) => Some(index),
-            Entity::Integer(_) => None,
+            Entity::Integer(_) | Entity::Whole(_) => None,
         }
     }
 }

@@ -52,10 +52,10 @@ impl Prover<'_> {
                 (Some((a, _)), Some((b, _))) => a == b,
                 (a, b) => a.is_none() && b.is_none() && general.depth == own.depth,
             };
-            for renaming in Renaming::instances(&general.free, &own.free)
-                .iter()
-                .filter(|_| is_alike)
-            {
+            if !is_alike {
+                continue;
+            }
+            for renaming in &Renaming::instances(&general.free, &own.free, self.meter())? {
                 if self.renamed_symbol(*pattern, renaming)? == symbol {
                     return self.renamed(value, renaming);
                 }

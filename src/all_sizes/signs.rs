@@ -87,7 +87,36 @@ impl Prover<'_> {
         {
             return Ok(Signs::ANY);
         }
-        self.signs_of(&term).map(|signs| signs.plus(signs))
+        let signs = self.signs_of(&term)?;
+        let signs = signs.plus(signs);
+        if !signs.zero
+            || signs.negative == signs.positive
+            || sort != self.design.members()
+            || !self.is_random(&term)
+        {
+            return Ok(signs);
+        }
+        // Terms of one sign do not add up to zero if those of an arm are not zero, and that arm is never empty.
+        let arms = (0..self.named_arms).map(Index::arm).chain(
+            self.indices_of(value)
+                .into_iter()
+                .filter(|index| index.sort() == Some(Sort::Arm)),
+        );
+        for arm in arms.unique() {
+            let gets = self.assigned(member, arm)?;
+            let if_it_gets = self.add(self.multiply(&gets, &term)?, self.opposite(&gets)?)?;
+            let count = self.count(sort, set, arm)?;
+            if let Some(count) = count
+                && !self.signs_of(&count)?.zero
+                && !self.signs_of(&if_it_gets)?.zero
+            {
+                return Ok(Signs {
+                    zero: false,
+                    ..signs
+                });
+            }
+        }
+        Ok(signs)
     }
 
     /// Means on one event are likewise one mean.
@@ -136,24 +165,7 @@ impl Prover<'_> {
             Meaning::Of(Transform::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
             Meaning::Of(_, value) => self.signs_of(value),
             Meaning::Mean { .. } => self.signs_inside_means(&Poly::variable(symbol)),
-            Meaning::Sum(..) => {
-                let Some((binders, term)) = self.opened(symbol, &[])? else {
-                    return Ok(Signs::ANY);
-                };
-                let (mut signs, (letters, weight)) = (self.signs_of(&term)?, term.only_term());
-                // An arm that is never empty has a term.
-                if let (&[member], &[cell]) = (&binders[..], &letters[..])
-                    && self
-                        .symbol(cell)
-                        .cell()
-                        .is_some_and(|(own, _)| own == member)
-                    && weight.as_constant().is_none()
-                    && !self.signs_of(&self.sum(member, &self.bare(cell))?)?.zero
-                {
-                    signs = self.signs(&weight)?;
-                }
-                Ok(signs.plus(signs))
-            }
+            Meaning::Sum(..) => self.signs_inside_sums(&Symbolic::term(&[symbol], 1i64)),
             Meaning::Primitive(..) => Ok(Signs::ANY),
         }
     }
@@ -277,17 +289,27 @@ impl Prover<'_> {
     }
 
     fn is_natural(&self, symbol: u32) -> bool {
-        use Primitive::{Drawn, Fixed, Position, Remainder, Size};
+        use Primitive::{Drawn, Fixed, Position, Remainder, Size, Whole};
         matches!(
             self.symbol(symbol).primitive_parts(),
-            Some((Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position, _))
+            Some((
+                Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position | Whole(..),
+                _
+            ))
         )
     }
 
     /// Whether it is an integer on every table.
-    pub(super) fn is_whole(&self, poly: &Poly<Exact>) -> bool {
-        poly.variables().all(|symbol| self.is_natural(symbol))
-            && poly.terms().iter().all(|(_, number)| number.is_integer())
+    pub(super) fn is_whole_number(&self, value: &Symbolic) -> bool {
+        value.as_ratio().is_some_and(|ratio| {
+            ratio.bottom().is_empty()
+                && ratio.variables().all(|symbol| self.is_natural(symbol))
+                && ratio
+                    .top()
+                    .terms()
+                    .iter()
+                    .all(|(_, number)| number.is_integer())
+        })
     }
 
     /// The facts about the indices of a polynomial's symbols, about the named arms, and about the table.
@@ -315,7 +337,7 @@ impl Prover<'_> {
         let mut found = Vec::new();
         for (fact, signs) in &self.facts {
             let fact = of_poly(fact);
-            for renaming in Renaming::instances(&self.indices_of(&fact), &indices) {
+            for renaming in Renaming::instances(&self.indices_of(&fact), &indices, self.meter())? {
                 let own = self.renamed(&fact, &renaming)?.coefficient(&[]);
                 found.extend(
                     own.variables()

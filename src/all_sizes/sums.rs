@@ -16,6 +16,24 @@ use crate::algebra::{Exact, Monomial, Poly, Ratio, merged, without};
 impl Prover<'_> {
     /// The sum of a value over all members of the set that `index` is in.
     pub fn sum(&self, index: Index, value: &Symbolic) -> Reached<Symbolic> {
+        // Over one member, each of its quantities is its own sum.
+        let is_alone = index.sort().is_some_and(|sort| {
+            self.size(sort, index.parent())
+                .is_ok_and(|size| size.is_one())
+        });
+        if is_alone && self.lone_symbol(value).is_none() {
+            let total = |symbol| {
+                self.symbol(symbol)
+                    .free
+                    .contains(&index)
+                    .then(|| self.sum(index, &self.bare(symbol)))
+                    .transpose()
+            };
+            match self.deeper(|| self.substituted(value, total)) {
+                Err(obstacle) if obstacle.why == Why::MayBeZero => {}
+                total => return total,
+            }
+        }
         self.add_all(
             self.separated_at(index, &self.with_remainders_reduced(value)?)?
                 .into_iter()

@@ -24,6 +24,8 @@ pub enum Standing {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Real(usize),
+    /// A name that runs over natural numbers. No number is given twice.
+    Whole(Arc<str>, u32),
     /// Of a set: how many members of a sort it has. The arms count as the table's.
     Size(Sort),
     /// Of a set: that, modulo the number of arms.
@@ -133,6 +135,15 @@ impl SymbolTable {
     /// A member of a set that nothing has been said of.
     pub fn newly_named(&self, sort: Sort, set: Index) -> Index {
         set.named(sort, self.named.replace(self.named.get() + 1))
+    }
+
+    /// A natural number that nothing has been said of.
+    pub fn newly_whole(&self, name: &Arc<str>) -> u32 {
+        let number = self.named.replace(self.named.get() + 1);
+        self.number(Meaning::Primitive(
+            Primitive::Whole(Arc::clone(name), number),
+            Vec::new(),
+        ))
     }
 
     pub fn get(&self, number: u32) -> Rc<SymbolEntry> {

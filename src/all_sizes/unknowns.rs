@@ -3,15 +3,37 @@
 use itertools::Itertools;
 
 use super::index::{Index, Sort};
-use super::obstacle::{Reached, Why};
+use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Primitive, Standing};
 use crate::algebra::{Exact, Relation};
-use crate::language::typed::{Formula, Node, Op, Quantity};
+use crate::language::typed::{Arithmetic, Formula, Node, Op, Quantity};
 use crate::table::AxisKind;
 
 impl Prover<'_> {
+    /// Shows that the ends of every declared range are integers. A table on which one is not is bad input.
+    pub(super) fn show_ranges_whole(&self) -> Reached<()> {
+        let claim = self.attempt.claim;
+        let declared = claim
+            .uses
+            .data
+            .iter()
+            .flat_map(|quantity| quantity.formulas())
+            .chain(&claim.outcome_range);
+        for end in declared
+            .filter(|domain| domain.op == Op::Range)
+            .flat_map(|range| &range.args)
+        {
+            if !self.is_whole_number(&self.number(end, &Naming::default())?)
+                && end.op != Op::Arithmetic(Arithmetic::Floor)
+            {
+                return Err(Obstacle::from(Why::NoRule).at(end));
+            }
+        }
+        Ok(())
+    }
+
     /// Whether a range is `0..1`. Nothing is used of any other.
     fn is_binary(&self, range: Option<&Formula>) -> bool {
         let is_at = |end: &Formula, value: i64| matches!(&end.op, Op::Number(own) if Exact::from(own) == Exact::from(value));

@@ -171,6 +171,7 @@ impl Writer<'_, '_> {
                 Ok(format!("mod({}, {arms})", size(members, set)?))
             }
             (&Primitive::Fixed(members), &[set, arm]) => self.arm_size(members, set, arm),
+            (Primitive::Whole(name, _), _) => Ok(name.to_string()),
             (Primitive::Position, &[unit]) => Ok(format!("position({})", self.index(unit)?)),
             // What `Writer::spelled` makes has no index, and is its own text.
             _ => self.array(number).map(|(name, indices)| {

@@ -220,6 +220,12 @@ fn each_kind_of_claim_is_proved_for_all_sizes() {
         "design bernoulli(p[k] for k in units) assume r == 2 and all(0 < p[k] < 1 for k in units) \
          check Var(sum(T[k, treated] * Y[k] / p[k] for k in units)) == sum((1 - p[k]) / p[k] * y[k, treated]^2 for k in units)",
         "design balanced clustered for s in arms check E(count(units, s)) == n / r",
+        "design bernoulli complete assume r == 2 for j in 1..n - 1 check E(D | count(units, treated) == j) == tau",
+        "design bernoulli(1/3) complete assume r == 2 check E(D | 0 < count(units, treated) < n) == tau",
+        "design fixed complete assume r == 2 and b == 1 check Var(sum(T[k, treated] * position(k) for k in units)) == n(units, control) * n(units, treated) * (n + 1) / 12",
+        "design fixed complete assume all(count(units, s) == 1 for s in arms) check n == r",
+        "assume r == 2 and n <= 3 for j in 1..n design any given count(units, treated) == j check sum(E(T[k, treated]) for k in units) == j",
+        "design any assume r == 2 and n <= 3 and Pr(count(units, treated) == 1) == 1 check Var(count(units, control)) == 0",
         "design fixed clustered assume r == 2 check E(Q) == m(treated) / b * S",
         "design balanced complete assume r == 2 and mod(n, 2) == 0 check E((Q - S / 2)^3) == 0",
         "design fixed complete assume r == 2 and all(effect(k) == tau for k in units) and all(count(units, s) >= 2 for s in arms) \

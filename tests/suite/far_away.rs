@@ -1,5 +1,6 @@
 //! For each kind of claim that is proved for all sizes, a variant that only a large table refutes.
 
+use itertools::Itertools;
 use neyman::{Claims, Scope, Verdict};
 use rayon::prelude::*;
 
@@ -239,6 +240,24 @@ fn what_is_known_of_one_event_or_design_stays_there() {
             "E(1) == 1",
         ),
         ("design bernoulli(1/2 + 0 / (r - 3)) complete", "E(1) == 1"),
+        (
+            "outcomes in 0..1 + 0 / (n - 10^9) for k in units, s in arms",
+            "y[k, s]^2 >= 0",
+        ),
+        (
+            "design bernoulli complete assume r == 2 for m in 1..n + 1",
+            "E(1 | count(units, arm(1)) == m) == 1",
+        ),
+        (
+            "design bernoulli complete assume r == 2",
+            "E(1 | 2 * count(units, arm(1)) == n) == 1",
+        ),
+        (
+            "design bernoulli complete assume r == 2 and all(x[k] > 0 for k in units)",
+            "S > 0",
+        ),
+        ("assume b <= 2", "sum(size(c)^2 for c in blocks) == n^2"),
+        ("for m in 1..n", "m < n"),
     ] {
         let file = claims(&format!(
             "{data} claim c {premises} check n >= 10^9 implies {check}"
@@ -266,5 +285,29 @@ fn an_assumption_that_gives_a_sum_in_terms_of_itself_does_not_keep_the_prover_go
             Verdict::Refuted,
             "{assumption}"
         );
+    }
+}
+
+#[test]
+fn many_alternatives_or_many_indices_end_at_the_limit_on_work() {
+    let alternatives = (2..42).map(|size| format!(" or n == {size}")).join("");
+    let sum = |name: &str, count: usize| {
+        let (terms, binders) = (
+            (0..count).map(|at| format!("x[{name}{at}]")).join(" + "),
+            (0..count)
+                .map(|at| format!("{name}{at} in units"))
+                .join(", "),
+        );
+        (terms, binders)
+    };
+    let ((few, over_few), (many, over_many)) = (sum("a", 5), sum("k", 30));
+    for claim in [
+        format!("check 1 / (n - 10^9) < 0{alternatives}"),
+        format!("assume all({few} > 0 for {over_few}) check sum(1 / ({many}) for {over_many}) > 0"),
+    ] {
+        let file = claims(&format!(
+            "data x[units] claim c design balanced complete {claim}"
+        ));
+        assert_eq!(file.count_proved_for_all_sizes(), 0);
     }
 }

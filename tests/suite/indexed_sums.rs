@@ -103,7 +103,7 @@ fn closed_forms_of_sums_over_several_indices_agree_with_the_engine() {
 fn random_claim(random: &mut Rng, seed: u64) -> (&'static str, String) {
     let relations = ["<", "<=", "==", "!=", ">", ">="];
     let (x, z) = (sum(random, 1), sum(random, 1));
-    let (design, _) = design(random, seed / 7);
+    let (design, _) = design(random, seed / 8);
     let design = if design.contains('[') {
         "balanced complete"
     } else {
@@ -111,14 +111,14 @@ fn random_claim(random: &mut Rng, seed: u64) -> (&'static str, String) {
     };
     let two = format!("design {design} assume {}", assumption(design, Some(2)));
     let mut one_of = |choices: &[&'static str]| pick(random, choices);
-    match seed % 7 {
+    match seed % 8 {
         0 => {
             let (a, b, c) = [
                 ("<", "==", "<="),
                 ("<", ">", "!="),
                 (">", "==", ">="),
                 ("<", ">", one_of(&relations)),
-            ][seed as usize / 7 % 4];
+            ][seed as usize / 8 % 4];
             (
                 "comparisons",
                 format!(
@@ -131,7 +131,7 @@ fn random_claim(random: &mut Rng, seed: u64) -> (&'static str, String) {
             format!(
                 "{two} check E(if {z} {} 0 then {x} / {z} * {z} else {}) == E({x})",
                 one_of(&["!=", "!=", ">", ">="]),
-                [&x, &x, "0"][seed as usize / 7 % 3]
+                [&x, &x, "0"][seed as usize / 8 % 3]
             ),
         ),
         2 => (
@@ -189,6 +189,19 @@ fn random_claim(random: &mut Rng, seed: u64) -> (&'static str, String) {
                 ),
             )
         }
+        6 => {
+            let (blocks, last) = (
+                one_of(&["b == 1", "b == 1", "b <= 2"]),
+                one_of(&["n", "n", "n + 1"]),
+            );
+            (
+                "one block, and a name for a size",
+                format!(
+                    "{two} and {blocks} for j in 1..{last} check j <= n and \
+    Var(sum(size(c) * count(c, arm(2))^2 for c in blocks) - n * count(units, arm(2))^2 + j * {x}) == j^2 * Var({x})"
+                ),
+            )
+        }
         _ => {
             let (square, sum) = (
                 one_of(&["g[k]^2", "g[k]^3", "x[k]^2"]),
@@ -220,7 +233,7 @@ fn random_claims_with_conditions_and_assumptions_are_proved_only_if_they_hold() 
             kind.to_owned()
         })
     };
-    let kinds: Vec<String> = costly_seeds(112)
+    let kinds: Vec<String> = costly_seeds(128)
         .into_par_iter()
         .filter_map(confirmed)
         .collect();
@@ -233,6 +246,7 @@ fn random_claims_with_conditions_and_assumptions_are_proved_only_if_they_hold() 
             "facts about pairs",
             "conditions",
             "a fixed size",
+            "one block",
             "ranges",
         ],
     );
