@@ -211,15 +211,17 @@ impl<'a, T> CaseWalk<'a, '_, T> {
         }
     }
 
-    /// The `given` is taken as soon as the names that the design reads are bound.
+    /// The `given` is taken once the names that the design reads are bound, and after the assumptions
+    /// that follow those at once and do not read the design.
     fn clauses_from<'c>(&mut self, prover: &Prover<'c>, at: usize, naming: &Naming) -> Reached<()> {
-        match self
-            .claim
-            .design
-            .given
-            .as_ref()
-            .filter(|_| at == self.claim.design_is_bound_at())
-        {
+        let (claim, bound_at) = (self.claim, self.claim.design_is_bound_at());
+        let is_plain = |clause: &&Clause| matches!(clause, Clause::Assume(condition) if !condition.has(Traits::DESIGN | Traits::RANDOM));
+        let given_at = bound_at
+            + claim.clauses[bound_at..]
+                .iter()
+                .take_while(is_plain)
+                .count();
+        match claim.design.given.as_ref().filter(|_| at == given_at) {
             Some(event) => {
                 prover.require_design()?;
                 self.assuming(prover, &event.conjuncts(), naming, &|walk, prover| {

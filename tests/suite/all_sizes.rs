@@ -221,6 +221,7 @@ fn each_kind_of_claim_is_proved_for_all_sizes() {
          check Var(sum(T[k, treated] * Y[k] / p[k] for k in units)) == sum((1 - p[k]) / p[k] * y[k, treated]^2 for k in units)",
         "design balanced clustered for s in arms check E(count(units, s)) == n / r",
         "design bernoulli complete assume r == 2 for j in 1..n - 1 check E(D | count(units, treated) == j) == tau",
+        "design bernoulli complete for j in 0..n assume j >= 2 given 1 / (j - 1) > 0 check j >= 0",
         "design bernoulli(1/3) complete assume r == 2 check E(D | 0 < count(units, treated) < n) == tau",
         "design fixed complete assume r == 2 and b == 1 check Var(sum(T[k, treated] * position(k) for k in units)) == n(units, control) * n(units, treated) * (n + 1) / 12",
         "design fixed complete assume all(count(units, s) == 1 for s in arms) check n == r",

@@ -9,6 +9,8 @@ use super::further::Case;
 pub const PRELUDE: &str = "data x[units] data w[blocks] data h[clusters] data g[units] in 0..1 \
     data a[arms] data A[units, units] data B[arms, arms]\n";
 
+type Words = &'static [&'static str];
+
 /// A design, and the number of arms that it needs, if any.
 pub fn design(random: &mut Rng, seed: u64) -> (String, Option<usize>) {
     let schemes = [
@@ -40,7 +42,7 @@ pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
 /// A sum of a product, in which at most so many factors are random.
 pub fn sum(random: &mut Rng, random_factors: usize) -> String {
     // Each has the units and the arms that its factors may read, and some factors of its own.
-    let shapes: [(&str, &[&str], &[&str], &[&str]); 11] = [
+    let shapes: [(&str, Words, Words, Words); 11] = [
         ("k in units", &["k"], &[], &["position(k)", "w[block(k)]"]),
         ("k in units, l in units", &["k", "l"], &[], &["A[l, k]"]),
         ("k in units, l in units if k != l", &["k", "l"], &[], &[]),
