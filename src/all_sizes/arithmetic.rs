@@ -7,15 +7,15 @@ use itertools::Itertools;
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Standing, Transform};
+use super::symbols::{Meaning, Piecewise, SymbolRole};
 use crate::algebra::{Exact, Monomial, Poly, Ratio, merged};
 
 impl Prover<'_> {
     /// A symbol as it is, whatever value an assumption gives it.
     pub fn bare(&self, symbol: u32) -> Symbolic {
         match self.symbol(symbol).role {
-            Standing::Figure => Symbolic::ratio(Ratio::whole(Poly::variable(symbol))),
-            Standing::Letter | Standing::Indicator => Symbolic::term(&[symbol], 1i64),
+            SymbolRole::Figure => Symbolic::ratio(Ratio::whole(Poly::variable(symbol))),
+            SymbolRole::Letter | SymbolRole::Indicator => Symbolic::term(&[symbol], 1i64),
         }
     }
 
@@ -34,7 +34,7 @@ impl Prover<'_> {
             let (figures, letters): (Monomial, Monomial) = symbols
                 .iter()
                 .copied()
-                .partition(|&symbol| self.symbol(symbol).role == Standing::Figure);
+                .partition(|&symbol| self.symbol(symbol).role == SymbolRole::Figure);
             Ok(Symbolic::term(
                 &letters,
                 Ratio::whole(Poly::term(&figures, number.clone())),
@@ -99,14 +99,14 @@ impl Prover<'_> {
     }
 
     pub(super) fn is_indicator(&self, letter: u32) -> bool {
-        self.symbol(letter).role == Standing::Indicator
+        self.symbol(letter).role == SymbolRole::Indicator
     }
 
     /// A member gets only one arm. A number that is zero is not positive, and its inverse is zero.
     fn exclude_each_other(&self, a: u32, b: u32) -> bool {
         let (a, b) = (self.symbol(a), self.symbol(b));
         if let (Meaning::Of(first, x), Meaning::Of(second, y)) = (&a.meaning, &b.meaning) {
-            return (*first == Transform::IsZero) != (*second == Transform::IsZero) && x == y;
+            return (*first == Piecewise::IsZero) != (*second == Piecewise::IsZero) && x == y;
         }
         a.cell()
             .zip(b.cell())

@@ -1,4 +1,4 @@
-//! Comparing, dividing and rounding. What the known signs do not settle becomes a symbol for a [`Transform`].
+//! Comparing, dividing and rounding. What the known signs do not settle becomes a symbol for a [`Piecewise`].
 
 use itertools::Itertools;
 
@@ -6,19 +6,19 @@ use super::index::Sort;
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Primitive, Transform};
+use super::symbols::{Meaning, Piecewise, Primitive};
 use crate::algebra::{Exact, Monomial, Poly, Ratio, Relation, Signs, without};
 
 /// The most indicators whose cases are gone through.
 pub const INDICATORS: usize = 10;
 
 impl Prover<'_> {
-    pub(super) fn function(&self, function: Transform, value: &Symbolic) -> Reached<Symbolic> {
+    pub(super) fn function(&self, function: Piecewise, value: &Symbolic) -> Reached<Symbolic> {
         match function {
-            Transform::Inverse => self.inverse(value),
-            Transform::IsZero => self.compared(value, Relation::Equal),
-            Transform::IsPositive => self.compared(value, Relation::Greater),
-            Transform::Fraction => self.subtract(value.clone(), &self.floor(value)?),
+            Piecewise::Inverse => self.inverse(value),
+            Piecewise::IsZero => self.compared(value, Relation::Equal),
+            Piecewise::IsPositive => self.compared(value, Relation::Greater),
+            Piecewise::Fraction => self.subtract(value.clone(), &self.floor(value)?),
         }
     }
 
@@ -72,7 +72,7 @@ impl Prover<'_> {
                 if signs.zero {
                     is_not_zero = self.multiply(
                         &is_not_zero,
-                        &self.opposite(&self.applied(Transform::IsZero, factor)?.1)?,
+                        &self.opposite(&self.applied(Piecewise::IsZero, factor)?.1)?,
                     )?;
                 }
                 match (signs.negative, signs.positive) {
@@ -83,7 +83,7 @@ impl Prover<'_> {
             }
             let (scale, is_positive) = match rest.degree() {
                 0 => (Exact::ONE, Symbolic::one()),
-                _ => self.applied(Transform::IsPositive, &rest)?,
+                _ => self.applied(Piecewise::IsPositive, &rest)?,
             };
             let is_turned = (&content * &scale).sign().is_lt() != known.negative;
             let along = self.multiply(&is_not_zero, &is_positive)?;
@@ -109,7 +109,7 @@ impl Prover<'_> {
     }
 
     /// A number c, and the symbol for a function of `poly / c`. Multiples of one polynomial get one symbol.
-    fn applied(&self, function: Transform, poly: &Poly<Exact>) -> Reached<(Exact, Symbolic)> {
+    fn applied(&self, function: Piecewise, poly: &Poly<Exact>) -> Reached<(Exact, Symbolic)> {
         let (mut scale, mut poly) = poly.primitive();
         if self
             .pivot(&poly)
@@ -160,7 +160,7 @@ impl Prover<'_> {
                         Ok(Symbolic::ratio(ratio.reciprocal(self.meter())?))
                     }
                     _ => {
-                        let (scale, inverse) = self.applied(Transform::Inverse, factor)?;
+                        let (scale, inverse) = self.applied(Piecewise::Inverse, factor)?;
                         self.multiply(&inverse, &Symbolic::ratio(scale.recip()))
                     }
                 });
@@ -206,7 +206,7 @@ impl Prover<'_> {
     ) -> Reached<Option<Symbolic>> {
         for &letter in letters {
             let symbol = self.symbol(letter);
-            let Meaning::Of(function @ (Transform::Inverse | Transform::IsZero), x) =
+            let Meaning::Of(function @ (Piecewise::Inverse | Piecewise::IsZero), x) =
                 &symbol.meaning
             else {
                 continue;
@@ -249,7 +249,7 @@ impl Prover<'_> {
                 continue;
             };
             let times_x = match function {
-                Transform::Inverse => self.compared(x, Relation::Unequal)?,
+                Piecewise::Inverse => self.compared(x, Relation::Unequal)?,
                 _ => Symbolic::default(),
             };
             let rest = self.unflattened(&flat.top().minus(&Poly::term(&[pivot], slope.clone())))?;
@@ -284,7 +284,7 @@ impl Prover<'_> {
             }
         }
         let fraction =
-            self.valued(self.symbol_for(Meaning::Of(Transform::Fraction, value.clone())))?;
+            self.valued(self.symbol_for(Meaning::Of(Piecewise::Fraction, value.clone())))?;
         self.subtract(value.clone(), &fraction)
     }
 }

@@ -7,7 +7,7 @@ use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Primitive, Standing};
+use super::symbols::{Meaning, Primitive, SymbolRole};
 use crate::algebra::{Poly, Ratio, Relation, Signs};
 
 /// How many equations may be drawn from one another in a row.
@@ -195,7 +195,7 @@ impl Prover<'_> {
             )?;
             let rest = self.unflattened(&rest)?;
             // A figure's value must be able to stand in its place.
-            let fits = self.symbol(symbol).role != Standing::Figure || rest.as_ratio().is_some();
+            let fits = self.symbol(symbol).role != SymbolRole::Figure || rest.as_ratio().is_some();
             let is_steady =
                 !self.is_random(&rest) && !self.is_random(&slope) && slope.as_ratio().is_some();
             if degree == 1

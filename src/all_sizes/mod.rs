@@ -1,10 +1,11 @@
 //! Proofs for every size at once.
 //!
-//! A formula is evaluated once, with the numbers of units, blocks and arms as symbols. Two things
-//! hold of every value that is made, on every table that meets the assumptions so far:
+//! A formula is evaluated once, with the numbers of units, clusters, blocks and arms as symbols. Two
+//! things hold of every value that is made, on every table that meets the assumptions so far:
 //!
-//! 1. it equals the formula that it came from, when each symbol is given its [`Meaning`];
-//! 2. none of its denominators is zero.
+//! 1. it equals the formula that it came from, when each symbol is given its [`Meaning`], wherever
+//!    that formula is reached and its named and unnamed indices differ;
+//! 2. none of its denominators is zero, even where those indices coincide.
 //!
 //! So a difference of zero is a proof. Anything else proves nothing, and is an [`Obstacle`].
 
@@ -39,4 +40,4 @@ pub use index::{Index, Renaming, Sort};
 pub use obstacle::{Obstacle, Reached, Why};
 pub use prover::{Entity, Naming, Prover};
 pub use symbolic::Symbolic;
-pub use symbols::{Meaning, Primitive, Standing, Transform};
+pub use symbols::{Meaning, Piecewise, Primitive, SymbolRole};

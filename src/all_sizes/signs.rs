@@ -8,7 +8,7 @@ use super::naturals::{SignFact, SignProblem};
 use super::obstacle::Reached;
 use super::prover::Prover;
 use super::symbolic::Symbolic;
-use super::symbols::{Meaning, Primitive, Standing, Transform};
+use super::symbols::{Meaning, Piecewise, Primitive, SymbolRole};
 use crate::algebra::{Exact, Poly, Ratio, Signs};
 
 impl Prover<'_> {
@@ -32,7 +32,7 @@ impl Prover<'_> {
                 break;
             }
         }
-        let is_letter = |symbol| self.symbol(symbol).role != Standing::Figure;
+        let is_letter = |symbol| self.symbol(symbol).role != SymbolRole::Figure;
         if signs.zero
             && self
                 .facts
@@ -161,8 +161,8 @@ impl Prover<'_> {
     fn symbol_signs(&self, symbol: u32) -> Reached<Signs> {
         let known = self.symbol(symbol);
         match &known.meaning {
-            _ if known.role == Standing::Indicator => Ok(Signs::NOT_NEGATIVE),
-            Meaning::Of(Transform::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
+            _ if known.role == SymbolRole::Indicator => Ok(Signs::NOT_NEGATIVE),
+            Meaning::Of(Piecewise::Fraction, _) => Ok(Signs::NOT_NEGATIVE),
             Meaning::Of(_, value) => self.signs_of(value),
             Meaning::Mean { .. } => self.signs_inside_means(&Poly::variable(symbol)),
             Meaning::Sum(..) => self.signs_inside_sums(&Symbolic::term(&[symbol], 1i64)),
@@ -324,7 +324,7 @@ impl Prover<'_> {
         // Remainders and letters that are not asked about only add cases.
         let bears = |symbol| match self.symbol(symbol) {
             known
-                if known.role != Standing::Figure
+                if known.role != SymbolRole::Figure
                     || matches!(known.primitive_parts(), Some((Primitive::Remainder(_), _))) =>
             {
                 poly.variables().contains(&symbol)
@@ -349,7 +349,7 @@ impl Prover<'_> {
         let is_fraction = |&symbol: &u32| {
             matches!(
                 self.symbol(symbol).meaning,
-                Meaning::Of(Transform::Fraction, _)
+                Meaning::Of(Piecewise::Fraction, _)
             )
         };
         found.extend(

@@ -12,7 +12,7 @@ use super::symbolic::Symbolic;
 
 /// Where a symbol stands in a closed form.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Standing {
+pub enum SymbolRole {
     /// In a coefficient, so that it can divide.
     Figure,
     Letter,
@@ -43,18 +43,18 @@ pub enum Primitive {
     /// Of a unit.
     Position,
     /// Of a unit and an arm.
-    Outcome(Standing),
+    Outcome(SymbolRole),
     /// Of its indices that are not integers. `integers` has a place for every index.
     Datum {
         name: Arc<str>,
         integers: Vec<Option<i64>>,
-        role: Standing,
+        role: SymbolRole,
     },
 }
 
 /// A function that is defined for every number, and that no polynomial gives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Transform {
+pub enum Piecewise {
     /// 1 / x, or 0 at 0.
     Inverse,
     IsZero,
@@ -74,13 +74,13 @@ pub enum Meaning {
         term: Symbolic,
         event: Symbolic,
     },
-    Of(Transform, Symbolic),
+    Of(Piecewise, Symbolic),
 }
 
 #[derive(Debug)]
 pub struct SymbolEntry {
     pub meaning: Meaning,
-    pub role: Standing,
+    pub role: SymbolRole,
     /// The indices that it depends on, in order, with every set that holds one.
     pub free: Vec<Index>,
     /// How deeply sums are nested in it.
@@ -203,9 +203,9 @@ impl SymbolTable {
                 Primitive::Extra | Primitive::RoundedUp | Primitive::Assigned,
                 _,
             )
-            | Meaning::Of(Transform::IsZero | Transform::IsPositive, _) => Standing::Indicator,
-            Meaning::Primitive(..) | Meaning::Mean { .. } | Meaning::Of(Transform::Fraction, _) => {
-                Standing::Figure
+            | Meaning::Of(Piecewise::IsZero | Piecewise::IsPositive, _) => SymbolRole::Indicator,
+            Meaning::Primitive(..) | Meaning::Mean { .. } | Meaning::Of(Piecewise::Fraction, _) => {
+                SymbolRole::Figure
             }
             // No outer sum or mean has to look into such a one.
             Meaning::Sum(_, term)
@@ -215,9 +215,9 @@ impl SymbolTable {
                         .iter()
                         .all(|set| binders.iter().all(|&binder| set.holds(binder))) =>
             {
-                Standing::Figure
+                SymbolRole::Figure
             }
-            Meaning::Sum(..) | Meaning::Of(Transform::Inverse, _) => Standing::Letter,
+            Meaning::Sum(..) | Meaning::Of(Piecewise::Inverse, _) => SymbolRole::Letter,
         };
         let cells = parts.iter().filter_map(|part| part.cell());
         let responders = cells

@@ -6,7 +6,7 @@ use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
-use super::symbols::{Primitive, Standing};
+use super::symbols::{Primitive, SymbolRole};
 use crate::algebra::{Exact, Relation};
 use crate::language::typed::{Arithmetic, Formula, Node, Op, Quantity};
 use crate::table::AxisKind;
@@ -42,9 +42,9 @@ impl Prover<'_> {
 
     pub(super) fn outcome(&self, unit: Index, arm: Index) -> Reached<Symbolic> {
         let role = if self.is_binary(self.attempt.claim.outcome_range.as_ref()) {
-            Standing::Indicator
+            SymbolRole::Indicator
         } else {
-            Standing::Letter
+            SymbolRole::Letter
         };
         self.quantity(Primitive::Outcome(role), &[unit, arm])
     }
@@ -56,9 +56,9 @@ impl Prover<'_> {
         naming: &Naming,
     ) -> Reached<Symbolic> {
         let role = match self.attempt.figure_data.contains(&quantity.name) {
-            _ if self.is_binary(quantity.range.as_ref()) => Standing::Indicator,
-            true => Standing::Figure,
-            false => Standing::Letter,
+            _ if self.is_binary(quantity.range.as_ref()) => SymbolRole::Indicator,
+            true => SymbolRole::Figure,
+            false => SymbolRole::Letter,
         };
         let (mut indices, mut places) = (Vec::new(), Vec::new());
         for ((kind, domain), written) in quantity.indices.iter().zip(&node.args) {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::glossary::called;
 use super::writer::{Style, Writer};
-use crate::all_sizes::{Index, Primitive, Reached, Sort, Standing, Symbolic, Why};
+use crate::all_sizes::{Index, Primitive, Reached, Sort, SymbolRole, Symbolic, Why};
 
 /// The sum over a set's members of a product of their quantities.
 pub struct SummedProduct {
@@ -95,7 +95,7 @@ impl Writer<'_, '_> {
                     self.glossary
                         .prover
                         .lone_symbol(&term)
-                        .filter(|_| known.role == Standing::Letter)?,
+                        .filter(|_| known.role == SymbolRole::Letter)?,
                     unit,
                 )?;
                 let arms = &["s", "t", "u"].get(..of_unit.indices.len())?;
@@ -154,7 +154,7 @@ impl Writer<'_, '_> {
         let divisor = if has_one_less { &one_less } else { &size };
         let value = match factors {
             [] => return Ok(Symbolic::one()),
-            &[factor] if prover.symbol(factor).role == Standing::Figure => return mean(factor),
+            &[factor] if prover.symbol(factor).role == SymbolRole::Figure => return mean(factor),
             &[factor] => mean(factor)?,
             _ => {
                 let deviations = factors

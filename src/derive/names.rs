@@ -6,7 +6,7 @@ use super::glossary::called;
 use super::writer::Writer;
 use crate::algebra::{Exact, Poly};
 use crate::all_sizes::{
-    Index, Meaning, Primitive, Reached, Sort, Standing, Symbolic, Transform, Why,
+    Index, Meaning, Piecewise, Primitive, Reached, Sort, SymbolRole, Symbolic, Why,
 };
 
 impl Writer<'_, '_> {
@@ -40,7 +40,7 @@ impl Writer<'_, '_> {
                     let name = self
                         .users(&size)
                         .map_or_else(|| self.arm_size(members, set, last), Ok)?;
-                    aliases.push((form.top().clone(), self.spelled(name, Standing::Figure)));
+                    aliases.push((form.top().clone(), self.spelled(name, SymbolRole::Figure)));
                 }
             }
         }
@@ -156,7 +156,7 @@ impl Writer<'_, '_> {
                 });
             }
             (Meaning::Mean { term, event }, _) if event.is_one() => return self.inclusion(term),
-            (Meaning::Of(Transform::Fraction, value), _) => {
+            (Meaning::Of(Piecewise::Fraction, value), _) => {
                 return Ok(format!("mod({}, 1)", self.text(value)?));
             }
             (Meaning::Mean { .. } | Meaning::Of(..), _) => return Err(Why::NoRule.into()),

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::coefficients::Printer;
 use super::glossary::Glossary;
 use crate::algebra::without;
-use crate::all_sizes::{Index, Meaning, Primitive, Reached, Sort, Standing, Symbolic, Why};
+use crate::all_sizes::{Index, Meaning, Primitive, Reached, Sort, SymbolRole, Symbolic, Why};
 
 /// A formula, with the `let`s that it needs beyond those of its file.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -84,7 +84,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     /// A symbol that is printed as this text.
-    pub(super) fn spelled(&self, text: String, role: Standing) -> u32 {
+    pub(super) fn spelled(&self, text: String, role: SymbolRole) -> u32 {
         self.glossary.prover.primitive(
             Primitive::Datum {
                 name: text.into(),
@@ -96,7 +96,7 @@ impl<'a, 'c> Writer<'a, 'c> {
     }
 
     pub(super) fn letter(&self, text: String) -> Symbolic {
-        Symbolic::term(&[self.spelled(text, Standing::Letter)], 1i64)
+        Symbolic::term(&[self.spelled(text, SymbolRole::Letter)], 1i64)
     }
 
     /// The name of the definition with these parameters and this body.
@@ -312,7 +312,7 @@ impl<'a, 'c> Writer<'a, 'c> {
         let prover = self.glossary.prover;
         prover.substituted(value, |letter| {
             match (self.product_summed(letter), self.outer_range(letter)) {
-                _ if prover.symbol(letter).role == Standing::Figure => Ok(None),
+                _ if prover.symbol(letter).role == SymbolRole::Figure => Ok(None),
                 (Some(product), _) if self.style != Style::Uncentred => {
                     self.in_moments(&product).map(Some)
                 }
