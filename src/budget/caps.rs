@@ -30,6 +30,12 @@ pub const LARGE_SHAPES: usize = 2_000;
 pub const ASSIGNMENTS: u64 = 10_000_000_000;
 /// Default of `--max-assignments` for the reference evaluator, which is some 10,000 times slower.
 pub const REFERENCE_ASSIGNMENTS: u64 = 5_000_000;
+/// Outcomes of draws that are listed before a listing is refused, if each had too many alternatives.
+pub const TRIAL_OUTCOMES: u64 = 2_000;
+/// Entries of draws in one outcome that is listed.
+pub const LISTED_DRAWS: usize = 500;
+/// Default of `--max-natural`.
+pub const NATURAL: u32 = 4;
 /// Default of `--max-work`, in steps of about one small multiplication.
 pub const WORK: u64 = 40_000_000;
 /// Steps added to that for each potential outcome, so that a large table is not refused for its size.

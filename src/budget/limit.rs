@@ -31,6 +31,13 @@ pub enum Limit {
     Work {
         allowed: u64,
     },
+    /// Outcomes to list, with the name of the draw that has most members to choose from.
+    Outcomes {
+        draw: String,
+        allowed: u64,
+    },
+    /// Entries in one outcome, with the name of the last draw.
+    Draws(String),
     /// Another thread asked for the job to stop.
     Interrupted,
     /// A value that is no fraction, with the text of its formula once that is known.
@@ -114,6 +121,19 @@ impl fmt::Display for Limit {
                 return write!(
                     out,
                     "{part} is irrational here, and only fractions are computed; compare it with something, or square it by hand"
+                );
+            }
+            Limit::Outcomes { draw, allowed } => {
+                return write!(
+                    out,
+                    "the draw `{draw}` has too many outcomes to list, over the limit of {allowed}; raise it with --max-assignments"
+                );
+            }
+            Limit::Draws(draw) => {
+                return write!(
+                    out,
+                    "the draw `{draw}` has too many outcomes to list: one has more than {} entries, the limit",
+                    caps::LISTED_DRAWS
                 );
             }
             Limit::Interrupted => return write!(out, "it was interrupted"),

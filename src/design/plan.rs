@@ -102,6 +102,15 @@ impl Plan {
         })
     }
 
+    /// The plan of a design that is absent: one assignment, which gives no unit an arm.
+    pub fn of_nothing(table: &Table) -> Self {
+        Self {
+            units: table.units(),
+            arms: table.arms(),
+            groups: Vec::new(),
+        }
+    }
+
     /// A plan that has every assignment of the design, whatever its formula's value.
     pub fn outline(table: &Table, kind: DesignKind) -> Option<Self> {
         Self::new(table, kind.outline(), Parameters::None).ok()

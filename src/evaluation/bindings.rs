@@ -1,5 +1,6 @@
 //! The values of bound names.
 
+use super::draws::{MadeDraw, Sequence};
 use super::stop::{Cause, Evaluated, Stop, UndefinedAt};
 use crate::budget::{Limit, caps};
 use crate::language::typed::{Node, Type, Variable};
@@ -7,18 +8,36 @@ use crate::table::Table;
 
 /// The value of each bound name: an integer, or the index of a unit, an arm or a set.
 #[derive(Debug, Clone, Default)]
-pub struct Bindings(Vec<i64>);
+pub struct Bindings {
+    values: Vec<i64>,
+    /// The draws that a random formula is read at, in the order that they were made.
+    pub drawn: Vec<MadeDraw>,
+}
 
 impl Bindings {
     pub fn set(&mut self, variable: &Variable, value: i64) {
-        if self.0.len() <= variable.slot {
-            self.0.resize(variable.slot + 1, 0);
+        if self.values.len() <= variable.slot {
+            self.values.resize(variable.slot + 1, 0);
         }
-        self.0[variable.slot] = value;
+        self.values[variable.slot] = value;
     }
 
     pub fn get(&self, variable: &Variable) -> i64 {
-        self.0[variable.slot]
+        self.values[variable.slot]
+    }
+
+    pub fn drawn_at(&self, sequence: &Sequence, index: i64) -> Option<i64> {
+        let is_it = |made: &&MadeDraw| made.index == index && made.sequence == *sequence;
+        self.drawn.iter().find(is_it).map(|made| made.value)
+    }
+
+    /// The members that a sequence has drawn.
+    pub fn drawn_in(&self, sequence: &Sequence) -> impl Iterator<Item = i64> {
+        let own = self
+            .drawn
+            .iter()
+            .filter(move |made| made.sequence == *sequence);
+        own.map(|made| made.value)
     }
 
     pub fn undefined(&self, node: &Node, cause: Cause) -> Stop {

@@ -58,6 +58,9 @@ pub fn plan_on(
     design: &Design,
     mut chances: Vec<WrittenChance<BigRational>>,
 ) -> Evaluated<Plan> {
+    if design.is_absent {
+        return Ok(Plan::of_nothing(table));
+    }
     let mut parameters = Parameters::None;
     if !chances.is_empty() {
         let list_of = chances.iter().map(numbering()).collect();

@@ -33,6 +33,7 @@ pub trait Evaluator {
     fn always(&mut self, condition: &Node) -> Evaluated<bool>;
 
     /// An assignment that makes a random condition false, for one that is not always true.
+    /// The draws that do so with it are left in the bindings.
     fn counter_assignment(&mut self, condition: &Node) -> Evaluated<Assignment>;
 
     /// Every value, ascending, with a weight that its probability is proportional to.

@@ -2,6 +2,7 @@
 
 mod bindings;
 mod design;
+mod draws;
 mod evaluator;
 mod options;
 mod progress;
@@ -13,6 +14,7 @@ pub use bindings::{Bindings, integer_range, label};
 pub use design::{
     WrittenChance, numbering, observed_assignment, plan_of, plan_on, written_chances,
 };
+pub use draws::{MadeDraw, OutcomeCount, Sequence};
 pub use evaluator::{Evaluator, entries};
 pub use options::{Engine, Options, Shard};
 pub(crate) use progress::Stretch;

@@ -1,4 +1,4 @@
-//! How a job runs. No option changes an answer.
+//! How a job runs. No option changes a value.
 
 use std::sync::Arc;
 
@@ -18,6 +18,8 @@ pub struct Options {
     pub max_assignments: Option<u64>,
     /// The most steps of arithmetic for one claim on one table, apart from passes over assignments.
     pub max_work: Option<u64>,
+    /// Where a claim's `naturals` stop, outside a proof for all sizes.
+    pub max_natural: Option<u32>,
     /// The part of the claims that `check`, `prove` and `repair` decide; all of them by default.
     pub shard: Option<Shard>,
     /// Counters that another thread can read while the job runs.
@@ -57,6 +59,10 @@ impl Options {
             budget: Some(steps),
             ..self.clone()
         }
+    }
+
+    pub(crate) fn last_natural(&self) -> i64 {
+        self.max_natural.unwrap_or(caps::NATURAL).into()
     }
 
     pub(crate) fn assignment_limit(&self) -> u64 {

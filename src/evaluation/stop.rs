@@ -83,6 +83,8 @@ pub enum Beyond {
     Lowering,
     /// A pass over some of the blocks met this unit of another.
     Unassigned(usize),
+    /// The formula read an entry of a draw that is not yet made.
+    Undrawn,
 }
 
 impl From<Beyond> for Stop {
@@ -115,6 +117,12 @@ pub enum Cause {
     Empty,
     #[error("a fraction where a whole number is needed")]
     NotWhole,
+    #[error("a draw with nothing left to draw")]
+    NothingToDraw,
+    #[error("a draw with a negative weight")]
+    NegativeWeight,
+    #[error("a draw whose weights are all zero")]
+    ZeroWeights,
     /// It holds the function's name in words.
     #[error("the {0} of a negative number")]
     OfNegative(&'static str),

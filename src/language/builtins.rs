@@ -184,7 +184,7 @@ const fn moment(moment: Moment) -> BuiltAs {
 #[rustfmt::skip]
 static BUILTINS: &[Builtin] = {
     use BuiltAs::{Called, Folded, Indexed, Sorted};
-    use Type::{Arm, Arms, Blocks, Matrix, Number, Reals, Set, Truth, Unit, Unknown, Vector};
+    use Type::{Arm, Arms, Blocks, Matrix, Naturals, Number, Reals, Set, Truth, Unit, Unknown, Vector};
     use Typeset::{Between, Count, Letter, Name, Postfix, Quantifier, Radical, Raised, Sign, SignForEach, Stacked, Word};
     &[
         // The table.
@@ -196,6 +196,7 @@ static BUILTINS: &[Builtin] = {
         Builtin::new("arms", &[], Arms, Called(Op::Arms), NONE, Name),
         Builtin::new("blocks", &[], Blocks, Called(Op::Blocks), WHOLE_TABLE.union(BLOCKS), Name),
         Builtin::new("reals", &[], Reals, Called(Op::Reals), NONE, Name),
+        Builtin::new("naturals", &[], Naturals, Called(Op::Naturals), NONE, Name),
         Builtin::new("clusters(c)", &[Set], Blocks, Called(Op::Clusters), CLUSTERS, Word),
         Builtin::new("clusters", &[], Blocks, BuiltAs::Derived(Derived::Clusters), WHOLE_TABLE.union(CLUSTERS), Name),
         Builtin::new("cluster(k)", &[Unit], Set, Called(Op::ClusterOf), CLUSTERS, Word),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::syntax::{ClaimSyntax, Expectation};
 use super::typed::{Formula, Node, Op, Quantity, Traits, Variable};
-use crate::design::{Brackets, DesignKind, Level, Scheme, Symmetries};
+use crate::design::{Argument, Brackets, DesignKind, Level, Scheme, Symmetries};
 use crate::input::source::Site;
 
 #[derive(Debug, Clone)]
@@ -168,6 +168,8 @@ pub struct Design {
     /// What is in the scheme's brackets. Chances for each member are a vector over the members.
     pub argument: Option<Formula>,
     pub given: Option<Formula>,
+    /// Whether there is none, since no arm is read. `kind` is then one that suits every table.
+    pub is_absent: bool,
 }
 
 impl Design {
@@ -177,7 +179,42 @@ impl Design {
             kind,
             argument: node.args.get(1).cloned(),
             given: None,
+            is_absent: false,
         }
+    }
+
+    /// Makes it absent if it and the formulas read no arm, and read draws or `naturals`. Other
+    /// claims keep the default design, and with it the tables that they are proved for.
+    pub fn drop_if_unread<'f>(&mut self, formulas: impl Iterator<Item = &'f Formula>) {
+        let all: Vec<Formula> = formulas.cloned().chain(self.formulas().cloned()).collect();
+        let is_new = |formula: &Formula| formula.has(Traits::DRAWS) || formula.op == Op::Naturals;
+        if self.argument.is_none()
+            && all.iter().any(is_new)
+            && !all.iter().any(|formula| formula.reads_arms())
+        {
+            *self = self.made_absent();
+        }
+    }
+
+    /// No design, with the same `given`.
+    pub fn made_absent(&self) -> Self {
+        Self {
+            kind: DesignKind {
+                scheme: Scheme::Bernoulli,
+                level: Level::Complete,
+                argument: Argument::None,
+            },
+            argument: None,
+            given: self.given.clone(),
+            is_absent: true,
+        }
+    }
+
+    /// Whether what is in its brackets reads draws, which are then made before the assignment.
+    pub fn follows_draws(&self) -> bool {
+        self.argument
+            .as_ref()
+            .is_some_and(|argument| argument.has(Traits::DRAWS))
     }
 
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
@@ -238,11 +275,15 @@ impl Design {
 
 impl std::fmt::Display for Design {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}", self.kind.scheme.word())?;
-        if let Some(argument) = &self.argument {
-            write!(out, "({})", argument.written().text())?;
+        if self.is_absent {
+            write!(out, "no design")?;
+        } else {
+            write!(out, "{}", self.kind.scheme.word())?;
+            if let Some(argument) = &self.argument {
+                write!(out, "({})", argument.written().text())?;
+            }
+            write!(out, " {}", self.kind.level.word())?;
         }
-        write!(out, " {}", self.kind.level.word())?;
         match &self.given {
             Some(event) => write!(out, " given {}", event.written().text()),
             None => Ok(()),

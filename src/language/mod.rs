@@ -7,6 +7,7 @@ mod bundled;
 mod claim;
 mod claims;
 mod compiler;
+pub mod draw;
 mod edit;
 mod error;
 pub mod lexer;

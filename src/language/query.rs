@@ -56,6 +56,7 @@ impl Query {
             );
             return Err(syntax.error(message));
         }
+        compiled.drop_if_unread([&formula].into_iter());
         Ok(Self {
             syntax,
             uses: Uses::of(&compiled, [&formula].into_iter()),

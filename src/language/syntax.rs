@@ -77,6 +77,7 @@ pub struct PartSyntax {
     pub defines: bool,
 }
 
+/// A `let`, or a `draw`.
 #[derive(Debug)]
 pub struct Let {
     pub name: Name,
@@ -216,6 +217,27 @@ pub enum Kind {
     /// One more operand than relations.
     Chain(Vec<Expr>, Vec<(Relation, Span)>),
     If([Expr; 3]),
+    /// All of a `draw` after its name and parameters. It is only ever a whole [`Let::body`].
+    Draw(DrawSyntax),
+}
+
+/// `[i in naturals] from k in units if k != l by x[k] with replacement`
+#[derive(Debug, Clone)]
+pub struct DrawSyntax {
+    /// The index, if there is one, then the member.
+    pub binders: Binders,
+    pub weight: Option<Expr>,
+    pub with_replacement: bool,
+}
+
+impl DrawSyntax {
+    pub fn place(&self) -> Option<&Binder> {
+        self.binders.list.iter().rev().nth(1)
+    }
+
+    pub fn member(&self) -> &Binder {
+        &self.binders.list[self.binders.list.len() - 1]
+    }
 }
 
 impl Binders {
@@ -243,6 +265,7 @@ impl Kind {
             }
             Kind::Ordered(_, parts, binders) => binders.children().chain(parts).collect(),
             Kind::Vector(entries) => entries.iter().collect(),
+            Kind::Draw(draw) => draw.binders.children().chain(&draw.weight).collect(),
             Kind::Entry(vector, indices) => std::iter::once(vector).chain(indices).collect(),
             Kind::Under(moment, design) => {
                 std::iter::once(moment).chain(&design.argument).collect()

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::syntax::{Binder, Binders, ClauseSyntax, DesignSyntax, Expr, Kind};
+use super::syntax::{Binder, Binders, ClauseSyntax, DesignSyntax, DrawSyntax, Expr, Kind};
 
 /// Gives the replacement of a part, which may be the part itself.
 pub type Replacer<'r, E> = &'r mut dyn FnMut(&Expr) -> Result<Expr, E>;
@@ -24,6 +24,7 @@ impl Expr {
             Kind::Call(name, arguments) if arguments.is_empty() => vec![&name.text],
             Kind::Fold(_, _, binders)
             | Kind::Ordered(_, _, binders)
+            | Kind::Draw(DrawSyntax { binders, .. })
             | Kind::Comprehension(_, binders) => inner
                 .filter(|name| binders.list.iter().all(|binder| binder.name.text != *name))
                 .unique()
@@ -88,6 +89,11 @@ impl Kind {
             }
             Kind::Entry(vector, indices) => Kind::Entry(replace(vector)?, each(indices, replace)?),
             Kind::Under(moment, design) => Kind::Under(replace(moment)?, design.replaced(replace)?),
+            Kind::Draw(draw) => Kind::Draw(DrawSyntax {
+                binders: draw.binders.replaced(replace)?,
+                weight: draw.weight.as_ref().map(replace).transpose()?,
+                with_replacement: draw.with_replacement,
+            }),
             Kind::Bracket(inner) => Kind::Bracket(replace(inner)?),
             Kind::Negate(inner) => Kind::Negate(replace(inner)?),
             Kind::Not(inner) => Kind::Not(replace(inner)?),

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use rustc_hash::FxHashSet;
 
+use super::draw::Draw;
 use super::syntax::Expr;
 use crate::algebra::Relation;
 use crate::design::DesignKind;
@@ -198,6 +199,8 @@ pub enum Op {
     Real(usize),
     /// The word `reals`; never evaluated.
     Reals,
+    /// The domain 1, 2, 3, … of a draw's index, or of a claim's `for`.
+    Naturals,
     UnitCount,
     ArmCount,
     BlockCount,
@@ -255,6 +258,12 @@ pub enum Op {
     Length,
     /// Binds a row and a column. Its arguments are the range of both, and the entry.
     Determinant,
+    /// An entry of a draw. See [`Node::draw_parts`].
+    Drawn(Arc<Draw>),
+    /// An earlier entry of a draw, inside its own law. See [`Node::entry_parts`].
+    Earlier(Arc<Draw>),
+    /// With its name bound to the value of its first argument, its second.
+    With,
 }
 
 impl Op {
@@ -339,6 +348,7 @@ pub enum Type {
     Blocks,
     Range,
     Reals,
+    Naturals,
     /// A parameter that its definition has not yet constrained.
     Unknown,
 }
@@ -348,9 +358,17 @@ impl Type {
         matches!(self, Type::Vector | Type::Matrix)
     }
 
+    /// Whether a draw can give it, and it is not a number.
+    pub fn is_member(self) -> bool {
+        matches!(self, Type::Unit | Type::Arm | Type::Set)
+    }
+
     /// Whether it can only follow `in`.
     pub fn is_list(self) -> bool {
-        matches!(self, Type::Arms | Type::Blocks | Type::Range | Type::Reals)
+        matches!(
+            self,
+            Type::Arms | Type::Blocks | Type::Range | Type::Reals | Type::Naturals
+        )
     }
 
     /// The type of a name that runs over a domain of this type.
@@ -358,7 +376,7 @@ impl Type {
         match self {
             Type::Arms => Some(Type::Arm),
             Type::Blocks => Some(Type::Set),
-            Type::Range | Type::Reals => Some(Type::Number),
+            Type::Range | Type::Reals | Type::Naturals => Some(Type::Number),
             Type::Set | Type::Unknown => Some(Type::Unit),
             Type::Number | Type::Truth | Type::Unit | Type::Arm | Type::Vector | Type::Matrix => {
                 None
@@ -379,6 +397,7 @@ impl Type {
             Type::Vector => "a vector",
             Type::Matrix => "a matrix",
             Type::Reals => "the list of real numbers",
+            Type::Naturals => "the list of natural numbers",
             Type::Unknown => "a value",
         }
     }
@@ -390,7 +409,7 @@ pub struct Traits(u64);
 
 impl Traits {
     pub const NONE: Self = Self(0);
-    /// The value varies with the assignment. A moment ends this trait.
+    /// The value varies with the assignment or the draws. A moment ends this trait.
     pub const RANDOM: Self = Self(1);
     /// It reads what a proof leaves unknown: potential outcomes, `data` or a real parameter.
     pub const OUTCOMES: Self = Self(1 << 1);
@@ -422,6 +441,8 @@ impl Traits {
     pub const PVALUE: Self = Self(1 << 14);
     /// It holds a stand-in for a parameter, so its type may yet change.
     pub const STAND_IN: Self = Self(1 << 15);
+    /// It reads a draw, if only inside a moment.
+    pub const DRAWS: Self = Self(1 << 16);
 
     /// Whether it has no trait but these. A shortcut asks this, so that a new trait switches it off.
     pub fn within(self, allowed: Self) -> bool {

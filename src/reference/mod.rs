@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod by_block;
+mod draws;
 mod entries;
 mod moments;
 mod numbers;
@@ -21,7 +22,7 @@ use self::sums::Classes;
 use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan};
 use crate::evaluation::{
-    Beyond, Bindings, Cause, Evaluated, Evaluator, Options, Stop, integer_range,
+    Beyond, Bindings, Cause, Evaluated, Evaluator, MadeDraw, Options, Stop, integer_range,
     observed_assignment,
 };
 use crate::language::Design;
@@ -51,6 +52,8 @@ pub struct Reference<'a> {
     /// Values that are not random, so that they are not found again for every assignment.
     known: HashMap<Occurrence, BigRational>,
     conditionals: HashMap<Occurrence, Rc<Classes>>,
+    /// The entry that the last [`Beyond::Undrawn`] was for.
+    lottery: Option<draws::Lottery>,
 }
 
 impl<'a> Reference<'a> {
@@ -67,6 +70,7 @@ impl<'a> Reference<'a> {
             by_block: false,
             known: HashMap::new(),
             conditionals: HashMap::new(),
+            lottery: None,
         }
     }
 
@@ -250,6 +254,12 @@ impl<'a> Reference<'a> {
                 self.eval(&args[place], at)?
             }
             Op::Length => self.length(node, at)?,
+            Op::Drawn(_) | Op::Earlier(_) => self.drawn(node, at)?,
+            Op::With => {
+                let member = self.set(&args[0], at)?;
+                self.bindings.set(&node.binds[0], member);
+                self.eval(&args[1], at)?
+            }
             Op::Determinant => self.determinant(node, at)?,
             Op::Parameter(_)
             | Op::Pending
@@ -258,6 +268,7 @@ impl<'a> Reference<'a> {
             | Op::Blocks
             | Op::Clusters
             | Op::Range
+            | Op::Naturals
             | Op::Reals => {
                 unreachable!("types keep these out of values")
             }
@@ -281,6 +292,7 @@ impl<'a> Reference<'a> {
             ..Reference::new(table, design, self.options)
         };
         let value = other.eval(formula, at);
+        self.lottery = other.lottery;
         self.meter.add_work_between(&fork(), &other.meter)?;
         value
     }
@@ -297,6 +309,7 @@ impl<'a> Reference<'a> {
                 self.table.clusters_in(self.set(&domain.args[0], at)?)
             }
             Type::Blocks => (0..self.table.blocks.len() as i64).collect(),
+            Type::Naturals => integer_range(Some(1), Some(self.options.last_natural()))?.collect(),
             Type::Range => {
                 let ends = self.all(&domain.args, at)?;
                 if !ends.iter().all(BigRational::is_integer) {
@@ -344,14 +357,17 @@ impl<'a> Reference<'a> {
         Ok(true)
     }
 
-    /// The first assignment on which a condition is false.
-    fn first_false(&mut self, condition: &Node) -> Evaluated<Option<Assignment>> {
-        type Found = (Option<Assignment>, Option<Stop>);
+    /// The first assignment on which a condition is false, and the draws with it.
+    fn first_false(&mut self, condition: &Node) -> Evaluated<Option<(Assignment, Vec<MadeDraw>)>> {
+        type Found = (Option<(Assignment, Vec<MadeDraw>)>, Option<Stop>);
         let found =
             self.over_assignments(|this, (first_false, undefined): &mut Found, at, _| {
                 if first_false.is_none() {
                     match this.holds(condition, at) {
-                        Ok(holds) => *first_false = (!holds).then(|| at.to_vec()),
+                        Ok(holds) => {
+                            *first_false =
+                                (!holds).then(|| (at.to_vec(), this.bindings.drawn.clone()))
+                        }
                         Err(stop @ Stop::Undefined(_)) => {
                             *undefined = undefined.take().or(Some(stop))
                         }
@@ -383,7 +399,10 @@ impl Evaluator for Reference<'_> {
     }
 
     fn require_design(&mut self) -> Evaluated<()> {
-        let applies = match (self.applies.take(), self.design.is_restricted()) {
+        let applies = match (
+            self.applies.take(),
+            self.design.is_restricted() || self.design.follows_draws(),
+        ) {
             (Some(known), _) => known,
             (None, true) => self.over_assignments(|_, (), _, _| Ok(())),
             (None, false) => self.plan().map(drop),
@@ -412,9 +431,11 @@ impl Evaluator for Reference<'_> {
     }
 
     fn counter_assignment(&mut self, condition: &Node) -> Evaluated<Assignment> {
-        Ok(self
-            .first_false(condition)?
-            .expect("asked only for a condition that is false somewhere"))
+        let found = self.first_false(condition)?;
+        let (assignment, drawn) =
+            found.expect("asked only for a condition that is false somewhere");
+        self.bindings.drawn = drawn;
+        Ok(assignment)
     }
 
     fn distribution(&mut self, formula: &Node) -> Evaluated<Vec<(BigRational, BigRational)>> {

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::numbers::truth;
 use super::sums::{Classes, Sums};
 use super::{Reference, STEP};
 use crate::budget::{Limit, caps};
 use crate::design::Plan;
-use crate::evaluation::{Cause, Evaluated, Stop, plan_of};
-use crate::language::typed::{Condition, Moment, Node};
+use crate::evaluation::{Cause, Evaluated, OutcomeCount, Stop, plan_of};
+use crate::language::typed::{Condition, Moment, Node, Traits};
 
 impl Reference<'_> {
     pub(super) fn plan(&mut self) -> Evaluated<Rc<Plan>> {
@@ -27,16 +27,93 @@ impl Reference<'_> {
         Ok(plan)
     }
 
-    /// Builds a `T` from every assignment that meets `given`, each with its weight.
+    /// Builds a `T` from every assignment, and every outcome of the draws that are read with it,
+    /// that meets `given`. Each comes with its weight.
     pub(super) fn over_assignments<T: Default>(
         &mut self,
         visit: impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
     ) -> Evaluated<T> {
-        if self.by_block {
-            return Ok(self.over_blocks_read(visit)?.0);
+        let outer = std::mem::take(&mut self.bindings.drawn);
+        let built = if self.design.follows_draws() {
+            self.over_stages(&visit)
+        } else if self.by_block {
+            self.over_blocks_read(visit).map(|(built, _)| built)
+        } else {
+            self.plan().and_then(|plan| self.over_plan(&plan, &visit))
+        };
+        self.bindings.drawn = outer;
+        built
+    }
+
+    /// The draws that the design reads come first. For each outcome of those it is a design of its
+    /// own, whose weights add up to the outcome's chance.
+    fn over_stages<T: Default>(
+        &mut self,
+        visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
+    ) -> Evaluated<T> {
+        let (table, design) = (self.table, self.design);
+        let (mut built, mut any, mut count) = (T::default(), false, self.outcome_count());
+        self.over_draws(truth(true), &mut self.outcome_count(), |this, chance| {
+            let outer = this.bindings.clone();
+            let plan = plan_of(this, table, design);
+            this.bindings = outer;
+            let (plan, mut total) = (plan?, BigRational::zero());
+            this.afford(&plan)?;
+            for (assignment, weight) in plan.assignments() {
+                total += weight * this.own_weight_at(&assignment)?;
+            }
+            if let Some(weight) = design.weight().filter(|_| total.is_zero()) {
+                return Err(Stop::no_weight(weight));
+            }
+            any |= this.add_plan(&plan, &(chance / total), &mut built, &mut count, visit)?;
+            Ok(())
+        })?;
+        any.then_some(built).ok_or_else(Stop::nothing_given)
+    }
+
+    /// The number of a plan's assignments, unless that is too many.
+    fn afford(&mut self, plan: &Plan) -> Evaluated<u64> {
+        let allowed = self
+            .options
+            .max_assignments
+            .unwrap_or(caps::REFERENCE_ASSIGNMENTS);
+        let count = Limit::on_assignments(&plan.count(), allowed)?;
+        self.meter
+            .afford_pass(count.saturating_mul(STEP * plan.units as u64))?;
+        Ok(count)
+    }
+
+    /// Visits a plan's assignments with their weights scaled, and says whether any met `given`.
+    fn add_plan<T>(
+        &mut self,
+        plan: &Plan,
+        scale: &BigRational,
+        built: &mut T,
+        outcomes: &mut OutcomeCount,
+        visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
+    ) -> Evaluated<bool> {
+        let count = self.afford(plan)?;
+        let progress = self.options.progress.assignments.begin(count);
+        // The number of assignments has its own limit, so each starts with the same budget of work.
+        let (work, mut any) = (self.meter.used(), false);
+        for (assignment, weight) in plan.assignments() {
+            let weight = if scale.is_one() {
+                weight
+            } else {
+                weight * scale
+            };
+            self.over_draws(weight, outcomes, |this, weight| {
+                if let Some(weight) = this.restricted(&assignment, weight.clone())? {
+                    visit(this, built, &assignment, &weight)?;
+                    any = true;
+                }
+                Ok(())
+            })?;
+            self.meter.move_to_pass(work)?;
+            self.meter.charge_pass(STEP * plan.units as u64)?;
+            progress.advance(1);
         }
-        let plan = self.plan()?;
-        self.over_plan(&plan, &visit)
+        Ok(any)
     }
 
     pub(super) fn over_plan<T: Default>(
@@ -44,27 +121,14 @@ impl Reference<'_> {
         plan: &Plan,
         visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
     ) -> Evaluated<T> {
-        let allowed = self
-            .options
-            .max_assignments
-            .unwrap_or(caps::REFERENCE_ASSIGNMENTS);
-        let count = Limit::on_assignments(&plan.count(), allowed)?;
-        let listing = STEP * plan.units as u64;
-        self.meter.afford_pass(count.saturating_mul(listing))?;
-        let progress = self.options.progress.assignments.begin(count);
-        let (mut built, mut any) = (T::default(), false);
-        // The number of assignments has its own limit, so each starts with the same budget of work.
-        let work = self.meter.used();
-        for (assignment, weight) in plan.assignments() {
-            if let Some(weight) = self.restricted(&assignment, weight)? {
-                any = true;
-                visit(self, &mut built, &assignment, &weight)?;
-            }
-            self.meter.move_to_pass(work)?;
-            self.meter.charge_pass(listing)?;
-            progress.advance(1);
-        }
-        if any {
+        let mut built = T::default();
+        if self.add_plan(
+            plan,
+            &truth(true),
+            &mut built,
+            &mut self.outcome_count(),
+            visit,
+        )? {
             return Ok(built);
         }
         if let Some(weight) = self.design.weight()
@@ -89,15 +153,20 @@ impl Reference<'_> {
         value
     }
 
+    fn own_weight_at(&mut self, at: &[usize]) -> Evaluated<BigRational> {
+        let Some(weight) = self.design.weight() else {
+            return Ok(truth(true));
+        };
+        let factor = self.on_its_own(weight, at)?;
+        if factor.is_negative() {
+            return Err(Stop::negative_weight(weight));
+        }
+        Ok(factor)
+    }
+
     /// What the design's weight and `given` multiply an assignment's probability by.
     pub(super) fn restriction_at(&mut self, at: &[usize]) -> Evaluated<BigRational> {
-        let mut factor = truth(true);
-        if let Some(weight) = self.design.weight() {
-            factor = self.on_its_own(weight, at)?;
-            if factor.is_negative() {
-                return Err(Stop::negative_weight(weight));
-            }
-        }
+        let factor = self.own_weight_at(at)?;
         match &self.design.given {
             Some(event) if !self.inside_given && !factor.is_zero() => {
                 Ok(factor * self.on_its_own(event, at)?)
@@ -157,7 +226,12 @@ impl Reference<'_> {
         node: &Node,
         at: &[usize],
     ) -> Evaluated<BigRational> {
-        if self.by_block && condition == Condition::None && !self.design.is_restricted() {
+        if self.by_block
+            && condition == Condition::None
+            && !node.has(Traits::DRAWS)
+            && !self.design.follows_draws()
+            && !self.design.is_restricted()
+        {
             return self.moment_by_block(moment, node);
         }
         let occurrence = self.occurrence(node);

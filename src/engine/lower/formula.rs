@@ -240,6 +240,7 @@ impl Lowerer<'_> {
                 self.lower(&args[place as usize])?
             }
             Op::Length => self.length(node)?,
+            Op::Drawn(_) | Op::Earlier(_) | Op::With => return Err(Beyond::Algebra.into()),
             Op::Determinant => self.determinant(node)?,
             Op::Parameter(_)
             | Op::Pending
@@ -248,6 +249,7 @@ impl Lowerer<'_> {
             | Op::Blocks
             | Op::Clusters
             | Op::Range
+            | Op::Naturals
             | Op::Reals => {
                 unreachable!("types keep these out of values")
             }

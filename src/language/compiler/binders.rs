@@ -26,6 +26,21 @@ impl Compiler<'_> {
         binder: &Binder,
         names: &mut Environment,
     ) -> Compiled<(Variable, Formula)> {
+        let (variable, domain) = self.bind_endless(binder, names)?;
+        if domain.ty == Type::Naturals {
+            let message =
+                "only a claim's own `for` and the index of a draw can run over `naturals`";
+            return Err(binder.domain.error(message));
+        }
+        Ok((variable, domain))
+    }
+
+    /// The same, where the domain may be `naturals`.
+    pub(super) fn bind_endless(
+        &mut self,
+        binder: &Binder,
+        names: &mut Environment,
+    ) -> Compiled<(Variable, Formula)> {
         let domain = self.formula(&binder.domain, names)?;
         let runs_over = self.type_of(&domain);
         let error = |message: &str| binder.domain.error(message);

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::binders::axis_of;
+use super::draws::require_no_circle;
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::input::limits;
 use crate::language::builtins::{Applied, Builtin};
 use crate::language::claim::{Claim, Clause, Design, Uses};
 use crate::language::error::LanguageError;
 use crate::language::syntax::{Binders, ClaimSyntax, ClauseSyntax, DataSyntax, Expr, Operator};
-use crate::language::typed::{Formula, Op, Quantity, Traits, Type};
+use crate::language::typed::{Formula, Node, Op, Quantity, Traits, Type};
 use crate::table::AxisKind;
 
 impl Compiler<'_> {
@@ -47,7 +48,7 @@ impl Compiler<'_> {
                             reals.push(binder.name.text.as_str().into());
                             continue;
                         }
-                        let (variable, domain) = self.bind(binder, &mut names)?;
+                        let (variable, domain) = self.bind_endless(binder, &mut names)?;
                         if domain.is_random() {
                             let message = "a claim's `for` cannot run over something random";
                             return Err(binder.domain.error(message));
@@ -72,6 +73,15 @@ impl Compiler<'_> {
         let check = self.typed(&syntax.check, Type::Truth, &names)?;
         let steps = self.steps(&check, &syntax.check, &names)?;
         let site = syntax.name.site();
+        if !has_design {
+            design.drop_if_unread(
+                clauses
+                    .iter()
+                    .map(Clause::formula)
+                    .chain(&outcome_range)
+                    .chain([&check]),
+            );
+        }
         Ok(Claim {
             syntax: Arc::clone(syntax),
             uses: Uses::of(&design, clauses.iter().map(Clause::formula).chain([&check])),
@@ -94,7 +104,7 @@ impl Compiler<'_> {
         mut names: Environment,
     ) -> Compiled<Formula> {
         for binder in &binders.list {
-            self.bind(binder, &mut names)?;
+            self.bind_endless(binder, &mut names)?;
         }
         self.formula(expr, &names)
     }
@@ -168,6 +178,7 @@ impl Compiler<'_> {
             }
             ClauseSyntax::Given(expr) => {
                 let mut event = self.typed(expr, Type::Truth, names)?;
+                require_no_circle(&event, Node::has_own_moment)?;
                 if let Some(earlier) = design.given.take() {
                     let expr = &earlier.written().joined(Operator::And, event.written());
                     event = self.make(

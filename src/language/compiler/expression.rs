@@ -13,7 +13,7 @@ use crate::input::limits;
 use crate::input::source::Span;
 use crate::language::error::LanguageError;
 use crate::language::library::{Definition, Library};
-use crate::language::syntax::{Expr, Kind, Operator};
+use crate::language::syntax::{Expr, Kind, Let, Operator};
 use crate::language::typed::{Arithmetic, Formula, Op, Traits, Type};
 
 impl<'a> Compiler<'a> {
@@ -41,7 +41,24 @@ impl<'a> Compiler<'a> {
             let stand_in = self.make(Op::Parameter(index), vec![], Type::Unknown, at)?;
             names.locals.push((name.text.clone(), stand_in.into()));
         }
-        let body = self.formula(&definition.syntax.body, &names)?;
+        let Let {
+            name,
+            parameters,
+            body,
+            ..
+        } = &*definition.syntax;
+        let body = match &body.kind {
+            Kind::Draw(syntax) => {
+                let draw = Self::declared(usize::MAX, name, parameters.len(), syntax);
+                let at = At {
+                    names: &names,
+                    expr: body,
+                };
+                let (law, own) = self.law(&draw, syntax, names.clone(), at)?;
+                self.binding_node(Op::Pending, law.to_vec(), own.to_vec(), Type::Unknown, at)?
+            }
+            _ => self.formula(body, &names)?,
+        };
         Ok((body, std::mem::take(&mut self.inferred)))
     }
 
@@ -71,7 +88,13 @@ impl<'a> Compiler<'a> {
             }
             Kind::Vector(entries) => self.listed_vector(entries, at),
             Kind::Comprehension(body, binders) => self.comprehension(body, binders, at),
+            Kind::Draw(_) => Err(at.error("a draw is declared on its own, with `draw`")),
             Kind::Entry(vector, indices) => {
+                if let Kind::Call(name, arguments) = &vector.kind
+                    && let Some(entry) = self.entry_of_draw(name, arguments, indices, at)?
+                {
+                    return Ok(entry);
+                }
                 let vector = self.formula(vector, names)?;
                 self.indexed(vector, indices, at)
             }

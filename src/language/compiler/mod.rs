@@ -2,6 +2,7 @@
 
 mod binders;
 mod claim;
+mod draws;
 mod expression;
 mod forms;
 mod hints;

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::draws::require_no_circle;
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::design::{Argument, Brackets, DesignKind};
 use crate::input::text::counted;
@@ -100,6 +101,7 @@ impl Compiler<'_> {
             match (self.type_of(&formula), conditions.len()) {
                 (Type::Truth, 1) => kind = Condition::Event,
                 (Type::Unknown, 1) => {}
+                (ty, _) if ty.is_member() && formula.has(Traits::DRAWS) => {}
                 (Type::Truth, _) => {
                     return Err(expr
                         .error("an event must be the only condition")
@@ -168,7 +170,10 @@ impl Compiler<'_> {
             Some(Brackets::Weight) => (self.typed(expr, Type::Number, names)?, "weight", true),
             None => return Ok(None),
         };
-        if formula.has_own_moment() || (!may_be_random && formula.is_random()) {
+        require_no_circle(&formula, |law| {
+            law.has_own_moment() || law.varies_with_assignment()
+        })?;
+        if formula.has_own_moment() || (!may_be_random && formula.varies_with_assignment()) {
             return Err(at.error(format!(
                 "this {noun} cannot depend on the design that it defines"
             )));

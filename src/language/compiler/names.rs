@@ -28,6 +28,12 @@ impl Compiler<'_> {
                 .try_collect()?;
             return self.pending(args, at);
         }
+        if local.is_none()
+            && names.open_draw.is_some()
+            && let Some(entry) = self.entry_of_draw(name, arguments, &[], at)?
+        {
+            return Ok(entry);
+        }
         // A parameter that has a value does not hide a function of its name, as `z` does not hide `z(c)`.
         let passed = local
             .and_then(|local| local.function.as_ref())
@@ -54,6 +60,10 @@ impl Compiler<'_> {
         if let Some(found) = self.function(word, *place, name, arguments, at)? {
             return Ok(found);
         }
+        let found = self.library.find(word, 0, *place);
+        if let Some(draw) = found.filter(|&found| self.draw_syntax(found).is_some()) {
+            return self.mention(draw, name, &[], arguments, at);
+        }
         self.array(word, *place, name, arguments, at)?
             .ok_or_else(|| {
                 at.error(format!(
@@ -74,7 +84,10 @@ impl Compiler<'_> {
         at: At,
     ) -> Compiled<Option<Formula>> {
         if let Some(definition) = self.library.find(word, arguments.len(), place) {
-            self.instance(definition, name, arguments, at).map(Some)
+            match self.draw_syntax(definition) {
+                Some(_) => self.mention(definition, name, arguments, &[], at).map(Some),
+                None => self.instance(definition, name, arguments, at).map(Some),
+            }
         } else if let Some(builtin) = Builtin::find(word, Applied::Round, arguments.len()) {
             self.builtin(builtin, name, arguments, at).map(Some)
         } else {
@@ -113,20 +126,29 @@ impl Compiler<'_> {
     }
 
     pub(super) fn index(&mut self, name: &Name, indices: &[Expr], at: At) -> Compiled<Formula> {
+        if let Some(entry) = self.entry_of_draw(name, &[], indices, at)? {
+            return Ok(entry);
+        }
         let (names, word) = (at.names, name.text.as_str());
         let local = names.local(word);
         let builtin = Builtin::named(word, Applied::Square).next();
         let is_builtin = builtin.is_some_and(|builtin| builtin.takes.len() == indices.len());
         let value = match local {
             Some(local) => local.value.clone(),
-            None if self.library.find(word, 0, names.place).is_some() => Some(self.call(
-                name,
-                &[],
-                At {
-                    names,
-                    expr: &Expr::of_name(name),
-                },
-            )?),
+            None if self
+                .library
+                .find(word, 0, names.place)
+                .is_some_and(|found| self.draw_syntax(found).is_none()) =>
+            {
+                Some(self.call(
+                    name,
+                    &[],
+                    At {
+                        names,
+                        expr: &Expr::of_name(name),
+                    },
+                )?)
+            }
             None => None,
         };
         // Only a vector or a function hides `y`, `T`, `Y` or `data`: a number cannot be what is indexed.
@@ -220,11 +242,16 @@ impl Compiler<'_> {
             return Ok(local.clone());
         }
         let arities = self.arities(&name.text, names);
+        let found = self.library.find(&name.text, 0, names.place);
+        let is_sequence = found
+            .and_then(|found| self.draw_syntax(found)?.place())
+            .is_some();
         let is_array = Builtin::named(&name.text, Applied::Square).next().is_some()
-            || self.library.find_data(&name.text, names.place).is_some();
+            || self.library.find_data(&name.text, names.place).is_some()
+            || is_sequence;
         let function = (is_array || arities.iter().any(|&arity| arity > 0))
             .then(|| (name.text.clone(), names.place));
-        let value = (function.is_none() || arities.contains(&0))
+        let value = (function.is_none() || (arities.contains(&0) && !is_sequence))
             .then(|| self.formula(expr, names))
             .transpose()?;
         Ok(Local { value, function })
@@ -278,8 +305,9 @@ impl Compiler<'_> {
                     .map(|name| name.text.clone());
                 inner.locals = parameters.zip(args.iter().cloned()).collect();
                 let is_list = values.iter().flatten().any(|value| value.ty.is_list());
-                let body = self
-                    .formula(&definition.syntax.body, &inner)
+                let written = &definition.syntax.body;
+                let body = (self.with_members_by_value(written, &inner, at))
+                    .and_then(|body| body.map_or_else(|| self.formula(written, &inner), Ok))
                     .map_err(|error| fit.err().filter(|_| is_list).unwrap_or(error))?;
                 self.instances.insert(key, (args, Arc::clone(&body)));
                 body
@@ -290,7 +318,7 @@ impl Compiler<'_> {
         Ok(body)
     }
 
-    fn arguments(
+    pub(super) fn arguments(
         &mut self,
         name: &Name,
         arguments: &[Expr],

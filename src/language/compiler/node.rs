@@ -78,6 +78,14 @@ impl Compiler<'_> {
         if depth > limits::DEPTH {
             return Err(too_deep(at.expr));
         }
+        if op == Op::Observed
+            && let Some(draw) = args[0].draw_where(|_| true)
+        {
+            return Err(at.error(format!(
+                "a table records no draws, so `{}` has no observed value",
+                draw.name
+            )));
+        }
         self.count_part(parts, at)?;
         let mut free: Vec<Variable> = Vec::new();
         for variable in args.iter().flat_map(|arg| &arg.free) {

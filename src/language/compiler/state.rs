@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::draws::OpenDraw;
 use super::forms::Forms;
 use crate::language::error::LanguageError;
 use crate::language::library::{Library, Place};
@@ -16,6 +17,7 @@ pub struct Environment {
     pub(super) place: Place,
     /// Parameters and bound names, innermost last.
     pub(super) locals: Vec<(String, Local)>,
+    pub(super) open_draw: Option<OpenDraw>,
 }
 
 /// What a parameter or a bound name stands for. A name such as `D` can be both a value and a function.
@@ -43,6 +45,7 @@ impl Environment {
         Self {
             place,
             locals: Vec::new(),
+            open_draw: None,
         }
     }
 

@@ -73,7 +73,13 @@ fn own_traits(op: &Op, args: &[Formula], inherited: Traits) -> Traits {
             // A design reads its vector of chances by member, and not by place.
             (order | Traits::PARTIAL).only_if(*op == Op::Entry)
         }
-        Op::Pick | Op::Length | Op::Determinant => Traits::NONE,
+        // A sequence is drawn in the order of its places.
+        Op::Drawn(draw) | Op::Earlier(draw) => {
+            let is_numbered = matches!(args[draw.parameters + 1].op, Op::Range | Op::Naturals);
+            Traits::RANDOM | Traits::DRAWS | Traits::PARTIAL | Traits::ORDERED.only_if(!is_numbered)
+        }
+        Op::Naturals => in_table(),
+        Op::With | Op::Pick | Op::Length | Op::Determinant => Traits::NONE,
         Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::If | Op::Chain(_) => Traits::NONE,
         Op::Range => Traits::PARTIAL,
         Op::Reals | Op::UnitCount | Op::ArmCount | Op::BlockCount | Op::Assignments => in_table(),

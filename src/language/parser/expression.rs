@@ -22,7 +22,7 @@ impl Parser<'_> {
         Ok(Binders { list, filter })
     }
 
-    fn binder(&mut self) -> Parsed<Binder> {
+    pub(super) fn binder(&mut self) -> Parsed<Binder> {
         let name = self.name("a name to bind")?;
         self.require(Token::Keyword("in"), "`in`")?;
         Ok(Binder {

@@ -3,6 +3,7 @@
 //! `data`, `outcomes`, `under`, `within` and the words of a notation are not reserved. Each is a
 //! keyword only where a name could not stand.
 
+mod draw;
 mod expression;
 mod notation;
 
@@ -25,6 +26,8 @@ pub struct Parser<'a> {
     tokens: Vec<(Token, Span)>,
     next: usize,
     nesting: usize,
+    /// Whether `by` and `with` end an expression.
+    is_in_draw: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -44,6 +47,7 @@ impl<'a> Parser<'a> {
             tokens: lexer::tokens(source, span)?,
             next: 0,
             nesting: 0,
+            is_in_draw: false,
         })
     }
 
@@ -106,23 +110,20 @@ impl<'a> Parser<'a> {
             Ok(Item::Claim(Arc::new(self.claim(start)?)))
         } else if self.choice(&[("data", ())]).is_some() {
             self.data().map(Item::Data)
+        } else if self.choice(&[("draw", ())]).is_some() {
+            Ok(Item::Let(Arc::new(self.draw(start)?)))
         } else if let Some(item) = self.notation_item()? {
             Ok(Item::Notation(Arc::new(item)))
         } else if matches!(self.peek(), Token::Keyword("design" | "assume" | "given")) {
-            let error = self.unexpected("`let`, `claim`, `data` or `use`");
+            let error = self.unexpected("`let`, `claim`, `data`, `draw` or `use`");
             Err(error.help("a clause belongs to a `claim` or, in a notation, to a `part`"))
         } else {
-            Err(self.unexpected("`let`, `claim`, `data` or `use`"))
+            Err(self.unexpected("`let`, `claim`, `data`, `draw` or `use`"))
         }
     }
 
     fn definition(&mut self, start: Span) -> Parsed<Let> {
-        let name = self.name("the name to define")?;
-        let mut parameters = Vec::new();
-        if self.eat(Token::Mark('(')) {
-            parameters = self.names(|parser| parser.name("a parameter"), |name| name)?;
-            self.require(Token::Mark(')'), "`,` or `)`")?;
-        }
+        let (name, parameters) = (self.name("the name to define")?, self.parameters()?);
         self.require(Token::Mark('='), "`=`")?;
         let body = self.expression()?;
         Ok(Let {
@@ -131,6 +132,15 @@ impl<'a> Parser<'a> {
             body,
             span: self.since(start),
         })
+    }
+
+    fn parameters(&mut self) -> Parsed<Vec<Name>> {
+        let mut parameters = Vec::new();
+        if self.eat(Token::Mark('(')) {
+            parameters = self.names(|parser| parser.name("a parameter"), |name| name)?;
+            self.require(Token::Mark(')'), "`,` or `)`")?;
+        }
+        Ok(parameters)
     }
 
     fn data(&mut self) -> Parsed<DataSyntax> {
@@ -166,6 +176,8 @@ impl<'a> Parser<'a> {
         };
         match self.source.slice(self.here()) {
             "data" => ahead(1) == Token::Name && ahead(2) == Token::Mark('['),
+            "draw" => ahead(1) == Token::Name,
+            "by" | "with" => self.is_in_draw,
             "outcomes" => ahead(1) == Token::Keyword("in"),
             "under" => ahead(1) == Token::Name && is_scheme(),
             "index" | "labels" | "symbol" | "read" => ahead(1) == Token::Formula,

@@ -14,8 +14,8 @@ use num_rational::BigRational;
 
 use super::lexer;
 use super::syntax::{
-    Binders, ClaimSyntax, ClauseSyntax, DataSyntax, DesignSyntax, Expr, Item, Kind, Operator,
-    Precedence,
+    Binder, Binders, ClaimSyntax, ClauseSyntax, DataSyntax, DesignSyntax, Expr, Item, Kind,
+    Operator, Precedence,
 };
 use crate::design::Argument;
 
@@ -47,7 +47,9 @@ impl Expr {
             Kind::Fold(..) | Kind::Ordered(..) | Kind::Under(..) | Kind::Bracket(_) => {
                 Precedence::Atom
             }
-            Kind::Vector(_) | Kind::Comprehension(..) | Kind::Entry(..) => Precedence::Atom,
+            Kind::Draw(_) | Kind::Vector(_) | Kind::Comprehension(..) | Kind::Entry(..) => {
+                Precedence::Atom
+            }
         }
     }
 
@@ -139,6 +141,24 @@ impl Spacing {
                 format!("{left}{gap}{}{gap}{right}", operator.symbol())
             }
             Kind::Chain(..) => self.chain(kind, " "),
+            Kind::Draw(draw) => {
+                let bound = |binder: &Binder| {
+                    format!("{} in {}", binder.name.text, self.domain(&binder.domain))
+                };
+                let parts = [
+                    draw.place().map(|place| format!("[{}]", bound(place))),
+                    Some(format!("from {}", bound(draw.member()))),
+                    draw.binders
+                        .filter
+                        .as_ref()
+                        .map(|filter| format!("if {}", self.expression(filter))),
+                    draw.weight
+                        .as_ref()
+                        .map(|weight| format!("by {}", self.expression(weight))),
+                    draw.with_replacement.then(|| "with replacement".to_owned()),
+                ];
+                parts.into_iter().flatten().join(" ")
+            }
             Kind::If(parts) => {
                 let [test, met, unmet] = parts.each_ref().map(|part| self.expression(part));
                 format!("if {test} then {met} else {unmet}")
@@ -238,11 +258,12 @@ impl Spacing {
             Item::Let(definition) => {
                 let parameters = definition.parameters.iter().map(Expr::of_name);
                 let head = Kind::Call(definition.name.clone(), parameters.collect());
-                format!(
-                    "let {} = {}\n",
-                    self.tree(&head),
-                    self.expression(&definition.body)
-                )
+                let (head, body) = (self.tree(&head), self.expression(&definition.body));
+                match &definition.body.kind {
+                    Kind::Draw(draw) if draw.place().is_some() => format!("draw {head}{body}\n"),
+                    Kind::Draw(_) => format!("draw {head} {body}\n"),
+                    _ => format!("let {head} = {body}\n"),
+                }
             }
             Item::Data(DataSyntax {
                 name,

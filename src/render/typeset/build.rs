@@ -7,7 +7,8 @@ use super::names::{COMMA, listed, name};
 use crate::algebra::Relation;
 use crate::language::builtins::{Applied, Builtin, Typeset};
 use crate::language::syntax::{
-    Binder, Binders, ClauseSyntax, DataSyntax, DesignSyntax, Expr, Kind, Let, Name, Operator,
+    Binder, Binders, ClauseSyntax, DataSyntax, DesignSyntax, DrawSyntax, Expr, Kind, Let, Name,
+    Operator,
 };
 
 const MINUS: Symbol = Symbol("−", "-");
@@ -128,6 +129,7 @@ pub fn expression(expr: &Expr) -> Math {
             Math::Fenced(Symbol("[", "["), of_list(entries).into(), Symbol("]", "]"))
         }
         Kind::Comprehension(body, binders) => collection(("[", "["), body, binders, ("]", "]")),
+        Kind::Draw(draw) => of_draw(draw),
         Kind::Entry(vector, indices) => {
             Math::Scripts(of_base(vector).into(), Some(of_list(indices).into()), None)
         }
@@ -180,6 +182,29 @@ fn collection(
         inside.into(),
         Symbol(close.0, close.1),
     )
+}
+
+fn of_draw(draw: &DrawSyntax) -> Math {
+    let bound = |binder: &Binder| {
+        of_binders(&Binders {
+            list: vec![binder.clone()],
+            filter: None,
+        })
+    };
+    let mut parts = vec![Math::Text("a draw of"), bound(draw.member())];
+    let further = [
+        ("for each", draw.place().map(bound)),
+        ("if", draw.binders.filter.as_ref().map(expression)),
+        ("in proportion to", draw.weight.as_ref().map(expression)),
+    ];
+    for (words, part) in further {
+        parts.extend(part.into_iter().flat_map(|part| [Math::Text(words), part]));
+    }
+    parts.extend(
+        draw.with_replacement
+            .then_some(Math::Text("with replacement")),
+    );
+    Math::Row(parts)
 }
 
 fn of_design(design: &DesignSyntax) -> Math {
