@@ -102,11 +102,17 @@ impl Prover<'_> {
         self.symbol(letter).role == SymbolRole::Indicator
     }
 
-    /// A member gets only one arm. A number that is zero is not positive, and its inverse is zero.
+    /// A member gets only one arm, and an entry is only one member. A number that is zero is not positive, and its inverse is zero.
     fn exclude_each_other(&self, a: u32, b: u32) -> bool {
         let (a, b) = (self.symbol(a), self.symbol(b));
         if let (Meaning::Of(first, x), Meaning::Of(second, y)) = (&a.meaning, &b.meaning) {
-            return (*first == Piecewise::IsZero) != (*second == Piecewise::IsZero) && x == y;
+            let functions = [*first, *second];
+            return (*first == Piecewise::IsZero) != (*second == Piecewise::IsZero)
+                && !functions.contains(&Piecewise::Reaches)
+                && x == y;
+        }
+        if let Some((a, b)) = a.pick().zip(b.pick()) {
+            return a.0 == b.0 && a.1.differs_from(b.1);
         }
         a.cell()
             .zip(b.cell())

@@ -40,6 +40,10 @@ impl Prover<'_> {
         };
         for part in parts {
             for consequence in learner.consequences(part, said, naming)? {
+                // The rules for draws use nothing that is assumed of their outcomes.
+                if learner.reads_draws(&consequence.gap) {
+                    continue;
+                }
                 match learner.learn(&consequence) {
                     Err(obstacle) if obstacle.why == Why::NeverMet => return Ok(None),
                     Err(obstacle) if obstacle.why == Why::TooLarge => return Err(obstacle),

@@ -72,7 +72,9 @@ pub fn for_each_case<T>(
     };
     let covered = match cases.from(2) {
         Ok(()) => ArmsCovered::All,
-        Err(obstacle) if obstacle.why == Why::TooLarge => return Err(obstacle),
+        Err(obstacle) if obstacle.why == Why::TooLarge || claim.design.is_absent => {
+            return Err(obstacle);
+        }
         Err(_) => {
             let listed = most_arms.min(LISTED_ARMS);
             cases.met.clear();
@@ -146,7 +148,8 @@ impl<'a, T> CaseWalk<'a, '_, T> {
         }
         let splits_groups =
             design.has_group(Sort::Unit, Index::TABLE) && claim.traits().any_of(Traits::BLOCKS);
-        let has_sure_counts = design.counts() == Counts::Fixed && !splits_groups;
+        let has_sure_counts =
+            claim.design.is_absent || (design.counts() == Counts::Fixed && !splits_groups);
         let closed =
             (claim.design.given.is_none() || has_sure_counts || design.counts() == Counts::Any)
                 .then_some(design);
@@ -183,6 +186,7 @@ impl<'a, T> CaseWalk<'a, '_, T> {
                 .map(|(sort, _)| sort)
                 .collect(),
             figure_data: figure_data(self.claim),
+            laws: RefCell::default(),
             first_opaque: RefCell::default(),
             depth: Default::default(),
         }
@@ -271,15 +275,23 @@ fn begun<'c>(attempt: &'c Attempt<'c>, design: CoveredDesign) -> Reached<Prover<
     };
     prover.learn_sizes()?;
     prover.show_ranges_whole()?;
+    prover.learn_ranges()?;
     Ok(prover)
 }
 
-/// The `data` in a divisor or a design. As figures they can divide, and as letters they keep forms small.
+/// The `data` in a divisor, a design, a weight or a range. As figures they can divide and count, and as letters they keep forms small.
 fn figure_data(claim: &Claim) -> Vec<Arc<str>> {
     let (mut divisors, mut names) = (claim.design.argument.iter().collect_vec(), Vec::new());
     for formula in claim.formulas() {
         formula.visit(&mut |node| {
-            divisors.extend((node.op == Op::Arithmetic(Arithmetic::Divide)).then(|| &node.args[1]));
+            match node.op {
+                Op::Arithmetic(Arithmetic::Divide) => divisors.push(&node.args[1]),
+                Op::Drawn(_) => {
+                    divisors.extend([node.draw_parts().index, node.draw_parts().weight])
+                }
+                Op::Range => divisors.extend(&node.args),
+                _ => {}
+            }
             node.has(Traits::DATA)
         });
     }

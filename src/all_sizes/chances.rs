@@ -72,7 +72,7 @@ impl<'c> Prover<'c> {
     }
 
     /// `ways / (size)_j`. Where the size is below j there are no such members, and this may be any number.
-    fn share(&self, ways: &Symbolic, size: &Symbolic, j: usize) -> Reached<Symbolic> {
+    pub(super) fn share(&self, ways: &Symbolic, size: &Symbolic, j: usize) -> Reached<Symbolic> {
         let mut share = ways.clone();
         for less in 0..j {
             let factor = self

@@ -94,6 +94,12 @@ impl<'c> Prover<'c> {
 
     /// What is known once a natural number is in a range, whose ends must be integers and whose first is not negative.
     fn within_range(&self, whole: u32, range: &Node, naming: &Naming) -> Reached<Option<Self>> {
+        if range.op == Op::Naturals {
+            let gap = self.subtract(self.bare(whole), &Symbolic::one())?;
+            return self
+                .fork()
+                .unless_contradicted(|prover| prover.learn_fact(&gap, Signs::NOT_NEGATIVE));
+        }
         if range.op != Op::Range {
             return Err(Why::NoRule.into());
         }

@@ -67,6 +67,9 @@ impl CoveredDesign {
         }
         let (own, design) = (Self::new(claim.design.kind, claim)?, &claim.design);
         let refused = |what, part: &Formula| Err(Obstacle::from(Why::Design(what)).at(part));
+        if let Some(part) = design.formulas().find(|part| part.has(Traits::DRAWS)) {
+            return refused("a design or a `given` that reads draws", part);
+        }
         // A sum corrects its term at the members that it names itself, and would miss such a one.
         let names_a_member = |chance: &&Formula| {
             (chance.free.iter()).any(|name| matches!(name.ty, Type::Unit | Type::Set))

@@ -1,5 +1,7 @@
 //! A formula's closed form. That of a truth value is 1 where it is true, and else 0.
 
+use itertools::Either;
+
 use super::covered::{Counts, CoveredDesign};
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
@@ -26,20 +28,24 @@ impl Prover<'_> {
                 },
             );
         }
+        if let Some(naming) = self.forgetting_unread(node, naming) {
+            return self.number(node, &naming);
+        }
         let values: Option<_> = node.free.iter().map(|name| naming.find(name)).collect();
         let values = values.ok_or(Why::Design(
             "a moment that is read before the names of its design are bound",
         ))?;
         self.recalled(
-            Workings::Formula(node.form, values, naming.guard.clone()),
+            Workings::Formula(node.form, values, naming.guard.clone(), naming.supposed.clone()),
             || {
                 let value = self
-                    .apply(node, naming)
+                    .over_an_entry(node, naming)
+                    .and_then(|value| value.map_or_else(|| self.apply(node, naming), Ok))
                     .map_err(|obstacle| obstacle.at(node))?;
-                if value
-                    .letters()
-                    .any(|letter| matches!(self.symbol(letter).meaning, Meaning::Of(..)))
-                {
+                let is_opaque = |letter| {
+                    matches!(&self.symbol(letter).meaning, Meaning::Of(_, value) if !self.reads_a_place(value))
+                };
+                if value.letters().any(is_opaque) {
                     self.attempt
                         .first_opaque
                         .borrow_mut()
@@ -72,6 +78,8 @@ impl Prover<'_> {
         let index = match &node.op {
             Op::Variable => naming.find(&node.free[0]).and_then(Entity::index),
             Op::Units => Some(Index::TABLE),
+            Op::Drawn(_) => naming.supposed_at(node),
+            Op::With => Some(self.index(&node.args[1], &self.passing(node, naming)?)?),
             Op::BlockOf => within(Sort::Block)?,
             Op::ClusterOf => within(Sort::Cluster)?,
             Op::Arm => {
@@ -102,6 +110,7 @@ impl Prover<'_> {
             Op::Variable => match naming.get(&node.free[0]) {
                 Entity::Integer(value) => Ok(Symbolic::ratio(value)),
                 Entity::Whole(symbol) => self.valued(symbol),
+                Entity::Index(place) if place.is_place() => Ok(self.place_number(place)),
                 Entity::Index(_) => Err(Why::NoRule.into()),
             },
             Op::Real(place) => self.quantity(Primitive::Real(*place), &[]),
@@ -110,7 +119,12 @@ impl Prover<'_> {
             Op::BlockCount => self.size(Sort::Block, Index::TABLE),
             Op::Size => match self.members_of(&args[0], naming)? {
                 Some((sort, set)) => self.size(sort, set),
-                None => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
+                None => match self.listed_or_ends(&args[0], naming)? {
+                    Either::Left(values) => Ok(Symbolic::ratio(values.len())),
+                    Either::Right((first, last)) => {
+                        self.length(&self.add(self.subtract(last, &first)?, Symbolic::one())?)
+                    }
+                },
             },
             Op::Position if self.levels().contains(&Sort::Block) => {
                 self.quantity(Primitive::Position, &[index(0)?])
@@ -145,6 +159,7 @@ impl Prover<'_> {
             }
             Op::Fold(fold) => self.fold(*fold, node, naming),
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, naming),
+            Op::With => self.number(&args[1], &self.passing(node, naming)?),
             Op::Under(kind) => self.under_design(*kind, node, naming),
             Op::Entry | Op::Pick | Op::Length | Op::Determinant => self.entry(node, naming),
             _ => Err(Why::NoRule.into()),
@@ -159,7 +174,7 @@ impl Prover<'_> {
         // Only the claim's own design says what sizes `fixed` has.
         let has_sizes = design.counts() != Counts::Fixed
             || (own.counts() == Counts::Fixed && own.refines(design));
-        if node.is_random() || !kind.is_plain() || !has_sizes {
+        if node.has(Traits::RANDOM | Traits::DRAWS) || !kind.is_plain() || !has_sizes {
             return Err(Why::NoRule.into());
         }
         self.off_event().under(design).number(

@@ -1,6 +1,6 @@
 //! Operations that bind names: sums, products, and the entries of vectors.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
@@ -36,6 +36,21 @@ impl Prover<'_> {
         }
     }
 
+    /// Those values, or else the ends of a range. One that the number of arms would list is left to that.
+    pub(super) fn listed_or_ends(
+        &self,
+        domain: &Node,
+        naming: &Naming,
+    ) -> Reached<Either<Vec<Entity>, (Symbolic, Symbolic)>> {
+        match self.listed(domain, naming) {
+            Err(obstacle) if obstacle.why == Why::NoRule => self
+                .ends(domain, naming)
+                .map(Either::Right)
+                .map_err(|_| obstacle),
+            values => values.map(Either::Left),
+        }
+    }
+
     /// The sort and the set that a domain runs over, if their number is a symbol.
     pub(super) fn members_of(
         &self,
@@ -68,6 +83,7 @@ impl Prover<'_> {
             .iter()
             .filter_map(|name| naming.find(name)?.index());
         let of_guard = naming.guard.iter().flat_map(|guard| self.indices_of(guard));
+        let own = own.chain(naming.supposed_members());
         own.flat_map(Index::lineage).chain(of_guard).collect()
     }
 
@@ -133,18 +149,18 @@ impl Prover<'_> {
         naming: &Naming,
         term: &dyn Fn(&Naming) -> Reached<Symbolic>,
     ) -> Reached<Symbolic> {
-        let (domain, term) = (&node.args[0], |entity| {
-            term(&naming.with(&node.binds[0], entity))
-        });
-        match self.members_of(domain, naming)? {
-            Some((sort, set)) => self.over_members(
-                sort,
-                set,
-                &self.named_in(node, naming),
-                &naming.indices(),
-                &|member| term(Entity::Index(member)),
-            ),
-            None => self.add_all(self.listed(domain, naming)?.into_iter().map(term)),
+        let (domain, named) = (&node.args[0], self.named_in(node, naming));
+        let at = |entity, naming: &Naming| term(&naming.with(&node.binds[0], entity));
+        if let Some((sort, set)) = self.members_of(domain, naming)? {
+            return self.over_members(sort, set, &named, &naming.indices(), &|member| {
+                at(Entity::Index(member), naming)
+            });
+        }
+        match self.listed_or_ends(domain, naming)? {
+            Either::Left(values) => self.add_all(values.into_iter().map(|value| at(value, naming))),
+            Either::Right(ends) => self.over_range(&ends, &named, naming, &|place, naming| {
+                at(Entity::Index(place), naming)
+            }),
         }
     }
 

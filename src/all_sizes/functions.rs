@@ -18,6 +18,7 @@ impl Prover<'_> {
             Piecewise::Inverse => self.inverse(value),
             Piecewise::IsZero => self.compared(value, Relation::Equal),
             Piecewise::IsPositive => self.compared(value, Relation::Greater),
+            Piecewise::Reaches => self.reaches(value),
             Piecewise::Fraction => self.subtract(value.clone(), &self.floor(value)?),
         }
     }
@@ -188,7 +189,13 @@ impl Prover<'_> {
                 None => false,
             };
         if !is_safe {
-            return Err(Why::MayBeZero.into());
+            // No assumption would show it of a sum over draws.
+            let why = if self.reads_draws(bottom) {
+                Why::NoRule
+            } else {
+                Why::MayBeZero
+            };
+            return Err(why.into());
         }
         self.multiply(top, &self.inverse(bottom)?)
     }

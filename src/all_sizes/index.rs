@@ -1,19 +1,27 @@
-//! Which block, cluster, unit or arm a quantity belongs to.
+//! Which block, cluster, unit, arm or place a quantity belongs to.
 
 use itertools::Itertools;
 
 use crate::budget::{Limit, Meter};
 
-/// What an index runs over. A unit lies in a cluster, and that in a block; an arm stands apart.
+/// What an index runs over. A unit lies in a cluster, and that in a block; an arm and a place stand apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
     Block,
     Cluster,
     Unit,
     Arm,
+    /// One of 1, 2, 3, …, as in a range or a sequence of draws. There is no end of them.
+    Place,
 }
 
-const SORTS: [Sort; 4] = [Sort::Block, Sort::Cluster, Sort::Unit, Sort::Arm];
+const SORTS: [Sort; 5] = [
+    Sort::Block,
+    Sort::Cluster,
+    Sort::Unit,
+    Sort::Arm,
+    Sort::Place,
+];
 
 /// Tells the indices of one sort apart. Formulas are evaluated only at the first two kinds, of which
 /// two that differ mean different things. The last two kinds may mean the same thing as any other.
@@ -29,12 +37,12 @@ enum Label {
     Bound(u32, u32),
 }
 
-/// The table, a block, a cluster, a unit or an arm. It has a label for each set that it is in.
+/// The table, a block, a cluster, a unit, an arm or a place. It has a label for each set that it is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Index([Option<Label>; 4]);
+pub struct Index([Option<Label>; 5]);
 
 impl Index {
-    pub const TABLE: Self = Self([None; 4]);
+    pub const TABLE: Self = Self([None; 5]);
 
     /// An arm by its number, from 0.
     pub fn arm(number: usize) -> Self {
@@ -126,6 +134,10 @@ impl Index {
 
     pub fn is_each(self) -> bool {
         self.each_number().is_some()
+    }
+
+    pub fn is_place(self) -> bool {
+        self.sort() == Some(Sort::Place)
     }
 
     pub fn is_named(self) -> bool {

@@ -1,7 +1,7 @@
-//! Means over the assignment.
+//! Means over the assignment and the draws.
 //!
 //! A mean passes into each random sum in turn, whose index is another or one of those at hand. What
-//! is left is a product at distinct members, which the design has a rule for, or else a symbol.
+//! is left is a product at distinct members, which the design or a draw has a rule for, or else a symbol.
 
 use itertools::Itertools;
 
@@ -78,6 +78,16 @@ impl Prover<'_> {
     /// Of a term that has no random sum as a factor.
     fn mean_at_members(&self, term: &Symbolic, over: Averaging) -> Reached<Symbolic> {
         let (letters, weight) = term.only_term();
+        if self.reads_draws(term) {
+            // The draws that are covered are independent of the assignment.
+            let (picks, others): (Monomial, Monomial) =
+                (letters.iter().copied()).partition(|&letter| self.symbol(letter).pick().is_some());
+            let others = Symbolic::term(&others, weight);
+            if self.reads_draws(&others) {
+                return Err(Why::NoRule.into());
+            }
+            return self.multiply(&self.chance_of_picks(&picks)?, &self.mean(&others, over)?);
+        }
         let (cells, others): (Vec<_>, Monomial) =
             letters
                 .iter()

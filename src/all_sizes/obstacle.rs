@@ -19,9 +19,11 @@ pub struct Obstacle {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Why {
     NoRule,
-    /// What it is about the design.
+    /// What it is about the design, or a draw.
     Design(&'static str),
     Chance,
+    Weights,
+    NoEntry,
     MayBeZero,
     MayBeImpossible,
     SmallGroup,
@@ -62,6 +64,8 @@ impl Obstacle {
             Why::MayBeZero => Some("assume that the divisor is positive, or not zero"),
             Why::MayBeImpossible => Some("assume that the event's `Pr` is positive"),
             Why::Chance => Some("assume that it lies between 0 and 1"),
+            Why::Weights => Some("assume that every weight is positive"),
+            Why::NoEntry => Some("assume that there are no more draws than members"),
             Why::SmallGroup => Some("assume a least size for the groups"),
             Why::EveryArm | Why::TiedToArms => Some("assume a number of arms, as in `r == 2`"),
             Why::NoRule
@@ -87,6 +91,11 @@ impl fmt::Display for Obstacle {
             }
             Why::Design(what) => write!(out, "there is no closed form for {what}"),
             Why::Chance => write!(out, "the assumptions do not show that {part} is a chance"),
+            Why::Weights => write!(
+                out,
+                "the assumptions do not show that {part} has weights to draw by"
+            ),
+            Why::NoEntry => write!(out, "the assumptions do not show that {part} can be drawn"),
             Why::TiedToArms => write!(
                 out,
                 "{part} needs the number of arms, and that bounds the number of units"

@@ -13,10 +13,11 @@ use super::naturals::SignFact;
 use super::obstacle::{Obstacle, Reached, Why};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, SymbolEntry, SymbolTable};
+use super::urns::Law;
 use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
 use crate::language::Claim;
-use crate::language::typed::{Traits, Variable};
+use crate::language::typed::{Node, Traits, Variable};
 
 /// The most rules that are being applied, one inside another.
 const DEPTH: usize = 120;
@@ -34,8 +35,10 @@ pub struct Attempt<'c> {
     pub asked_arms: RefCell<Vec<Exact>>,
     /// What the table is divided into, from the largest to the units.
     pub levels: Vec<Sort>,
-    /// The `data` that is in a divisor or a design.
+    /// The `data` that is in a divisor, a design, a draw's weight or the end of a range.
     pub figure_data: Vec<Arc<str>>,
+    /// The laws of the draws that have been read.
+    pub laws: RefCell<Vec<Rc<Law>>>,
     /// The first part of the claim that became a symbol for want of a rule. It is the likely cause of a failure.
     pub first_opaque: RefCell<Option<Obstacle>>,
     /// How many rules are being applied.
@@ -72,12 +75,17 @@ impl Entity {
     }
 }
 
+/// An entry of a draw as it is written: its form, and the values of its names.
+pub type Mention = (u32, Vec<Entity>);
+
 /// Where a formula is read.
 #[derive(Clone, Default)]
 pub struct Naming {
     pub bound: Vec<(usize, Entity)>,
     /// An indicator that is 1 wherever the formula is reached. Its closed form need be right only there.
     pub guard: Option<Symbolic>,
+    /// Entries of draws, and the members that they are wherever the formula is reached.
+    pub supposed: Vec<(Mention, Index)>,
 }
 
 impl Naming {
@@ -99,9 +107,25 @@ impl Naming {
             .expect("a name is bound before it is read")
     }
 
-    /// What the names stand for, and the sets that hold those.
+    pub(super) fn mention(&self, entry: &Node) -> Option<Mention> {
+        let values = entry.free.iter().map(|name| self.find(name));
+        Some((entry.form, values.collect::<Option<_>>()?))
+    }
+
+    pub(super) fn supposed_at(&self, entry: &Node) -> Option<Index> {
+        let mention = self.mention(entry)?;
+        let found = self.supposed.iter().find(|(own, _)| *own == mention);
+        found.map(|(_, member)| *member)
+    }
+
+    pub(super) fn supposed_members(&self) -> impl Iterator<Item = Index> {
+        self.supposed.iter().map(|(_, member)| *member)
+    }
+
+    /// What the names and the supposed entries stand for, and the sets that hold those.
     pub fn indices(&self) -> Vec<Index> {
         let indices = self.bound.iter().filter_map(|(_, entity)| entity.index());
+        let indices = indices.chain(self.supposed_members());
         indices.flat_map(Index::lineage).unique().collect()
     }
 }
@@ -152,8 +176,8 @@ pub struct Prover<'c> {
 /// What a closed form was worked out from.
 #[derive(PartialEq, Eq, Hash)]
 pub enum Workings {
-    /// A formula's form, the values of its names, and its guard.
-    Formula(u32, Vec<Entity>, Option<Symbolic>),
+    /// A formula's form, the values of its names, its guard, and the entries that are supposed.
+    Formula(u32, Vec<Entity>, Option<Symbolic>, Vec<(Mention, Index)>),
     Sum(Index, Symbolic),
     Mean(Averaging, Symbolic),
     /// A symbol, and what its indices became.
@@ -206,6 +230,12 @@ impl<'c> Prover<'c> {
         value
             .symbols()
             .any(|symbol| self.symbol(symbol).is_random())
+    }
+
+    pub(super) fn reads_draws(&self, value: &Symbolic) -> bool {
+        value
+            .symbols()
+            .any(|symbol| self.symbol(symbol).reads_draws)
     }
 
     pub(super) fn recalled(

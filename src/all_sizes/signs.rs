@@ -71,6 +71,7 @@ impl Prover<'_> {
         let (member, mut term) = (set.each(sort, &self.indices_of(value)), Symbolic::default());
         for (letters, weight) in value.terms() {
             let own = match letters[..] {
+                [] if sort == Sort::Place => None,
                 [] => Some(self.divide(&Symbolic::one(), &self.size(sort, set)?)?),
                 [letter] => self.summand(letter, member)?,
                 _ => None,
@@ -289,14 +290,19 @@ impl Prover<'_> {
     }
 
     fn is_natural(&self, symbol: u32) -> bool {
-        use Primitive::{Drawn, Fixed, Position, Remainder, Size, Whole};
-        matches!(
-            self.symbol(symbol).primitive_parts(),
+        use Primitive::{Datum, Drawn, Fixed, Position, Remainder, Size, Whole};
+        match self.symbol(symbol).primitive_parts() {
+            Some((Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position | Whole(..), _)) => true,
             Some((
-                Size(_) | Remainder(_) | Fixed(_) | Drawn(_) | Position | Whole(..),
-                _
-            ))
-        )
+                Datum {
+                    name,
+                    role: SymbolRole::Figure,
+                    ..
+                },
+                _,
+            )) => self.counts_something(name),
+            _ => false,
+        }
     }
 
     /// Whether it is an integer on every table.
@@ -363,6 +369,10 @@ impl Prover<'_> {
                     )
                 }),
         );
+        for place in indices.into_iter().filter(|index| index.is_place()) {
+            let number = Poly::variable(self.primitive(Primitive::Position, &[place]));
+            found.push((number.minus(&Poly::one()), Signs::NOT_NEGATIVE));
+        }
         Ok(found)
     }
 }

@@ -195,7 +195,7 @@ impl Prover<'_> {
                 .all(|(set, &members)| is_bounded(members, set))
     }
 
-    /// No set is empty, a group has a member for each arm, and a `fixed` design leaves no arm empty.
+    /// No set is empty, a group of a design has a member for each arm, and a `fixed` design leaves no arm empty.
     pub(super) fn learn_sizes(&mut self) -> Reached<()> {
         let (arms, one, sets) = (
             Symbolic::ratio(self.arms()),
@@ -209,7 +209,8 @@ impl Prover<'_> {
         for &set in &sets {
             for members in self.levels_in(set) {
                 let size = self.size(members, set)?;
-                let holds_a_group = members >= self.design.members()
+                let holds_a_group = !self.attempt.claim.design.is_absent
+                    && members >= self.design.members()
                     && sets.iter().any(|&group| {
                         set <= group && self.design.has_group(self.design.members(), group)
                     });

@@ -109,6 +109,11 @@ impl Prover<'_> {
                 return self.sum_over(&others, self.multiply(outer, &total)?);
             }
         }
+        for &place in binders.iter().filter(|binder| binder.is_place()) {
+            if !self.has_an_end(place, &term)? {
+                return Err(Why::NoRule.into());
+            }
+        }
         let (_, binders) = self.spelled(&binders, &term)?;
         self.add_all(
             self.in_basis(&binders, &term)?
@@ -130,6 +135,9 @@ impl Prover<'_> {
     /// The sum of a term over one index, if a rule or an assumption gives it.
     pub(super) fn known_sum(&self, index: Index, term: &Symbolic) -> Reached<Option<Symbolic>> {
         let (sort, set) = (index.sort().ok_or(Why::NoRule)?, index.parent());
+        if sort == Sort::Place {
+            return self.sum_over_places(index, term);
+        }
         if term.is_one() {
             return self.size(sort, set).map(Some);
         }
@@ -152,6 +160,9 @@ impl Prover<'_> {
         let (known, set) = (self.symbol(symbol), index.parent());
         if let Some((members, arm)) = self.counted(index, symbol) {
             return self.count(members, set, arm);
+        }
+        if self.is_every_pick(index, symbol) {
+            return Ok(Some(Symbolic::one()));
         }
         // A sum passes into a mean, where it may have a value.
         if let Meaning::Mean { term, event } = &known.meaning
@@ -208,17 +219,29 @@ impl Prover<'_> {
         }
     }
 
-    /// A polynomial in the position, over a block of m. By Newton's series it is the sum of its j-th differences at 1, times binom(m, j + 1).
+    /// The units of a block have the positions from 1 to its size.
     fn sum_over_positions(&self, unit: Index, term: &Symbolic) -> Reached<Option<Symbolic>> {
-        let is_position =
-            |symbol| self.symbol(symbol).primitive_parts() == Some((&Primitive::Position, &[unit]));
-        let Some(ratio) = term
-            .as_ratio()
-            .filter(|ratio| ratio.bottom().is_empty() && ratio.variables().all(is_position))
-        else {
-            return Ok(None);
+        let is_position = |&symbol: &u32| {
+            self.symbol(symbol).primitive_parts() == Some((&Primitive::Position, &[unit]))
         };
-        if unit.sort() != Some(Sort::Unit) || unit.parent().sort() != Some(Sort::Block) {
+        let is_in_block =
+            unit.sort() == Some(Sort::Unit) && unit.parent().sort() == Some(Sort::Block);
+        match (term.as_ratio(), term.symbols().find(is_position)) {
+            (Some(ratio), Some(position)) if is_in_block => {
+                self.sum_of_powers(position, &ratio, &self.size(Sort::Unit, unit.parent())?)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A polynomial in a position, from 1 to m. By Newton's series it is the sum of its j-th differences at 1, times binom(m, j + 1).
+    pub(super) fn sum_of_powers(
+        &self,
+        position: u32,
+        ratio: &Ratio,
+        size: &Symbolic,
+    ) -> Reached<Option<Symbolic>> {
+        if !ratio.bottom().is_empty() || ratio.variables().any(|symbol| symbol != position) {
             return Ok(None);
         }
         let at = |place: usize| {
@@ -228,10 +251,10 @@ impl Prover<'_> {
         };
         let mut differences: Vec<Poly<Exact>> =
             (1..=ratio.top().degree() + 1).map(at).try_collect()?;
-        let (size, mut total) = (self.size(Sort::Unit, unit.parent())?, Symbolic::default());
+        let mut total = Symbolic::default();
         for j in 1..=differences.len() {
             let ways = self.divide(
-                &self.falling(&size, j)?,
+                &self.falling(size, j)?,
                 &self.falling(&Symbolic::ratio(j), j)?,
             )?;
             total = self.add(

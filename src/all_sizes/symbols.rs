@@ -40,7 +40,15 @@ pub enum Primitive {
     RoundedUp,
     /// Of a member and an arm: whether it gets that arm.
     Assigned,
-    /// Of a unit.
+    /// Of the indices among a draw's arguments, a place and a member: whether that entry is that member.
+    /// A draw that is no sequence has the table as its place.
+    Picked {
+        /// Its number in the attempt's list.
+        law: usize,
+        /// The sort of the set that it is drawn from.
+        from: Option<Sort>,
+    },
+    /// Of a unit or a place.
     Position,
     /// Of a unit and an arm.
     Outcome(SymbolRole),
@@ -59,6 +67,8 @@ pub enum Piecewise {
     Inverse,
     IsZero,
     IsPositive,
+    /// Whether x is not negative, where x is the end of a range less a place's number.
+    Reaches,
     /// x - floor(x).
     Fraction,
 }
@@ -87,8 +97,9 @@ pub struct SymbolEntry {
     pub depth: u32,
     /// Whether it varies with the sizes of the arms.
     pub reads_counts: bool,
-    /// Whether it varies with which members get them.
+    /// Whether it varies with which members get them, or are drawn.
     pub reads_members: bool,
+    pub reads_draws: bool,
     /// The members whose arm it sums over, as `Y[k]` does.
     pub responders: Vec<Index>,
 }
@@ -101,6 +112,14 @@ impl SymbolEntry {
     pub fn primitive_parts(&self) -> Option<(&Primitive, &[Index])> {
         match &self.meaning {
             Meaning::Primitive(primitive, indices) => Some((primitive, indices)),
+            _ => None,
+        }
+    }
+
+    /// If it is a pick: its law and the indices that say which entry it is of; and its member.
+    pub fn pick(&self) -> Option<((usize, &[Index]), Index)> {
+        match self.primitive_parts()? {
+            (&Primitive::Picked { law, .. }, [entry @ .., member]) => Some(((law, entry), *member)),
             _ => None,
         }
     }
@@ -188,22 +207,29 @@ impl SymbolTable {
                 Primitive::Drawn(_) | Primitive::Extra | Primitive::RoundedUp,
                 _,
             ) => (true, false),
-            Meaning::Primitive(Primitive::Assigned, _) => (false, true),
+            Meaning::Primitive(Primitive::Assigned | Primitive::Picked { .. }, _) => (false, true),
             Meaning::Primitive(..) | Meaning::Mean { .. } => (false, false),
             Meaning::Sum(..) | Meaning::Of(..) => (
                 parts.iter().any(|part| part.reads_counts),
                 parts.iter().any(|part| part.reads_members),
             ),
         };
+        let reads_draws = matches!(meaning, Meaning::Primitive(Primitive::Picked { .. }, _))
+            || (reads_members && parts.iter().any(|part| part.reads_draws));
         let role = match &meaning {
             Meaning::Primitive(Primitive::Outcome(role) | Primitive::Datum { role, .. }, _) => {
                 *role
             }
             Meaning::Primitive(
-                Primitive::Extra | Primitive::RoundedUp | Primitive::Assigned,
+                Primitive::Extra
+                | Primitive::RoundedUp
+                | Primitive::Assigned
+                | Primitive::Picked { .. },
                 _,
             )
-            | Meaning::Of(Piecewise::IsZero | Piecewise::IsPositive, _) => SymbolRole::Indicator,
+            | Meaning::Of(Piecewise::IsZero | Piecewise::IsPositive | Piecewise::Reaches, _) => {
+                SymbolRole::Indicator
+            }
             Meaning::Primitive(..) | Meaning::Mean { .. } | Meaning::Of(Piecewise::Fraction, _) => {
                 SymbolRole::Figure
             }
@@ -233,6 +259,7 @@ impl SymbolTable {
             depth,
             reads_counts,
             reads_members,
+            reads_draws,
             responders,
         }
     }

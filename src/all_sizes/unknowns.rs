@@ -7,9 +7,19 @@ use super::obstacle::{Obstacle, Reached, Why};
 use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Primitive, SymbolRole};
-use crate::algebra::{Exact, Relation};
+use crate::algebra::{Exact, Relation, Signs};
 use crate::language::typed::{Arithmetic, Formula, Node, Op, Quantity};
 use crate::table::AxisKind;
+
+fn sort_of(kind: AxisKind) -> Option<Sort> {
+    match kind {
+        AxisKind::Units => Some(Sort::Unit),
+        AxisKind::Blocks => Some(Sort::Block),
+        AxisKind::Clusters => Some(Sort::Cluster),
+        AxisKind::Arms => Some(Sort::Arm),
+        AxisKind::Integers => None,
+    }
+}
 
 impl Prover<'_> {
     /// Shows that the ends of every declared range are integers. A table on which one is not is bad input.
@@ -34,7 +44,59 @@ impl Prover<'_> {
         Ok(())
     }
 
-    /// Whether a range is `0..1`. Nothing is used of any other.
+    /// Whether the claim reads this `data`, and its range starts at a number that is not negative.
+    pub(super) fn counts_something(&self, name: &str) -> bool {
+        let mut read = self.attempt.claim.uses.data.iter();
+        let range = read
+            .find(|own| *own.name == *name)
+            .and_then(|own| own.range.as_ref());
+        range.is_some_and(|range| {
+            matches!(&range.args[0].op, Op::Number(first) if Exact::from(first).sign().is_ge())
+        })
+    }
+
+    /// Each value of `data` lies in its range. That is kept of a figure with one index, such as a sample's size.
+    pub(super) fn learn_ranges(&mut self) -> Reached<()> {
+        for quantity in &self.attempt.claim.uses.data {
+            let (Some(range), [(kind, _)]) = (&quantity.range, &quantity.indices[..]) else {
+                continue;
+            };
+            let role = self.role_of(quantity);
+            let sort = sort_of(*kind).filter(|sort| self.levels().contains(sort));
+            let Some(sort) = sort.filter(|_| role == SymbolRole::Figure) else {
+                continue;
+            };
+            let levels = self.levels().iter().filter(|&&level| level <= sort);
+            let member = levels.fold(Index::TABLE, |set, &level| set.each(level, &[]));
+            let (name, integers) = (quantity.name.clone(), vec![None]);
+            let value = self.quantity(
+                Primitive::Datum {
+                    name,
+                    integers,
+                    role,
+                },
+                &[member],
+            )?;
+            let end = |at: usize| self.number(&range.args[at], &Naming::default());
+            for gap in [
+                self.subtract(value.clone(), &end(0)?)?,
+                self.subtract(end(1)?, &value)?,
+            ] {
+                self.learn_fact(&gap, Signs::NOT_NEGATIVE)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn role_of(&self, quantity: &Quantity) -> SymbolRole {
+        match self.attempt.figure_data.contains(&quantity.name) {
+            _ if self.is_binary(quantity.range.as_ref()) => SymbolRole::Indicator,
+            true => SymbolRole::Figure,
+            false => SymbolRole::Letter,
+        }
+    }
+
+    /// Whether a range is `0..1`.
     fn is_binary(&self, range: Option<&Formula>) -> bool {
         let is_at = |end: &Formula, value: i64| matches!(&end.op, Op::Number(own) if Exact::from(own) == Exact::from(value));
         range.is_some_and(|range| is_at(&range.args[0], 0) && is_at(&range.args[1], 1))
@@ -55,22 +117,12 @@ impl Prover<'_> {
         node: &Node,
         naming: &Naming,
     ) -> Reached<Symbolic> {
-        let role = match self.attempt.figure_data.contains(&quantity.name) {
-            _ if self.is_binary(quantity.range.as_ref()) => SymbolRole::Indicator,
-            true => SymbolRole::Figure,
-            false => SymbolRole::Letter,
-        };
+        let role = self.role_of(quantity);
         let (mut indices, mut places) = (Vec::new(), Vec::new());
         for ((kind, domain), written) in quantity.indices.iter().zip(&node.args) {
-            let sort = match kind {
-                AxisKind::Units => Sort::Unit,
-                AxisKind::Blocks => Sort::Block,
-                AxisKind::Clusters => Sort::Cluster,
-                AxisKind::Arms => Sort::Arm,
-                AxisKind::Integers => {
-                    places.push(self.places(domain, &self.number(written, naming)?, naming)?);
-                    continue;
-                }
+            let Some(sort) = sort_of(*kind) else {
+                places.push(self.places(domain, &self.number(written, naming)?, naming)?);
+                continue;
             };
             indices.push(
                 Some(self.index(written, naming)?)

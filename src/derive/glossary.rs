@@ -62,6 +62,7 @@ impl<'a> TextReader<'a> {
                 Some(Sort::Cluster) => "clusters",
                 Some(Sort::Unit) | None => "units",
                 Some(Sort::Arm) => "arms",
+                Some(Sort::Place) => "naturals",
             };
             let binders = more
                 .iter()
@@ -90,7 +91,7 @@ impl<'a> TextReader<'a> {
         let is_moment = number.has(Traits::OUTCOMES) && number.has(Traits::DESIGN);
         let lacks = |traits, sort| number.has(traits) && !prover.levels().contains(&sort);
         if is_moment
-            || number.is_random()
+            || number.has(Traits::RANDOM | Traits::DRAWS)
             || lacks(Traits::BLOCKS, Sort::Block)
             || lacks(Traits::CLUSTERS, Sort::Cluster)
         {
@@ -131,6 +132,7 @@ impl<'a> TextReader<'a> {
             Sort::Cluster => &["h", "g"],
             Sort::Unit => &["k", "l", "i", "j"],
             Sort::Arm => &["s", "t", "u", "v"],
+            Sort::Place => &["i", "j"],
         };
         let numbered = (2..).map(|number| format!("{}_{number}", wishes[0]));
         let names = wishes.iter().map(|&wish| wish.to_owned()).chain(numbered);
@@ -225,6 +227,7 @@ impl<'a, 'c> Glossary<'a, 'c> {
             let ty = |index: &Index| match index.sort() {
                 Some(Sort::Arm) => Type::Arm,
                 Some(Sort::Unit) => Type::Unit,
+                Some(Sort::Place) => Type::Number,
                 Some(Sort::Block | Sort::Cluster) | None => Type::Set,
             };
             named

@@ -22,6 +22,7 @@ impl Writer<'_, '_> {
             Some(Sort::Cluster) if set == Index::TABLE => "clusters".to_owned(),
             Some(Sort::Cluster) => format!("clusters({})", self.index(set)?),
             Some(Sort::Unit) | None => self.index(set)?,
+            Some(Sort::Place) => return Err(Why::NoRule.into()),
         })
     }
 
@@ -50,7 +51,9 @@ impl Writer<'_, '_> {
     fn arm_size(&self, members: Sort, set: Index, arm: Index) -> Reached<String> {
         let (set, arm) = (self.index(set)?, self.index(arm)?);
         let (wish, rest, arguments) = match members {
-            Sort::Unit | Sort::Arm => ("N", "(c, s) = E(count(c, s))", vec![set, arm]),
+            Sort::Unit | Sort::Arm | Sort::Place => {
+                ("N", "(c, s) = E(count(c, s))", vec![set, arm])
+            }
             Sort::Block => (
                 "M",
                 "(s) = E(sum(count(c, s) / size(c) for c in blocks))",
