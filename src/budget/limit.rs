@@ -38,6 +38,8 @@ pub enum Limit {
     },
     /// Entries in one outcome, with the name of the last draw.
     Draws(String),
+    /// A limit on work, with the name of a draw that took it.
+    InDraw(String, Box<Limit>),
     /// Another thread asked for the job to stop.
     Interrupted,
     /// A value that is no fraction, with the text of its formula once that is known.
@@ -134,6 +136,12 @@ impl fmt::Display for Limit {
                     out,
                     "the draw `{draw}` has too many outcomes to list: one has more than {} entries, the limit",
                     caps::LISTED_DRAWS
+                );
+            }
+            Limit::InDraw(draw, limit) => {
+                return write!(
+                    out,
+                    "the draw `{draw}` has too many outcomes: counting them {limit}"
                 );
             }
             Limit::Interrupted => return write!(out, "it was interrupted"),

@@ -92,6 +92,7 @@ fn extend_to_all_sizes(
             max_units: None,
             max_arms,
             max_blocks: None,
+            max_natural: None,
             limited_by_work: false,
             why,
             leaves_out: left_out(claim),

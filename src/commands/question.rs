@@ -12,7 +12,7 @@ use crate::design::{Plan, arm_sizes_fit, unused_flags};
 use crate::engine::with_evaluator;
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop, entries, in_pool, plan_of};
 use crate::language::typed::{Node, Op, Traits};
-use crate::language::{Claims, Query};
+use crate::language::{Claims, Design, Query};
 use crate::reference::Reference;
 use crate::results::{Context, Distribution, Error, Evaluation, Value};
 use crate::table::Table;
@@ -84,8 +84,22 @@ impl Question {
                 .filter_map(uneven_shares),
         );
         notes.extend(unused_flags(table, &query.uses.schemes().collect_vec()));
-        let assignments = plan.map(|plan| Value::from(&Exact::from(plan.count())));
+        let assignments = plan
+            .filter(|_| !query.design.is_absent)
+            .map(|plan| Value::from(&Exact::from(plan.count())));
         Context::new(query, &self.expression, table, assignments, notes)
+    }
+}
+
+/// A design that follows draws has no one plan, so all that it could assign is counted.
+fn plan_to_show(
+    evaluator: &mut dyn Evaluator,
+    table: &Table,
+    design: &Design,
+) -> Evaluated<Option<Plan>> {
+    match design.follows_draws() {
+        true => Ok(Plan::outline(table, design.drawn_as())),
+        false => plan_of(evaluator, table, design).map(Some),
     }
 }
 
@@ -107,9 +121,13 @@ pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Eva
         let table = &*table;
         let formula = &query.formula;
         if formula.is_random() {
-            let error = formula
-                .written()
-                .error("this is random: its value depends on the assignment");
+            let error = formula.written().error(match formula.draw_where(|_| true) {
+                Some(draw) => format!(
+                    "this is random: its value depends on the draw `{}`",
+                    draw.name
+                ),
+                None => "this is random: its value depends on the assignment".to_owned(),
+            });
             return Err(error
                 .help("ask for `E(…)`, `Var(…)`, `Pr(…)` or `observed(…)`, or run `neyman dist`")
                 .into());
@@ -118,8 +136,9 @@ pub fn eval(table: &Table, question: &Question, options: &Options) -> Result<Eva
             let value = value_of(evaluator, formula)?;
             Ok((
                 value,
-                plan_of(evaluator, table, &query.design)
+                plan_to_show(evaluator, table, &query.design)
                     .ok()
+                    .flatten()
                     .filter(|_| formula.has(Traits::DESIGN)),
             ))
         })
@@ -149,7 +168,11 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
         let (points, observed, plan) = with_evaluator(table, &query.design, options, |evaluator| {
             let points = evaluator.distribution(&query.formula);
             let observed = |evaluator: &mut dyn Evaluator| {
-                let treatment = table.treatment.as_deref()?;
+                // A table records no draws.
+                let treatment = table
+                    .treatment
+                    .as_deref()
+                    .filter(|_| !query.formula.varies_with_draws())?;
                 Some(evaluator.value(&query.formula, Some(treatment)))
             };
             // No higher limit would help if one value is irrational, so that is the better answer.
@@ -164,7 +187,11 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
                 None | Some(Err(Stop::Undefined(_))) => None,
                 Some(value) => Some(Exact::from(&value?)),
             };
-            Ok((points, observed, plan_of(evaluator, table, &query.design)?))
+            Ok((
+                points,
+                observed,
+                plan_to_show(evaluator, table, &query.design)?,
+            ))
         })
         .map_err(|stop| Error::from_stop(stop, table))?;
         let points = points
@@ -174,7 +201,7 @@ pub fn dist(table: &Table, question: &Question, options: &Options) -> Result<Dis
         Ok(summarised(
             &points,
             observed,
-            question.context(query, table, Some(plan), true),
+            question.context(query, table, plan, true),
         ))
     })
 }
@@ -190,7 +217,8 @@ pub fn for_each_assignment(
     in_pool(options, || {
         let question = Question {
             definitions: definitions.to_vec(),
-            ..Question::new("0").with_design(design)
+            // It reads the arms, so that a `given` on draws alone leaves the design in place.
+            ..Question::new("r").with_design(design)
         };
         let (query, table) = question.parse(table)?;
         Reference::new(&table, &query.design, options)

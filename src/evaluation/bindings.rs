@@ -51,6 +51,11 @@ impl Bindings {
                 cause,
                 site: node.site.clone(),
                 bindings,
+                drawn: if node.is_random() {
+                    self.drawn.clone()
+                } else {
+                    Vec::new()
+                },
             }
             .into(),
         )

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use super::options::Options;
 
-use super::bindings::label;
-use super::stop::Stop;
 use crate::budget::{Limit, caps};
 use crate::language::draw::Draw;
 use crate::language::typed::{Node, Type};
-use crate::table::Table;
 
 /// A draw with the values of its arguments. Different ones are independent.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -35,17 +32,6 @@ impl Sequence {
             types: (parts.index.ty, entry.ty),
         }
     }
-
-    /// Bad input: an entry's law reads that entry or a later one.
-    pub fn circle(&self, entry: &Node) -> Stop {
-        let name = &self.draw.name;
-        Stop::invalid(
-            entry,
-            format!(
-                "the draw `{name}` reads an entry that is not before the one being drawn, which is a circle"
-            ),
-        )
-    }
 }
 
 /// One entry that has been drawn.
@@ -56,32 +42,8 @@ pub struct MadeDraw {
     pub value: i64,
 }
 
-impl MadeDraw {
-    /// The entry as a formula would name it, such as `inside(north)[2]`.
-    pub fn name(&self, table: &Table) -> String {
-        let Sequence {
-            draw,
-            arguments,
-            types,
-        } = &self.sequence;
-        let mut name = draw.name.to_string();
-        if !arguments.is_empty() {
-            name += &format!(
-                "({})",
-                arguments
-                    .iter()
-                    .map(|&(ty, value)| label(table, ty, value))
-                    .join(", ")
-            );
-        }
-        if draw.is_sequence {
-            name += &format!("[{}]", label(table, types.0, self.index));
-        }
-        name
-    }
-}
-
 /// Refuses a listing of draws that is too long, and does so early.
+#[derive(Default)]
 pub struct OutcomeCount {
     allowed: u64,
     listed: u64,
@@ -90,9 +52,9 @@ pub struct OutcomeCount {
 }
 
 impl OutcomeCount {
-    pub fn new(allowed: u64) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
-            allowed,
+            allowed: options.listing_limit(),
             listed: 0,
             may_end: false,
         }

@@ -61,8 +61,13 @@ impl Options {
         }
     }
 
-    pub(crate) fn last_natural(&self) -> i64 {
-        self.max_natural.unwrap_or(caps::NATURAL).into()
+    pub(crate) fn last_natural(&self) -> u32 {
+        self.max_natural.unwrap_or(caps::NATURAL)
+    }
+
+    /// The most assignments, or outcomes of draws, at which a formula is evaluated afresh.
+    pub(crate) fn listing_limit(&self) -> u64 {
+        self.max_assignments.unwrap_or(caps::REFERENCE_ASSIGNMENTS)
     }
 
     pub(crate) fn assignment_limit(&self) -> u64 {

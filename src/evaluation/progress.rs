@@ -43,10 +43,12 @@ pub enum Method {
     Skipping,
     /// A proof under `any` that lists only the designs with few assignments.
     SmallDesigns,
+    /// A pass over the draws, and over the assignments with them.
+    Draws,
 }
 
 impl Method {
-    const ALL: [Self; 12] = [
+    const ALL: [Self; 13] = [
         Self::Moments,
         Self::Convolution,
         Self::MergedStates,
@@ -59,6 +61,7 @@ impl Method {
         Self::Narrowing,
         Self::Skipping,
         Self::SmallDesigns,
+        Self::Draws,
     ];
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::draws::MadeDraw;
 use crate::algebra::{NotANumber, Scalar};
 use crate::budget::Limit;
 use crate::input::text::shortened;
@@ -36,6 +37,17 @@ impl Stop {
             Stop::Inapplicable(why) => Stop::Missing(why),
             other => other,
         }
+    }
+
+    /// An entry's law reads that entry or a later one.
+    pub fn circle(entry: &Node) -> Self {
+        let name = &entry.entry_parts().draw.name;
+        Self::invalid(
+            entry,
+            format!(
+                "the draw `{name}` reads an entry that is not before the one being drawn, which is a circle"
+            ),
+        )
     }
 
     pub fn no_weight(weight: &Node) -> Self {
@@ -77,6 +89,8 @@ pub enum Beyond {
     Divisor(Scalar),
     /// The same, because which assignments the design's weight allows may depend on the unknowns.
     Weight,
+    /// The same, for the members that a draw can give.
+    DrawWeight,
     /// It would be, with the assignments split into finer patterns.
     Grain,
     /// The engine has no form for this random formula; the reference evaluator does.
@@ -99,6 +113,8 @@ pub struct UndefinedAt {
     pub cause: Cause,
     pub site: Expr,
     pub bindings: Vec<(Variable, i64)>,
+    /// The draws so far, if the operation is random.
+    pub drawn: Vec<MadeDraw>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

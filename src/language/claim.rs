@@ -1,5 +1,6 @@
 //! A claim and its design, typed and ready to be judged.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::syntax::{ClaimSyntax, Expectation};
@@ -119,6 +120,20 @@ impl Claim {
             .fold(own, |all, &kind| all.and(Symmetries::of(kind)))
     }
 
+    pub fn runs_over_naturals(&self) -> bool {
+        self.clause_formulas()
+            .any(|formula| formula.op == Op::Naturals)
+    }
+
+    /// The numbers of arms that its shapes can have, up to `most`. With no design, a shape has one nominal arm.
+    pub fn arm_counts(&self, most: usize) -> RangeInclusive<usize> {
+        if self.design.is_absent {
+            1..=most.min(1)
+        } else {
+            2..=most
+        }
+    }
+
     /// Whether its tables or assignments multiply too quickly for a dozen units.
     pub fn grows_fast(&self) -> bool {
         let is_large = |quantity: &Arc<Quantity>| {
@@ -132,7 +147,7 @@ impl Claim {
         };
         self.outcome_range.is_some()
             || self.uses.data.iter().any(is_large)
-            || self.traits().any_of(Traits::PVALUE)
+            || self.traits().any_of(Traits::PVALUE | Traits::DRAWS)
             || self.design.kind.scheme.takes_a_list()
     }
 
@@ -208,6 +223,11 @@ impl Design {
             given: self.given.clone(),
             is_absent: true,
         }
+    }
+
+    /// Whether what is in its brackets, or its `given`, reads draws.
+    pub fn reads_draws(&self) -> bool {
+        self.formulas().any(|formula| formula.has(Traits::DRAWS))
     }
 
     /// Whether what is in its brackets reads draws, which are then made before the assignment.

@@ -47,7 +47,7 @@ impl Reference<'_> {
             return Err(self.bindings.undefined(node, Cause::NoSuchEntry));
         };
         if matches!(node.op, Op::Earlier(_)) {
-            return Err(sequence.circle(node));
+            return Err(Stop::circle(node));
         }
         let law = node.draw_parts();
         self.bindings.set(law.place, next);
@@ -87,12 +87,48 @@ impl Reference<'_> {
         Ok(value.numer().to_i64().ok_or(Limit::Range)?)
     }
 
+    /// Whether the design can make an assignment together with some draws, which are then left in
+    /// the bindings. A witness may leave out earlier entries that `step` does not read, and gives
+    /// no assignment if it reads none.
+    pub fn can_make(&mut self, at: &[usize], wanted: &[MadeDraw], step: &Node) -> Evaluated<bool> {
+        self.bindings.drawn.clear();
+        loop {
+            let made = self
+                .allows_at_draws(at)
+                .and_then(|allowed| Ok(allowed && self.eval(step, at).map(|_| true)?));
+            if !matches!(made, Err(Stop::Beyond(Beyond::Undrawn))) {
+                return made;
+            }
+            let Lottery {
+                sequence,
+                index,
+                members,
+            } = self.lottery.take().expect("it is set with the stop");
+            let own = || wanted.iter().filter(|made| made.sequence == sequence);
+            let suits = |member: &i64| match own().find(|made| made.index == index) {
+                Some(made) => made.value == *member,
+                None => sequence.draw.with_replacement || own().all(|made| made.value != *member),
+            };
+            let Some(value) = members.iter().map(|(member, _)| *member).find(suits) else {
+                return Ok(false);
+            };
+            self.bindings.drawn.push(MadeDraw {
+                sequence,
+                index,
+                value,
+            });
+        }
+    }
+
+    fn allows_at_draws(&mut self, at: &[usize]) -> Evaluated<bool> {
+        if at.is_empty() && !self.design.is_absent {
+            return Ok(true);
+        }
+        Ok(self.plan_at_draws()?.allows(at) && !self.restriction_at(at)?.is_zero())
+    }
+
     pub(super) fn outcome_count(&self) -> OutcomeCount {
-        OutcomeCount::new(
-            self.options
-                .max_assignments
-                .unwrap_or(caps::REFERENCE_ASSIGNMENTS),
-        )
+        OutcomeCount::new(self.options)
     }
 
     /// Calls `visit` with each outcome of the further draws that it reads, and with `weight` times

@@ -226,6 +226,9 @@ impl<'a> Reference<'a> {
                 total.ok_or_else(|| self.bindings.undefined(node, Cause::Empty))?
             }
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node, at)?,
+            Op::Assignments if self.design.reads_draws() => {
+                whole(self.weights_of_assignments()?.len())
+            }
             Op::Assignments => {
                 whole(self.over_assignments(|_, count: &mut u64, _, _| {
                     *count += 1;
@@ -309,7 +312,9 @@ impl<'a> Reference<'a> {
                 self.table.clusters_in(self.set(&domain.args[0], at)?)
             }
             Type::Blocks => (0..self.table.blocks.len() as i64).collect(),
-            Type::Naturals => integer_range(Some(1), Some(self.options.last_natural()))?.collect(),
+            Type::Naturals => {
+                integer_range(Some(1), Some(self.options.last_natural().into()))?.collect()
+            }
             Type::Range => {
                 let ends = self.all(&domain.args, at)?;
                 if !ends.iter().all(BigRational::is_integer) {
@@ -411,6 +416,9 @@ impl Evaluator for Reference<'_> {
     }
 
     fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
+        if self.design.reads_draws() {
+            return Ok(self.weights_of_assignments()?.contains_key(assignment));
+        }
         Ok(self.plan()?.allows(assignment) && !self.restriction_at(assignment)?.is_zero())
     }
 

@@ -1,5 +1,6 @@
 //! Moments, as weighted sums over every assignment.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use super::numbers::truth;
 use super::sums::{Classes, Sums};
 use super::{Reference, STEP};
 use crate::budget::{Limit, caps};
-use crate::design::Plan;
+use crate::design::{Assignment, Plan};
 use crate::evaluation::{Cause, Evaluated, OutcomeCount, Stop, plan_of};
 use crate::language::typed::{Condition, Moment, Node, Traits};
 
@@ -19,12 +20,27 @@ impl Reference<'_> {
         if let Some(plan) = &self.plan {
             return Ok(Rc::clone(plan));
         }
+        let plan = Rc::new(self.plan_at_draws()?);
+        self.plan = Some(Rc::clone(&plan));
+        Ok(plan)
+    }
+
+    /// The plan, where the design's brackets may read the draws so far.
+    pub(super) fn plan_at_draws(&mut self) -> Evaluated<Plan> {
         let (table, design, outer) = (self.table, self.design, self.bindings.clone());
         let plan = plan_of(self, table, design);
         self.bindings = outer;
-        let plan = Rc::new(plan?);
-        self.plan = Some(Rc::clone(&plan));
-        Ok(plan)
+        plan
+    }
+
+    /// Each assignment that has a chance, with a weight for it, whatever the draws are.
+    pub(super) fn weights_of_assignments(
+        &mut self,
+    ) -> Evaluated<BTreeMap<Assignment, BigRational>> {
+        self.over_assignments(|_, weights: &mut BTreeMap<_, BigRational>, at, weight| {
+            *weights.entry(at.to_vec()).or_default() += weight;
+            Ok(())
+        })
     }
 
     /// Builds a `T` from every assignment, and every outcome of the draws that are read with it,
@@ -51,13 +67,10 @@ impl Reference<'_> {
         &mut self,
         visit: &impl Fn(&mut Self, &mut T, &[usize], &BigRational) -> Evaluated<()>,
     ) -> Evaluated<T> {
-        let (table, design) = (self.table, self.design);
+        let design = self.design;
         let (mut built, mut any, mut count) = (T::default(), false, self.outcome_count());
         self.over_draws(truth(true), &mut self.outcome_count(), |this, chance| {
-            let outer = this.bindings.clone();
-            let plan = plan_of(this, table, design);
-            this.bindings = outer;
-            let (plan, mut total) = (plan?, BigRational::zero());
+            let (plan, mut total) = (this.plan_at_draws()?, BigRational::zero());
             this.afford(&plan)?;
             for (assignment, weight) in plan.assignments() {
                 total += weight * this.own_weight_at(&assignment)?;
@@ -73,11 +86,7 @@ impl Reference<'_> {
 
     /// The number of a plan's assignments, unless that is too many.
     fn afford(&mut self, plan: &Plan) -> Evaluated<u64> {
-        let allowed = self
-            .options
-            .max_assignments
-            .unwrap_or(caps::REFERENCE_ASSIGNMENTS);
-        let count = Limit::on_assignments(&plan.count(), allowed)?;
+        let count = Limit::on_assignments(&plan.count(), self.options.listing_limit())?;
         self.meter
             .afford_pass(count.saturating_mul(STEP * plan.units as u64))?;
         Ok(count)
@@ -190,6 +199,13 @@ impl Reference<'_> {
         &mut self,
         mut visit: impl FnMut(&[usize], BigRational) -> Result<(), E>,
     ) -> Evaluated<Result<(), E>> {
+        if self.design.reads_draws() {
+            let weights = self.weights_of_assignments()?;
+            let total: BigRational = weights.values().sum();
+            return Ok(weights
+                .iter()
+                .try_for_each(|(assignment, weight)| visit(assignment, weight / &total)));
+        }
         let plan = self.plan()?;
         let progress = self
             .options

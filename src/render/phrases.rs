@@ -64,6 +64,13 @@ pub fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
             None => "all sizes".to_owned(),
         };
     }
+    let naturals = covers
+        .max_natural
+        .map(|last| format!(", and `naturals` up to {last}"));
+    bounded_coverage(covers, grid) + &naturals.unwrap_or_default()
+}
+
+fn bounded_coverage(covers: &Coverage, grid: &[GridCell]) -> String {
     if covers.limited_by_work {
         let most_units = grid
             .iter()
@@ -73,7 +80,10 @@ pub fn coverage(covers: &Coverage, grid: &[GridCell]) -> String {
         let mut bounds = most_units
             .into_iter()
             .sorted()
-            .map(|(arms, units)| format!("{units} units with {arms} arms"));
+            .map(|(arms, units)| match arms {
+                1 => counted(units, "unit"),
+                _ => format!("{units} units with {arms} arms"),
+            });
         return format!("up to {} (a fixed budget of work)", bounds.join(", "));
     }
     let maxima = [
@@ -188,6 +198,7 @@ pub fn diagnosis(claim: &ClaimReport) -> Vec<Fact> {
             .as_ref()
             .map(|arms| ("assignment", listed(arms))),
     );
+    facts.extend((!witness.draws.is_empty()).then(|| ("draws", listed(&witness.draws))));
     facts.extend(
         witness
             .undefined

@@ -90,6 +90,9 @@ pub struct Coverage {
     /// The most blocks in such a shape.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_blocks: Option<usize>,
+    /// Where the claim's `naturals` stopped, unless it holds for all sizes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_natural: Option<u32>,
     /// Whether a budget of work set those maxima. More arms may then have fewer units: see the claim's `grid`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[schemars(default)]

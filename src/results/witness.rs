@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
 use super::value::Value;
-use crate::evaluation::{UndefinedAt, label};
+use crate::evaluation::{MadeDraw, Sequence, UndefinedAt, label};
 use crate::input::text::shortened;
 use crate::language::syntax::Expr;
 use crate::language::typed::{Type, Variable};
@@ -33,6 +33,10 @@ pub struct Witness {
     /// The label of each unit's arm, in row order, if the step is random.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assignment: Option<Vec<String>>,
+    /// The label of what each entry of a draw is, if the step reads draws.
+    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
+    #[schemars(default, with = "std::collections::BTreeMap<String, String>")]
+    pub draws: Vec<Binding>,
     /// The values of the step's sides; none if a side has an irrational root.
     pub values: Vec<Value>,
     /// The first less the second, if they are two numbers.
@@ -100,7 +104,7 @@ pub struct Undefined {
     pub line: usize,
     /// The column that it starts in, in characters from 1.
     pub column: usize,
-    /// The names bound around it.
+    /// The names bound around it, and the draws that lead to it.
     #[serde(serialize_with = "as_map")]
     #[schemars(with = "std::collections::BTreeMap<String, String>")]
     pub bindings: Vec<Binding>,
@@ -132,24 +136,62 @@ fn as_map<S: Serializer>(bindings: &[Binding], serializer: S) -> Result<S::Ok, S
 
 impl Binding {
     pub(crate) fn all(bound: &[(Variable, i64)], table: &Table) -> Vec<Self> {
-        let binding = |(variable, value): &(Variable, i64)| Binding {
-            name: variable.name.to_string(),
-            label: label(table, variable.ty, *value),
-            noun: match variable.ty {
-                Type::Unit => "unit ",
-                Type::Arm => "arm ",
-                Type::Set => table.set_name(*value).0,
-                _ => "",
-            },
+        let binding = |(variable, value): &(Variable, i64)| {
+            Self::new(variable.name.to_string(), variable.ty, *value, table)
         };
         bound.iter().map(binding).collect()
+    }
+
+    /// Each entry is named as a formula would name it, such as `inside(north)[2]`.
+    pub(crate) fn of_draws(drawn: &[MadeDraw], table: &Table) -> Vec<Self> {
+        let binding = |made: &MadeDraw| {
+            let Sequence {
+                draw,
+                arguments,
+                types,
+            } = &made.sequence;
+            let mut name = draw.name.to_string();
+            if !arguments.is_empty() {
+                name += &format!(
+                    "({})",
+                    arguments
+                        .iter()
+                        .map(|&(ty, value)| label(table, ty, value))
+                        .join(", ")
+                );
+            }
+            if draw.is_sequence {
+                name += &format!("[{}]", label(table, types.0, made.index));
+            }
+            Self::new(name, types.1, made.value, table)
+        };
+        drawn.iter().map(binding).collect()
+    }
+
+    fn new(name: String, ty: Type, value: i64, table: &Table) -> Self {
+        let noun = match ty {
+            Type::Unit => "unit ",
+            Type::Arm => "arm ",
+            Type::Set => table.set_name(value).0,
+            _ => "",
+        };
+        Self {
+            name,
+            label: label(table, ty, value),
+            noun,
+        }
     }
 }
 
 impl fmt::Display for Binding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let noun = self.noun;
-        write!(out, "{} = {noun}{}", self.name, shortened(&self.label, 80))
+        write!(
+            out,
+            "{} = {noun}{}",
+            shortened(&self.name, 200),
+            shortened(&self.label, 80)
+        )
     }
 }
 
@@ -162,7 +204,11 @@ impl Undefined {
             file: site.source.name.clone(),
             line: site.line(),
             column: site.column(),
-            bindings: Binding::all(&undefined.bindings, table),
+            bindings: [
+                Binding::all(&undefined.bindings, table),
+                Binding::of_draws(&undefined.drawn, table),
+            ]
+            .concat(),
             hint: super::hint::below(&site),
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::budget::Limit;
-use crate::evaluation::{Evaluated, Evaluator, Stop, UndefinedAt, observed_assignment};
+use crate::evaluation::{Evaluated, Evaluator, Options, Stop, UndefinedAt, observed_assignment};
 use crate::language::typed::{Node, Traits, Variable};
 use crate::language::{Claim, Clause};
 use crate::table::Table;
@@ -95,6 +95,14 @@ impl Unmet {
             (None, None) => "no case applies".to_owned(),
         }
     }
+}
+
+/// What a verdict must add if it took only the first of the natural numbers.
+pub fn note_on_naturals(claim: &Claim, options: &Options) -> Option<String> {
+    let last = options.last_natural();
+    claim
+        .runs_over_naturals()
+        .then(|| format!("`naturals` were taken up to {last}; raise that with --max-natural"))
 }
 
 /// Binds a name of a claim, and has the design made anew if its probability uses the name.

@@ -1,6 +1,6 @@
 //! `check`: claims on one table.
 
-use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
+use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all, note_on_naturals};
 use super::witness::describe;
 use crate::algebra::Exact;
 use crate::design::Plan;
@@ -13,6 +13,8 @@ use crate::table::Table;
 
 /// A failure on a table with at most so many assignments is confirmed by the reference evaluator.
 const REPLAYED: u32 = 500;
+/// The outcomes of draws are not counted beforehand, so their replay gets so many steps.
+const REPLAYED_WORK: u64 = 5_000_000;
 
 /// Decides one claim, of the file with this place among the sources.
 pub fn check_claim(
@@ -46,7 +48,7 @@ pub fn check_claim(
             .design
             .argument
             .as_ref()
-            .is_none_or(|argument| argument.free.is_empty());
+            .is_none_or(|argument| argument.free.is_empty() && !claim.design.follows_draws());
         let plan = match is_closed {
             true => plan_of(evaluator, table, &claim.design).ok(),
             false => Plan::outline(table, claim.design.drawn_as()),
@@ -86,10 +88,14 @@ pub fn check_claim(
         } => {
             return Ok(ClaimReport {
                 reason: Some(unmet.reason(claim)),
+                notes: Vec::from_iter(note_on_naturals(claim, options)),
                 ..new_report(Verdict::Skipped)
             });
         }
-        _ => new_report(Verdict::Holds),
+        _ => ClaimReport {
+            notes: Vec::from_iter(note_on_naturals(claim, options)),
+            ..new_report(Verdict::Holds)
+        },
     };
 
     if let Some(described) = &mut described
@@ -99,6 +105,10 @@ pub fn check_claim(
             .is_some_and(|count| *count <= REPLAYED.into())
     {
         // A replay that meets a limit leaves the witness marked as not replayed.
+        let options = match claim.traits().any_of(Traits::DRAWS) {
+            true => &options.within_budget(REPLAYED_WORK),
+            false => options,
+        };
         let _ = described.replay(claim, table, options)?;
     }
     if let Some(limit) = &findings.cut_short {
@@ -106,7 +116,7 @@ pub fn check_claim(
     }
     report.set_false_steps(findings.false_steps);
     let assignments = count
-        .filter(|_| claim.traits().any_of(Traits::DESIGN))
+        .filter(|_| claim.traits().any_of(Traits::DESIGN) && !claim.design.is_absent)
         .map(|count| Value::from(&Exact::from(count)));
     Ok(ClaimReport {
         cases: findings.cases,

@@ -6,8 +6,8 @@ use num_traits::Zero;
 use super::cases::{Bound, Failure, bind, bind_all};
 use super::radical::exact_value;
 use crate::algebra::Exact;
-use crate::design::Assignment;
-use crate::evaluation::{Evaluated, Evaluator, Options, Stop};
+use crate::design::{Assignment, Plan};
+use crate::evaluation::{Evaluated, Evaluator, MadeDraw, Options, Stop};
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
 use crate::language::{Claim, Clause};
 use crate::reference::Reference;
@@ -22,6 +22,7 @@ pub struct Described {
     pub witness: Witness,
     failure: Failure,
     at: Option<Assignment>,
+    drawn: Vec<MadeDraw>,
 }
 
 pub fn describe(
@@ -39,12 +40,14 @@ pub fn describe(
         .filter(|step| step.is_random())
         .map(|step| evaluator.counter_assignment(step))
         .transpose()?;
+    let drawn = evaluator.bindings().drawn.clone();
     let mut witness = Describer {
         table,
         evaluator,
         at: at.as_deref(),
     }
     .witness(failure, step.map(|step| &**step))?;
+    witness.draws = Binding::of_draws(&drawn, table);
     let reals = claim.reals.iter().zip(&table.reals);
     witness.bindings.extend(reals.map(|(name, value)| Binding {
         name: name.to_string(),
@@ -55,6 +58,7 @@ pub fn describe(
         witness,
         failure: failure.clone(),
         at,
+        drawn,
     })
 }
 
@@ -88,7 +92,7 @@ impl Described {
         let holds = match self.reach_case(claim, reference) {
             Ok(false) => return Ok(false),
             Ok(true) => self.failure.step.map_or(Ok(true), |step| match &self.at {
-                Some(at) => Ok(!reference.is_given(at)?
+                Some(at) => Ok(!reference.can_make(at, &self.drawn, &claim.steps[step])?
                     || !reference.value(&claim.steps[step], Some(at))?.is_zero()),
                 None => reference.always(&claim.steps[step]),
             }),
@@ -176,11 +180,14 @@ impl Describer<'_> {
         Ok(Witness {
             bindings: Binding::all(&bound, self.table),
             step: failure.step.map(|step| step + 1),
-            assignment: self.at.map(|at| {
-                at.iter()
-                    .map(|&arm| self.table.arm_labels[arm].clone())
-                    .collect()
-            }),
+            assignment: self
+                .at
+                .filter(|at| at.first().is_some_and(|&arm| arm != Plan::UNASSIGNED))
+                .map(|at| {
+                    at.iter()
+                        .map(|&arm| self.table.arm_labels[arm].clone())
+                        .collect()
+                }),
             undefined: failure
                 .undefined
                 .as_ref()

@@ -34,6 +34,9 @@ struct OpenPlan {
 impl<'a> Lowerer<'a> {
     /// Lays the design out if that is not yet done, and returns its weight times the indicator of `given`.
     pub(super) fn prepare(&mut self) -> Evaluated<Rc<RandomPoly>> {
+        if self.design.is_absent || self.design.reads_draws() {
+            return Err(Beyond::Lowering.into());
+        }
         if let Some(given) = &self.given {
             return given.clone();
         }

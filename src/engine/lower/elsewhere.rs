@@ -31,7 +31,7 @@ impl Lowerer<'_> {
                 ..Lowerer::new(table, design, self.options, grain)
             };
             let value = other.scalar(formula);
-            self.symbols = other.symbols;
+            (self.symbols, self.draws.undrawn) = (other.symbols, other.draws.undrawn);
             self.meter.add_work_between(&fork(), &other.meter)?;
             value.map(Lowered::Fixed)
         })

@@ -26,9 +26,10 @@ impl Lowerer<'_> {
                 Domain::Listed(self.table.clusters_in(set))
             }
             Type::Blocks => Domain::Integers(0..self.table.blocks.len() as i64),
-            Type::Naturals => {
-                Domain::Integers(integer_range(Some(1), Some(self.options.last_natural()))?)
-            }
+            Type::Naturals => Domain::Integers(integer_range(
+                Some(1),
+                Some(self.options.last_natural().into()),
+            )?),
             Type::Range => {
                 let (first, last) = (self.number(&domain.args[0])?, self.number(&domain.args[1])?);
                 if !(first.is_integer() && last.is_integer()) {

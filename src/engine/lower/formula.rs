@@ -221,6 +221,9 @@ impl Lowerer<'_> {
                 all
             }
             Op::Fold(fold) => self.fold(*fold, node)?,
+            Op::Moment(moment, condition) if self.needs_draws(args.iter().map(|arg| &**arg)) => {
+                self.moment_over_draws(*moment, *condition, node)?
+            }
             Op::Moment(moment, condition) => self.moment(*moment, *condition, node)?,
             Op::Assignments => Lowered::known(self.count_assignments()?),
             Op::Observed => {
@@ -240,7 +243,12 @@ impl Lowerer<'_> {
                 self.lower(&args[place as usize])?
             }
             Op::Length => self.length(node)?,
-            Op::Drawn(_) | Op::Earlier(_) | Op::With => return Err(Beyond::Algebra.into()),
+            Op::Drawn(_) | Op::Earlier(_) => self.drawn(node)?,
+            Op::With => {
+                let member = self.index(&args[0])?;
+                self.bindings.set(&node.binds[0], member);
+                self.lower(&args[1])?
+            }
             Op::Determinant => self.determinant(node)?,
             Op::Parameter(_)
             | Op::Pending

@@ -6,6 +6,7 @@ use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
 use super::domain::UnitOrder;
+use super::draws::DrawMemory;
 use super::factored::Factored;
 use super::memory::Memory;
 use super::symbols::Symbols;
@@ -42,6 +43,7 @@ pub struct Lowerer<'a> {
     pub(super) memo: Memory,
     /// Random formulas' values at that assignment.
     pub(super) memo_at: Memory,
+    pub(super) draws: DrawMemory,
     /// How the body of each form of sum splits into factors.
     pub(super) factored: FxHashMap<u32, Option<Rc<Factored>>>,
     /// If the last formula was [`Beyond`] the engine, its innermost part that was.
@@ -65,6 +67,7 @@ impl<'a> Lowerer<'a> {
             at: None,
             memo: Memory::default(),
             memo_at: Memory::default(),
+            draws: DrawMemory::default(),
             factored: FxHashMap::default(),
             beyond_at: None,
         }
@@ -115,12 +118,20 @@ impl Evaluator for Lowerer<'_> {
 
     fn forget_design(&mut self) {
         self.given = None;
+        self.draws.forget_design();
         self.memo.forget_design();
         self.memo_at.clear();
     }
 
     fn require_design(&mut self) -> Evaluated<()> {
-        self.prepare().map(drop)
+        if !self.needs_draws(std::iter::empty()) {
+            return self.prepare().map(drop);
+        }
+        if self.given.is_none() {
+            self.require_outcome()?;
+            self.given = Some(Ok(RandomPoly::one().into()));
+        }
+        Ok(())
     }
 
     fn is_given(&mut self, assignment: &[usize]) -> Evaluated<bool> {
@@ -150,6 +161,9 @@ impl Evaluator for Lowerer<'_> {
     }
 
     fn always(&mut self, condition: &Node) -> Evaluated<bool> {
+        if condition.is_random() && self.needs_draws([condition].into_iter()) {
+            return Ok(self.failing_outcome(condition)?.is_none());
+        }
         if condition.is_random() {
             return self.reading_at(None, |this| this.holds_everywhere(condition));
         }
@@ -157,10 +171,22 @@ impl Evaluator for Lowerer<'_> {
     }
 
     fn counter_assignment(&mut self, condition: &Node) -> Evaluated<Assignment> {
+        if self.needs_draws([condition].into_iter()) {
+            let (assignment, drawn) = self.failing_outcome(condition)?.ok_or(Beyond::Lowering)?;
+            self.bindings.drawn = drawn;
+            return Ok(assignment);
+        }
         self.reading_at(None, |this| this.failing_assignment(condition))
     }
 
     fn distribution(&mut self, formula: &Node) -> Evaluated<Vec<(BigRational, BigRational)>> {
+        if self.needs_draws([formula].into_iter()) {
+            let points = self.distribution_over_draws(formula)?;
+            return Ok(points
+                .iter()
+                .map(|(value, chance)| (value.into(), chance.into()))
+                .collect());
+        }
         let points = self.distribution_of(formula)?.points.into_iter();
         Ok(points
             .map(|(value, weight)| ((&value).into(), BigRational::from_integer(weight.into())))

@@ -4,6 +4,7 @@ mod conditioning;
 mod conditions;
 mod design;
 mod domain;
+mod draws;
 mod elsewhere;
 mod entries;
 mod factored;

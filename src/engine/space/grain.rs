@@ -25,6 +25,9 @@ pub enum Grain {
 
 impl Grain {
     pub fn worth_trying(table: &Table, design: &Design) -> Vec<Grain> {
+        if design.is_absent || design.reads_draws() {
+            return vec![Grain::Natural];
+        }
         let several = table.blocks.len() > 1;
         let small = table.units() <= POOLED_MEMBERS;
         let kind = design.drawn_as();

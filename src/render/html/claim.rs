@@ -197,7 +197,7 @@ fn grid(cells: &[GridCell]) -> Markup {
                     tr { th scope="col" { "units" } @for count in &units { th scope="col" { (count) } } }
                     @for &count in &arms {
                         tr {
-                            th scope="row" { (count) " arms" }
+                            th scope="row" { @if count == 1 { "no arms" } @else { (count) " arms" } }
                             @for &size in &units {
                                 @match cells.iter().find(|cell| (cell.units, cell.arms) == (size, count)) {
                                     Some(cell) if cell.failing > 0 => td.marked { "✗" small { (cell.failing) "/" (cell.failing + cell.passing) } },

@@ -38,7 +38,8 @@ impl Table {
         let is_taken = data
             .iter()
             .any(|(header, _)| potential_outcome(header).is_some());
-        for arm in 0..self.arms() {
+        // The one nominal arm of a population has no outcomes to show.
+        for arm in (0..self.arms()).filter(|_| self.arms() > 1) {
             let header = if is_taken {
                 format!("Y({})", arm + 1)
             } else {

@@ -87,7 +87,7 @@ pub fn assorted(subject: &Subject, most_arms: usize) -> Vec<Shape> {
     };
     let mut random = Rng::with_seed(1);
     let mut found = Vec::new();
-    for (arms, &blocks) in (2..=most_arms).cartesian_product(blocks) {
+    for (arms, &blocks) in claim.arm_counts(most_arms).cartesian_product(blocks) {
         let mut sizes = vec![arms, 2 * arms, 3 * arms];
         if blocks == 1 {
             sizes.extend((arms..=20).chain([24, 32, 50]));

@@ -8,7 +8,11 @@ use crate::language::typed::{Op, Traits};
 
 /// Each completes "tables with".
 pub fn left_out(claim: &Claim) -> Vec<String> {
-    let kinds = claim.uses.designs.iter();
+    let kinds = claim
+        .uses
+        .designs
+        .iter()
+        .filter(|_| !claim.design.is_absent);
     let too_small = kinds.clone().map(|kind| match kind.grouping() {
         Level::Blocked => "fewer units in a block than arms",
         Level::Complete => "fewer units than arms",

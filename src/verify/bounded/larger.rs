@@ -181,8 +181,12 @@ impl<'a> LargerShapes<'a> {
     /// Goes through every shape that is smaller than a failing one, as far as the budget goes.
     fn smaller_failure(&mut self, failing: &Shape) -> Option<(Shape, ShapeResult)> {
         let mut shapes = Shapes::new(self.subject);
-        let sizes = (2..=failing.units().min(MOST_UNITS))
-            .flat_map(|units| (2..=units.min(failing.arms)).map(move |arms| (units, arms)));
+        let claim = self.subject.claim;
+        let sizes = (1..=failing.units().min(MOST_UNITS)).flat_map(|units| {
+            claim
+                .arm_counts(units.min(failing.arms))
+                .map(move |arms| (units, arms))
+        });
         for (units, arms) in sizes {
             if self.sweep.covers(self.scope, units, arms)
                 || shapes.count(units, arms) > SHRINKING_SHAPES

@@ -11,6 +11,7 @@ use crate::table::{Nesting, Table};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Shape {
+    /// 1 for a claim that has no design.
     pub arms: usize,
     pub block_sizes: Vec<usize>,
     /// For each block, the sizes of its clusters, if those are nested.
@@ -115,7 +116,10 @@ impl Shape {
 
 impl fmt::Display for Shape {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}, {} arms", counted(self.units(), "unit"), self.arms)?;
+        write!(out, "{}", counted(self.units(), "unit"))?;
+        if self.arms > 1 {
+            write!(out, ", {} arms", self.arms)?;
+        }
         if self.block_sizes.len() > 1 {
             write!(out, ", blocks of {}", self.block_sizes.iter().join(" + "))?;
         }

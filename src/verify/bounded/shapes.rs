@@ -183,7 +183,7 @@ impl<'a> Shapes<'a> {
     fn are_more_than(&mut self, most: usize, scope: Scope) -> bool {
         let mut total = 0u64;
         // Few arms have the most blockings, so they pass the limit soonest.
-        let mut sizes = (2..=scope.max_arms)
+        let mut sizes = (self.subject.claim.arm_counts(scope.max_arms))
             .flat_map(|arms| (arms..=scope.max_units).map(move |units| (units, arms)));
         sizes.any(|(units, arms)| {
             total = total.saturating_add(self.count(units, arms));

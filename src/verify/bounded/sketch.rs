@@ -136,6 +136,7 @@ impl Sketch {
             .map(|&parts| vec![cluster_size; parts])
             .collect_vec();
         *clusters.last_mut()?.last_mut()? += last_cluster;
+        let arms = if claim.design.is_absent { 1 } else { arms };
         let mut shape = Shape::new(arms, clusters.iter().map(|own| own.iter().sum()).collect());
         shape.cluster_sizes = is_nested(claim).then_some(clusters);
         Some(with_treatment(claim, shape, |member, _| match member {

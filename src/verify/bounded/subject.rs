@@ -57,7 +57,8 @@ impl<'a> Subject<'a> {
                 !found && node.has(Traits::OUTCOMES)
             });
         }
-        found.then(|| Self {
+        // Draws are always gone through, so only a design can need this.
+        (found && !claim.design.is_absent).then(|| Self {
             options: Options {
                 clears_by_listing: true,
                 ..self.options.clone()

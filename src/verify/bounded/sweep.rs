@@ -144,11 +144,11 @@ impl Sweep {
             .unwrap_or(0)
             .saturating_mul(SCOPE_WORK / caps::WORK);
         let mut for_scope = SCOPE_WORK.max(raised);
-        for units in 2..=scope.max_units {
+        for units in 1..=scope.max_units {
             if self.is_in_vain(subject) {
                 return;
             }
-            let level = (2..=scope.max_arms.min(units))
+            let level = (subject.claim.arm_counts(scope.max_arms.min(units)))
                 .map(|arms| shapes.of_size(units, arms, units))
                 .flatten_ok()
                 .collect();
@@ -194,9 +194,12 @@ impl Sweep {
         let mut spare = (0..=scope.max_arms as u64)
             .map(|arms| budget / arms.saturating_sub(1).max(1).pow(2))
             .collect_vec();
-        for (units, arms) in (2..=scope.max_units)
-            .flat_map(|units| (2..=scope.max_arms.min(units)).map(move |arms| (units, arms)))
-        {
+        for (units, arms) in (1..=scope.max_units).flat_map(|units| {
+            subject
+                .claim
+                .arm_counts(scope.max_arms.min(units))
+                .map(move |arms| (units, arms))
+        }) {
             if spare[arms] == 0 || self.verdict() == Verdict::Refuted || self.is_in_vain(subject) {
                 continue;
             }
@@ -247,7 +250,7 @@ impl Sweep {
         let (mut spare, mut last_units, mut is_met) = (SPARE_WORK, FARTHEST_UNITS, false);
         let first_new = self.shapes.len();
         for units in 2..=FARTHEST_UNITS {
-            let fewest = (2..=units.min(limits::SCOPE_UNITS))
+            let fewest = (subject.claim.arm_counts(units.min(limits::SCOPE_UNITS)))
                 .find(|&arms| !shapes.counted(units, arms).is_empty());
             let Some(fewest) = fewest.filter(|_| units <= last_units) else {
                 continue;
@@ -260,8 +263,8 @@ impl Sweep {
                 } else {
                     listed_arms.max(1) + 1
                 };
-                (first..=most_arms.min(size))
-                    .filter(|&arms| !scope.has(size, arms))
+                (subject.claim.arm_counts(most_arms.min(size)))
+                    .filter(|&arms| arms >= first && !scope.has(size, arms))
                     .collect_vec()
             };
             let most_blocks = most_blocks_within_reach(shapes, units, &arms_at(units));

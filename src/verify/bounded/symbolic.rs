@@ -166,6 +166,9 @@ impl Pass<'_, '_> {
             Err(Stop::Beyond(Beyond::Divisor(_))) => {
                 self.leave_open(Hindrance::Divisor, innermost, assumed)
             }
+            Err(Stop::Beyond(Beyond::DrawWeight)) => {
+                self.leave_open(Hindrance::DrawWeight, innermost, assumed)
+            }
             Err(Stop::Beyond(Beyond::Weight)) => self.leave_open(Hindrance::Weight, None, assumed),
             Err(Stop::Beyond(Beyond::Algebra | Beyond::Lowering)) => {
                 self.leave_open(Hindrance::NotPolynomial, innermost, assumed)
@@ -264,6 +267,8 @@ impl Pass<'_, '_> {
         for (index, step) in self.claim.steps.iter().enumerate() {
             if !step.is_random() {
                 self.decide_step(index, assumed)?;
+            } else if self.engine.needs_draws([&**step].into_iter()) {
+                self.decide_over_draws(index, assumed)?;
             } else if let Some(assignments) = self.assignments {
                 for assignment in assignments {
                     let given = self.engine.is_given(assignment);
@@ -288,6 +293,23 @@ impl Pass<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// A step must hold at each outcome. The assumptions settle which outcomes have a chance.
+    fn decide_over_draws(&mut self, index: usize, assumed: &Assumed) -> Evaluated<()> {
+        let (step, unknown) = (&self.claim.steps[index], self.claim.unknown_traits());
+        let statements = match self
+            .engine
+            .at_each_outcome(step, |engine| Reader::new(engine, unknown).read(step))
+        {
+            // False at another outcome would outrank this, which only tables can settle.
+            Err(Stop::Undefined(_)) => Err(Beyond::Algebra.into()),
+            statements => statements,
+        };
+        match self.absorb(statements, Some(step), assumed)? {
+            Some(statements) => self.record(index, &Statement::all(statements), assumed),
+            None => Ok(()),
+        }
     }
 
     fn decide_step(&mut self, index: usize, assumed: &Assumed) -> Evaluated<()> {

@@ -25,7 +25,8 @@ const BLIND: Traits = Traits::RANDOM
     .union(Traits::BLOCK_SIZES)
     .union(Traits::DATA)
     .union(Traits::MEMBERS)
-    .union(Traits::PVALUE);
+    .union(Traits::PVALUE)
+    .union(Traits::DRAWS);
 
 /// The shortcuts that are sound for one claim. The default is to take none.
 #[derive(Debug, Clone, Copy, Default)]
@@ -106,6 +107,7 @@ impl Shortcuts {
             no_arm_sizes: !uses_design && tolerates(position | arm | clusters | Traits::ORDERED),
             // A treatment column must be among a design's assignments, so `observed` is not tolerated.
             most_assignments: (claim.design.kind.scheme.takes_a_list()
+                && !traits.any_of(Traits::DRAWS)
                 && tolerates(position | arm | clusters | Traits::ORDERED))
             .then(|| deciding_assignments(claim))
             .flatten(),
@@ -186,7 +188,7 @@ fn reads_more_than_clusters(formula: &Node) -> bool {
 
 /// Whether the claim binds one block, and nothing else in it reaches past what it is given.
 fn reads_one_block(claim: &Claim) -> bool {
-    let local = BLIND.without(Traits::WHOLE_TABLE | Traits::DATA)
+    let local = BLIND.without(Traits::WHOLE_TABLE | Traits::DATA | Traits::DRAWS)
         | Traits::POSITION
         | Traits::NAMED_ARM
         | Traits::ORDERED;

@@ -27,6 +27,8 @@ pub enum Hindrance {
     Alternatives,
     /// The claim is false without an assumption that the algebra cannot use, or no table is known to meet that.
     Assumption,
+    /// Which members a draw can give may depend on the unknowns.
+    DrawWeight,
     /// The algebra would need more assignments listed than its limit allows.
     Listing,
 }
@@ -50,6 +52,10 @@ impl fmt::Display for Undecided {
             Hindrance::Weight => write!(
                 out,
                 "the assumptions do not show on which assignments the design's weight is positive, and that it is 0 on the others; assume that what it is made of is positive"
+            ),
+            Hindrance::DrawWeight => write!(
+                out,
+                "the assumptions do not show that each weight of {part} is positive; assume that what it is made of is positive"
             ),
             Hindrance::MayBeUndefined => write!(
                 out,

@@ -13,7 +13,7 @@ use crate::design::Level;
 use crate::evaluation::{Options, Stop};
 use crate::language::Claim;
 use crate::results::{ClaimReport, Command, Coverage, CrossChecks, Error, Scope, Verdict};
-use crate::verify::cases::Thoroughness;
+use crate::verify::cases::{Thoroughness, note_on_naturals};
 
 /// What was found for a claim, before a witness is made of it.
 pub struct BoundedProof<'a> {
@@ -168,6 +168,11 @@ impl<'a> BoundedProof<'a> {
             | Verdict::Unread
             | Verdict::Ambiguous => {}
         }
+        if report.verdict == Verdict::Skipped {
+            report
+                .notes
+                .extend(note_on_naturals(subject.claim, &subject.options));
+        }
         if let SweepEnd::MappedTo(units) = sweep.end {
             report.notes.push(format!(
                 "failing shapes were mapped only up to {units} units"
@@ -248,9 +253,12 @@ impl<'a> BoundedProof<'a> {
         };
         report.covers = Some(Coverage {
             all_sizes: false,
-            all_arms: false,
+            all_arms: claim.design.is_absent,
+            max_natural: claim
+                .runs_over_naturals()
+                .then(|| self.subject.options.last_natural()),
             max_units: most(&Shape::units),
-            max_arms: most(&|shape| shape.arms),
+            max_arms: most(&|shape| shape.arms).filter(|_| !claim.design.is_absent),
             max_blocks: most(&blocks),
             limited_by_work: matches!(self.sweep.end, SweepEnd::Budgeted),
             why: None,
