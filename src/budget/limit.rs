@@ -38,7 +38,7 @@ pub enum Limit {
     },
     /// Entries in one outcome, with the name of the last draw.
     Draws(String),
-    /// A limit on work, with the name of a draw that took it.
+    /// Another limit, with the name of a draw that met it.
     InDraw(String, Box<Limit>),
     /// Another thread asked for the job to stop.
     Interrupted,
@@ -141,7 +141,7 @@ impl fmt::Display for Limit {
             Limit::InDraw(draw, limit) => {
                 return write!(
                     out,
-                    "the draw `{draw}` has too many outcomes: counting them {limit}"
+                    "the draw `{draw}` has too many outcomes to count: {limit}"
                 );
             }
             Limit::Interrupted => return write!(out, "it was interrupted"),

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::options::Options;
 
 use crate::budget::{Limit, caps};
-use crate::language::draw::Draw;
-use crate::language::typed::{Node, Type};
+use crate::language::typed::{Draw, Node, Type};
 
 /// A draw with the values of its arguments. Different ones are independent.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

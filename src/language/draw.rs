@@ -1,20 +1,8 @@
-//! A named random choice, and what a formula's randomness comes from.
+//! The parts of a draw, and what a formula's randomness comes from.
 
 use std::sync::Arc;
 
-use super::typed::{Formula, Node, Op, Traits, Type, Variable};
-
-/// A `draw` declaration. Its law is written out at each mention, as a definition is.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Draw {
-    pub name: Arc<str>,
-    /// Its place among the definitions, which tells it from another file's draw of that name.
-    pub id: usize,
-    pub parameters: usize,
-    /// Whether it is written with `[…]`. If not, it has the one index 1.
-    pub is_sequence: bool,
-    pub with_replacement: bool,
-}
+use super::typed::{Draw, Formula, Node, Op, Traits, Type, Variable};
 
 /// Which entry of a draw an [`Op::Drawn`] or an [`Op::Earlier`] reads.
 pub struct EntryParts<'n> {

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use rustc_hash::FxHashSet;
 
-use super::draw::Draw;
 use super::syntax::Expr;
 use crate::algebra::Relation;
 use crate::design::DesignKind;
@@ -135,6 +134,18 @@ pub struct Variable {
     pub over: Option<AxisKind>,
     /// Whether the compiler made it, to run over the places of a vector.
     pub is_counter: bool,
+}
+
+/// A `draw` declaration. Its law is written out at each mention, as a definition is.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Draw {
+    pub name: Arc<str>,
+    /// Its place among the definitions, which tells it from another file's draw of that name.
+    pub id: usize,
+    pub parameters: usize,
+    /// Whether it is written with `[…]`. If not, it has the one index 1.
+    pub is_sequence: bool,
+    pub with_replacement: bool,
 }
 
 /// A `data` declaration. Its name identifies it among those that a file can see.

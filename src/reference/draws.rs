@@ -7,18 +7,11 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::Reference;
 use super::numbers::whole;
+use super::{Lottery, Reference};
 use crate::budget::{Limit, caps};
 use crate::evaluation::{Beyond, Cause, Evaluated, MadeDraw, OutcomeCount, Sequence, Stop};
 use crate::language::typed::{Node, Op};
-
-/// An entry that is to be drawn, and each member that it can be, with its chance.
-pub struct Lottery {
-    sequence: Sequence,
-    index: i64,
-    members: Vec<(i64, BigRational)>,
-}
 
 impl Reference<'_> {
     pub(super) fn drawn(&mut self, node: &Node, at: &[usize]) -> Evaluated<BigRational> {

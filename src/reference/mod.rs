@@ -22,8 +22,8 @@ use self::sums::Classes;
 use crate::budget::{Limit, Meter, caps};
 use crate::design::{Assignment, Plan};
 use crate::evaluation::{
-    Beyond, Bindings, Cause, Evaluated, Evaluator, MadeDraw, Options, Stop, integer_range,
-    observed_assignment,
+    Beyond, Bindings, Cause, Evaluated, Evaluator, MadeDraw, Options, Sequence, Stop,
+    integer_range, observed_assignment,
 };
 use crate::language::Design;
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Type};
@@ -34,6 +34,13 @@ pub(super) const STEP: u64 = 10;
 
 /// A formula's address, whether it is read inside `given`, and the values of its free names.
 type Occurrence = (*const Node, bool, Vec<i64>);
+
+/// An entry that is to be drawn, and each member that it can be, with its chance.
+struct Lottery {
+    sequence: Sequence,
+    index: i64,
+    members: Vec<(i64, BigRational)>,
+}
 
 /// Truth values are 1 and 0, and units, arms and sets are their indices: types are already checked.
 pub struct Reference<'a> {
@@ -53,7 +60,7 @@ pub struct Reference<'a> {
     known: HashMap<Occurrence, BigRational>,
     conditionals: HashMap<Occurrence, Rc<Classes>>,
     /// The entry that the last [`Beyond::Undrawn`] was for.
-    lottery: Option<draws::Lottery>,
+    lottery: Option<Lottery>,
 }
 
 impl<'a> Reference<'a> {

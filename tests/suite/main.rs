@@ -8,6 +8,8 @@ mod coverage;
 mod denominators;
 mod derived_forms;
 mod designs;
+mod drawn_formulas;
+mod draws;
 mod engine;
 mod far_away;
 mod field;

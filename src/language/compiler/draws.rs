@@ -4,20 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::state::{At, Compiled, Compiler, Environment, Local};
+use super::state::{At, Compiled, Compiler, Environment, Local, OpenDraw};
 use crate::input::text::counted;
-use crate::language::draw::{Draw, DrawParts};
+use crate::language::draw::DrawParts;
 use crate::language::syntax::{DrawSyntax, Expr, Kind, Name};
-use crate::language::typed::{Formula, Node, Op, Traits, Type, Variable};
-
-/// The draw whose `if` and `by` are being compiled, which may read its earlier entries.
-#[derive(Clone)]
-pub struct OpenDraw {
-    draw: Arc<Draw>,
-    arguments: Vec<Formula>,
-    places: Formula,
-    gives: Type,
-}
+use crate::language::typed::{Draw, Formula, Node, Op, Traits, Type, Variable};
 
 impl<'a> Compiler<'a> {
     pub(super) fn draw_syntax(&self, definition: usize) -> Option<&'a DrawSyntax> {
@@ -59,12 +50,17 @@ impl<'a> Compiler<'a> {
         let Some(definition) = found.filter(|&found| self.draw_syntax(found).is_some()) else {
             return Ok(None);
         };
-        // The bundled files must not take a name that a file's own `data` has.
         if arguments.is_empty()
-            && self.library.find_data(word, place).is_some()
             && !indices.is_empty()
+            && self.library.find_data(word, place).is_some()
         {
-            return Ok(None);
+            // A file that is used must not take a name that this one's `data` has.
+            return match self.library.definitions[definition].place.file == place.file {
+                true => Err(name
+                    .error(format!("`{word}` is both a draw and `data`"))
+                    .help("give one of them another name")),
+                false => Ok(None),
+            };
         }
         self.mention(definition, name, arguments, indices, at)
             .map(Some)

@@ -1,13 +1,14 @@
 //! What the compiler keeps while it works, and the names that an expression can see.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::draws::OpenDraw;
 use super::forms::Forms;
 use crate::language::error::LanguageError;
 use crate::language::library::{Library, Place};
 use crate::language::syntax::Expr;
-use crate::language::typed::{Formula, Type};
+use crate::language::typed::{Draw, Formula, Type};
 
 pub type Compiled<T> = Result<T, LanguageError>;
 
@@ -18,6 +19,15 @@ pub struct Environment {
     /// Parameters and bound names, innermost last.
     pub(super) locals: Vec<(String, Local)>,
     pub(super) open_draw: Option<OpenDraw>,
+}
+
+/// The draw whose `if` and `by` are being compiled, which may read its earlier entries.
+#[derive(Clone)]
+pub struct OpenDraw {
+    pub draw: Arc<Draw>,
+    pub arguments: Vec<Formula>,
+    pub places: Formula,
+    pub gives: Type,
 }
 
 /// What a parameter or a bound name stands for. A name such as `D` can be both a value and a function.

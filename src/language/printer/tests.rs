@@ -42,6 +42,7 @@ fn outline(expr: &Expr) -> String {
         }
         Kind::Comprehension(_, binders) => format!("{:?}", bound(binders)),
         Kind::Under(_, design) => format!("{:?}", design.kind),
+        Kind::Draw(draw) => format!("{:?} {}", bound(&draw.binders), draw.with_replacement),
         Kind::Binary(operator, ..) => format!("{operator:?}"),
         Kind::Chain(_, relations) => relations.iter().map(|link| link.0.symbol()).join(" "),
         Kind::Vector(_)

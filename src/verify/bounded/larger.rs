@@ -68,6 +68,8 @@ pub struct LargerShapes<'a> {
     /// Whether to work with unknown outcomes as well. One random table all but settles an identity.
     uses_algebra: bool,
     left: Allowance,
+    /// The first assorted shape that could not be judged.
+    too_costly: Option<Shape>,
     pub tried: Tried,
 }
 
@@ -79,6 +81,7 @@ impl<'a> LargerShapes<'a> {
             scope,
             uses_algebra: !is_plain_identity(subject.claim),
             left: ASSORTED,
+            too_costly: None,
             tried: Tried::default(),
         }
     }
@@ -92,7 +95,11 @@ impl<'a> LargerShapes<'a> {
             })
             .or_else(|| {
                 self.first_fitted_failure(candidates::at_written_sizes(claim), &mut fitting)
-            })?;
+            });
+        if self.tried.passed.is_empty() && self.tried.unjudged.is_none() {
+            self.tried.unjudged = self.too_costly.take();
+        }
+        let first = first?;
         self.left = SHRINKING;
         Some(self.smaller_failure(&first.0).unwrap_or(first))
     }
@@ -131,9 +138,10 @@ impl<'a> LargerShapes<'a> {
                 Some(result) if result.fails() => return Some((shape, result)),
                 Some(result) if !result.passes() => {}
                 result => {
-                    self.tried
-                        .passed
-                        .extend(result.map(|result| (shape, result)));
+                    match result {
+                        Some(result) => self.tried.passed.push((shape, result)),
+                        None => drop(self.too_costly.get_or_insert(shape)),
+                    }
                     seen.extend(features);
                 }
             }

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::outcomes::{LongSum, Merging};
+use super::outcomes::{LongSum, Merging, WeightedSums};
+use super::state::ClassMoments;
 use crate::algebra::{Coefficient, Exact, Scalar};
 use crate::budget::{Limit, caps};
 use crate::design::Assignment;
@@ -13,12 +14,6 @@ use crate::engine::lower::Lowerer;
 use crate::engine::lower::value::Lowered;
 use crate::evaluation::{Cause, Evaluated, MadeDraw, Stop};
 use crate::language::typed::{Condition, Formula, Moment, Node};
-
-/// A moment for each value of its conditions.
-pub type ClassMoments = BTreeMap<Vec<Exact>, Evaluated<Scalar>>;
-
-/// The weighted sums of 1, x, w and x times w. A mean needs only the first two.
-pub type WeightedSums = [LongSum; 4];
 
 impl<'a> Lowerer<'a> {
     pub(in crate::engine::lower) fn moment_over_draws(
@@ -209,14 +204,15 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Says which draw took the work, unless the work was meant to be given up.
+    /// Says which draw took the work or the memory, unless the work was meant to be given up.
     fn with_draw_named(&self, stop: Stop, formula: &Node) -> Stop {
         let draw = std::iter::once(formula)
             .chain(formula.args.iter().map(|arg| &**arg))
             .find_map(|part| part.draw_where(|_| true));
         match (&stop, draw) {
             (Stop::Limit(limit), Some(draw))
-                if matches!(**limit, Limit::Work { .. }) && self.options.budget.is_none() =>
+                if matches!(**limit, Limit::Work { .. } | Limit::Support)
+                    && self.options.budget.is_none() =>
             {
                 Limit::InDraw(draw.name.to_string(), Box::new((**limit).clone())).into()
             }

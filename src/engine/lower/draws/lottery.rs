@@ -4,47 +4,13 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::state::{MemberPool, Undrawn};
 use crate::algebra::{Exact, Relation, Scalar, Statement};
 use crate::budget::Limit;
 use crate::engine::lower::Lowerer;
 use crate::engine::lower::value::Lowered;
-use crate::evaluation::{Beyond, Cause, Evaluated, MadeDraw, Sequence, Stop};
+use crate::evaluation::{Beyond, Cause, Evaluated, Sequence, Stop};
 use crate::language::typed::{Node, Op};
-
-/// The members that have a positive weight, with that weight.
-pub type Pool = [(i64, Scalar)];
-
-/// An entry that is to be drawn.
-#[derive(Clone)]
-pub struct Undrawn {
-    pub(super) sequence: Sequence,
-    pub(super) index: i64,
-    /// Without replacement, it may still hold members that are drawn.
-    pub(super) pool: Rc<Pool>,
-    /// Whether the sequence's law is not random, is the same at each index, and, without
-    /// replacement, weighs its members alike. The joint law of its entries is then the same in
-    /// every order, so any entry can be drawn next, and those that nothing reads need not be.
-    pub(super) is_exchangeable: bool,
-}
-
-impl Undrawn {
-    /// The members that it can be after these draws, with their weights.
-    pub(super) fn members(&self, drawn: &[MadeDraw]) -> Vec<(i64, Scalar)> {
-        let is_gone = |made: &&MadeDraw| {
-            !self.sequence.draw.with_replacement && made.sequence == self.sequence
-        };
-        let gone = drawn
-            .iter()
-            .filter(is_gone)
-            .map(|made| made.value)
-            .collect_vec();
-        self.pool
-            .iter()
-            .filter(|(member, _)| !gone.contains(member))
-            .cloned()
-            .collect()
-    }
-}
 
 impl Lowerer<'_> {
     pub(in crate::engine::lower) fn drawn(&mut self, node: &Node) -> Evaluated<Lowered> {
@@ -132,7 +98,7 @@ impl Lowerer<'_> {
         &mut self,
         node: &Node,
         sequence: &Sequence,
-    ) -> Evaluated<Option<Rc<Pool>>> {
+    ) -> Evaluated<Option<Rc<MemberPool>>> {
         let law = node.draw_parts();
         if law
             .law()
@@ -154,7 +120,7 @@ impl Lowerer<'_> {
     }
 
     /// The members that an entry can be, apart from those that are `gone`.
-    fn pool(&mut self, node: &Node, gone: &[i64]) -> Evaluated<Rc<Pool>> {
+    fn pool(&mut self, node: &Node, gone: &[i64]) -> Evaluated<Rc<MemberPool>> {
         let law = node.draw_parts();
         let (domain, mut weighed) = (self.members(law.domain)?, Vec::new());
         for place in 0..domain.len() {

@@ -9,10 +9,9 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::answers::WeightedSums;
-use super::lottery::Undrawn;
-use super::outcomes::LongSum;
-use super::parts::{Expansion, Part, Parts, constant};
+use super::outcomes::{LongSum, WeightedSums};
+use super::parts::{Expansion, Part, PartList, constant};
+use super::state::Undrawn;
 use crate::algebra::{Exact, Scalar};
 use crate::engine::lower::Lowerer;
 use crate::evaluation::{Beyond, Evaluated, Method, Stop, numbering};
@@ -22,7 +21,7 @@ use crate::language::typed::{Node, Op, Variable};
 const MOST_DISTINCT: usize = 5;
 
 /// A part's value at each member that its one entry can be.
-type Column = Rc<[Scalar]>;
+type MemberValues = Rc<[Scalar]>;
 
 /// A part, apart from which entries of exchangeable sequences it reads.
 struct Outline {
@@ -33,10 +32,10 @@ struct Outline {
 }
 
 /// What is known of some parts, with the draws as they are.
-struct Counter<'p, 'n> {
-    parts: &'p Parts<'n>,
+struct KnownMeans<'p, 'n> {
+    parts: &'p PartList<'n>,
     outlines: Vec<Outline>,
-    columns: FxHashMap<u32, Option<Column>>,
+    columns: FxHashMap<u32, Option<MemberValues>>,
     /// The means of products, by their functions and by which of their entries coincide.
     means: FxHashMap<SmallVec<[usize; 8]>, Scalar>,
 }
@@ -50,7 +49,7 @@ impl Lowerer<'_> {
     ) -> Evaluated<Option<WeightedSums>> {
         let mut sums = WeightedSums::default();
         let ended = self.over_assignments(formulas, &mut |this, chance| {
-            let mut parts = Parts::default();
+            let mut parts = PartList::default();
             let mut sides: Vec<Expansion> = formulas
                 .iter()
                 .map(|formula| this.expansion(formula, &mut parts))
@@ -60,7 +59,12 @@ impl Lowerer<'_> {
                 .iter()
                 .unique_by(|(part, _)| (part.node.form, part.role))
                 .all(|(part, _)| !part.is_opaque());
-            if !are_small {
+            // Each product would list the one sequence again. With unknowns that is the lesser
+            // cost, since a product's divisors cancel early.
+            let undrawn = || parts.list.iter().map(|(_, undrawn)| undrawn);
+            let is_in_order = undrawn().any(|entry| !entry.is_exchangeable)
+                && undrawn().map(|entry| &entry.sequence).all_equal();
+            if !are_small || (is_in_order && this.symbols.is_none()) {
                 return Err(Beyond::Grain.into());
             }
             if !is_mean {
@@ -89,7 +93,7 @@ impl Lowerer<'_> {
     fn mean_of_expansion(
         &mut self,
         expansion: &Expansion,
-        counter: &mut Counter,
+        counter: &mut KnownMeans,
     ) -> Evaluated<Scalar> {
         let mut sum = LongSum::default();
         for (factors, coefficient) in expansion {
@@ -116,11 +120,11 @@ impl Lowerer<'_> {
         sum.total(self)
     }
 
-    fn mean_of_product(&mut self, factors: &[u32], counter: &mut Counter) -> Evaluated<Scalar> {
+    fn mean_of_product(&mut self, factors: &[u32], counter: &mut KnownMeans) -> Evaluated<Scalar> {
         let parts = counter.parts;
         let waits_for = |part: u32| &parts.list[part as usize].1;
         // The product of the columns at each entry.
-        let mut entries: Vec<(&Undrawn, Column)> = Vec::new();
+        let mut entries: Vec<(&Undrawn, MemberValues)> = Vec::new();
         for &part in factors {
             let undrawn = waits_for(part);
             let column = match counter.columns.get(&part) {
@@ -141,7 +145,7 @@ impl Lowerer<'_> {
                 _ => return self.mean_by_drawing(factors, parts, undrawn),
             }
         }
-        self.count_outcome()?;
+
         // Different sequences are independent, as their laws are not random; so are entries with replacement.
         let mut mean = Scalar::ONE;
         while let Some((undrawn, column)) = entries.pop() {
@@ -174,12 +178,12 @@ impl Lowerer<'_> {
     fn mean_by_drawing<'n>(
         &mut self,
         factors: &[u32],
-        outer: &Parts<'n>,
+        outer: &PartList<'n>,
         undrawn: &Undrawn,
     ) -> Evaluated<Scalar> {
         let (members, mut sum) = (self.chances(undrawn)?, LongSum::default());
         self.for_each_member(undrawn, members, |this, chance| {
-            let (mut parts, mut product) = (Parts::default(), constant(Scalar::ONE));
+            let (mut parts, mut product) = (PartList::default(), constant(Scalar::ONE));
             for &part in factors {
                 let factor = this.expansion_of_part(&outer.list[part as usize].0, &mut parts)?;
                 product = this.multiplied(&product, &factor)?.ok_or(Beyond::Grain)?;
@@ -192,7 +196,7 @@ impl Lowerer<'_> {
     }
 
     /// `None` unless the part reads this entry alone, and its sequence is exchangeable.
-    fn column(&mut self, part: &Part, undrawn: &Undrawn) -> Evaluated<Option<Column>> {
+    fn column(&mut self, part: &Part, undrawn: &Undrawn) -> Evaluated<Option<MemberValues>> {
         if !undrawn.is_exchangeable {
             return Ok(None);
         }
@@ -206,7 +210,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn times(&self, a: &[Scalar], b: &[Scalar]) -> Evaluated<Column> {
+    fn times(&self, a: &[Scalar], b: &[Scalar]) -> Evaluated<MemberValues> {
         a.iter()
             .zip(b)
             .map(|(a, b)| Ok(a.product(b, &self.meter)?))
@@ -215,7 +219,7 @@ impl Lowerer<'_> {
 
     /// The sum of the columns' product over all choices of a different member for each: the first
     /// column's member is free, less the choices in which it is that of another column.
-    fn sum_over_distinct(&self, columns: &[Column]) -> Evaluated<Scalar> {
+    fn sum_over_distinct(&self, columns: &[MemberValues]) -> Evaluated<Scalar> {
         let [first, rest @ ..] = columns else {
             return Ok(Scalar::ONE);
         };
@@ -231,7 +235,7 @@ impl Lowerer<'_> {
 
     /// Exchanging the indices of an exchangeable sequence keeps every mean. That is used for a draw
     /// only if each of its mentions, in every part, is a known entry that is not drawn.
-    fn counter<'p, 'n>(&mut self, parts: &'p Parts<'n>) -> Evaluated<Counter<'p, 'n>> {
+    fn counter<'p, 'n>(&mut self, parts: &'p PartList<'n>) -> Evaluated<KnownMeans<'p, 'n>> {
         let (mut fixed, mut found) = (FxHashSet::default(), Vec::new());
         for (part, _) in &parts.list {
             self.bind_part(part);
@@ -286,7 +290,7 @@ impl Lowerer<'_> {
                     .collect(),
             });
         }
-        Ok(Counter {
+        Ok(KnownMeans {
             parts,
             outlines,
             columns: FxHashMap::default(),

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::Listing;
-use super::lottery::Undrawn;
+use super::state::{DrawListing, Undrawn};
 use crate::algebra::{Coefficient, Exact, Scalar};
 use crate::budget::{Limit, caps};
 use crate::engine::lower::Lowerer;
@@ -83,7 +82,7 @@ impl<'a> Lowerer<'a> {
         if is_unread && !design.is_absent {
             self.prepare()?;
         }
-        let listing = Listing {
+        let listing = DrawListing {
             path: Vec::new(),
             count: OutcomeCount::new(self.options),
         };
@@ -179,8 +178,8 @@ impl<'a> Lowerer<'a> {
         Ok(self.meter.move_to_pass(before)?)
     }
 
-    pub(super) fn count_outcome(&mut self) -> Evaluated<()> {
-        let Listing { path, count } = &mut self.draws.listing;
+    fn count_outcome(&mut self) -> Evaluated<()> {
+        let DrawListing { path, count } = &mut self.draws.listing;
         Ok(count.add(path.iter().map(|(draw, members)| (&**draw, *members)))?)
     }
 
@@ -231,6 +230,9 @@ impl<'a> Lowerer<'a> {
         ended
     }
 }
+
+/// The weighted sums of 1, x, w and x times w. A mean needs only the first two.
+pub type WeightedSums = [LongSum; 4];
 
 /// A sum of very many terms. Polynomials are added in batches, so that the total is seldom merged.
 #[derive(Clone, Default)]

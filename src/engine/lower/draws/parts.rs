@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::lottery::Undrawn;
+use super::state::Undrawn;
 use crate::algebra::{Coefficient, Scalar};
 use crate::engine::lower::Lowerer;
 use crate::engine::lower::value::Lowered;
@@ -29,7 +29,7 @@ pub type Expansion = BTreeMap<Factors, Scalar>;
 
 /// Which value of its node a part is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum PartRole {
     Value,
     /// One term of the sum, which is 0 unless the sum's filter holds.
     Term,
@@ -40,7 +40,7 @@ pub enum Role {
 #[derive(Clone)]
 pub struct Part<'n> {
     pub node: &'n Node,
-    pub role: Role,
+    pub role: PartRole,
     /// The values of its [`Self::names`].
     pub values: SmallVec<[i64; 4]>,
 }
@@ -51,21 +51,23 @@ impl<'n> Part<'n> {
             .node
             .binds
             .iter()
-            .take(usize::from(self.role == Role::Term));
+            .take(usize::from(self.role == PartRole::Term));
         self.node.free.iter().chain(own)
     }
 
     /// The formulas that it evaluates.
     pub fn formulas(&self) -> Vec<&'n Node> {
         match self.role {
-            Role::Value => vec![self.node],
-            Role::Term | Role::Reciprocal => self.node.args[1..].iter().map(|arg| &**arg).collect(),
+            PartRole::Value => vec![self.node],
+            PartRole::Term | PartRole::Reciprocal => {
+                self.node.args[1..].iter().map(|arg| &**arg).collect()
+            }
         }
     }
 
     /// Whether it hides a fold over draws. A sum whose domain is still to be drawn hides nothing.
     pub fn is_opaque(&self) -> bool {
-        let is_waiting = self.role == Role::Value && self.node.op == Op::Fold(Fold::Sum);
+        let is_waiting = self.role == PartRole::Value && self.node.op == Op::Fold(Fold::Sum);
         !is_waiting && self.formulas().into_iter().any(has_random_fold)
     }
 }
@@ -83,9 +85,9 @@ fn has_random_fold(formula: &Node) -> bool {
 
 /// The parts of some expansions, each with the first entry that it waits for.
 #[derive(Default)]
-pub struct Parts<'n> {
+pub struct PartList<'n> {
     pub list: Vec<(Part<'n>, Undrawn)>,
-    numbers: FxHashMap<(u32, Role, SmallVec<[i64; 4]>), u32>,
+    numbers: FxHashMap<(u32, PartRole, SmallVec<[i64; 4]>), u32>,
 }
 
 pub fn constant(value: Scalar) -> Expansion {
@@ -103,10 +105,10 @@ impl Lowerer<'_> {
         self.bind_part(part);
         let args = &part.node.args;
         match part.role {
-            Role::Value => self.scalar(part.node),
-            Role::Term if self.number(&args[1])?.is_zero() => Ok(Scalar::ZERO),
-            Role::Term => self.scalar(&args[2]),
-            Role::Reciprocal => {
+            PartRole::Value => self.scalar(part.node),
+            PartRole::Term if self.number(&args[1])?.is_zero() => Ok(Scalar::ZERO),
+            PartRole::Term => self.scalar(&args[2]),
+            PartRole::Reciprocal => {
                 let divisor = self.lower(&args[1])?;
                 match self.reciprocal(&divisor, part.node)? {
                     Lowered::Fixed(value) => Ok(value),
@@ -120,8 +122,8 @@ impl Lowerer<'_> {
     fn leaf<'n>(
         &mut self,
         node: &'n Node,
-        role: Role,
-        parts: &mut Parts<'n>,
+        role: PartRole,
+        parts: &mut PartList<'n>,
     ) -> Evaluated<Expansion> {
         let mut part = Part {
             node,
@@ -148,27 +150,29 @@ impl Lowerer<'_> {
     pub(super) fn expansion_of_part<'n>(
         &mut self,
         part: &Part<'n>,
-        parts: &mut Parts<'n>,
+        parts: &mut PartList<'n>,
     ) -> Evaluated<Expansion> {
         self.bind_part(part);
         match part.role {
-            Role::Value => self.expansion(part.node, parts),
-            Role::Term => self.term(part.node, parts),
-            Role::Reciprocal => self.leaf(part.node, part.role, parts),
+            PartRole::Value => self.expansion(part.node, parts),
+            PartRole::Term => self.term(part.node, parts),
+            PartRole::Reciprocal => self.leaf(part.node, part.role, parts),
         }
     }
 
     pub(super) fn expansion<'n>(
         &mut self,
         node: &'n Node,
-        parts: &mut Parts<'n>,
+        parts: &mut PartList<'n>,
     ) -> Evaluated<Expansion> {
         if !node.is_random() {
             return self.scalar(node).map(constant);
         }
         match self.opened(node, parts) {
             Ok(Some(expansion)) => Ok(expansion),
-            Ok(None) | Err(Stop::Beyond(Beyond::Undrawn)) => self.leaf(node, Role::Value, parts),
+            Ok(None) | Err(Stop::Beyond(Beyond::Undrawn)) => {
+                self.leaf(node, PartRole::Value, parts)
+            }
             Err(stop) => Err(stop),
         }
     }
@@ -176,7 +180,7 @@ impl Lowerer<'_> {
     fn opened<'n>(
         &mut self,
         node: &'n Node,
-        parts: &mut Parts<'n>,
+        parts: &mut PartList<'n>,
     ) -> Evaluated<Option<Expansion>> {
         use Arithmetic::{Add, Divide, Multiply, Negate, Power, Subtract};
         Ok(match (&node.op, node.args.as_slice()) {
@@ -193,7 +197,7 @@ impl Lowerer<'_> {
             (Op::Arithmetic(Divide), [a, b]) if !has_random_fold(b) => {
                 let (a, b) = (
                     self.expansion(a, parts)?,
-                    self.leaf(node, Role::Reciprocal, parts)?,
+                    self.leaf(node, PartRole::Reciprocal, parts)?,
                 );
                 self.multiplied(&a, &b)?
             }
@@ -238,11 +242,11 @@ impl Lowerer<'_> {
         })
     }
 
-    fn term<'n>(&mut self, sum: &'n Node, parts: &mut Parts<'n>) -> Evaluated<Expansion> {
+    fn term<'n>(&mut self, sum: &'n Node, parts: &mut PartList<'n>) -> Evaluated<Expansion> {
         match self.number(&sum.args[1]) {
             Ok(kept) if kept.is_zero() => Ok(constant(Scalar::ZERO)),
             Ok(_) => self.expansion(&sum.args[2], parts),
-            Err(Stop::Beyond(Beyond::Undrawn)) => self.leaf(sum, Role::Term, parts),
+            Err(Stop::Beyond(Beyond::Undrawn)) => self.leaf(sum, PartRole::Term, parts),
             Err(stop) => Err(stop),
         }
     }
