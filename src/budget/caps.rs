@@ -36,6 +36,8 @@ pub const TRIAL_OUTCOMES: u64 = 2_000;
 pub const LISTED_DRAWS: usize = 500;
 /// Default of `--max-natural`.
 pub const NATURAL: u32 = 4;
+/// The most that `--max-natural` may be.
+pub const LARGEST_NATURAL: u32 = 1_000;
 /// Default of `--max-work`, in steps of about one small multiplication.
 pub const WORK: u64 = 40_000_000;
 /// Steps added to that for each potential outcome, so that a large table is not refused for its size.

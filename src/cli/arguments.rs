@@ -218,6 +218,9 @@ pub struct ReportArgs {
     /// Only the K-th of N parts of the claims, for a CI matrix or a job array
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,
+    /// Where a claim's `naturals` stop, outside a proof for all sizes: 1 to 1000 [default: 4]
+    #[arg(long, value_name = "N")]
+    pub max_natural: Option<u32>,
     /// On a terminal, show every claim in full, as piped output does
     #[arg(long, short)]
     pub verbose: bool,

@@ -10,8 +10,8 @@ use neyman::{
 };
 
 use super::arguments::{
-    Cli, DERIVE_FORMATS, DIST_FORMATS, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS, OutputArgs,
-    QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
+    Cli, DERIVE_FORMATS, DIST_FORMATS, DesignArgs, EVAL_FORMATS, EffortArgs, Job, LISTING_FORMATS,
+    OutputArgs, QuestionArgs, REPORT_FORMATS, ReportArgs, SHOW_FORMATS, TableArgs,
 };
 use super::{manual, output};
 
@@ -80,6 +80,8 @@ pub struct Request<'a> {
     /// A document that the job reads for itself.
     document: Option<&'a Path>,
     table: Option<&'a TableArgs>,
+    /// The expression that is asked of the table, if it is not checked against claims.
+    asked: Option<(&'a DesignArgs, &'a str)>,
     effort: Option<&'a EffortArgs>,
     engine: Engine,
     pub report: Option<&'a ReportArgs>,
@@ -181,6 +183,8 @@ impl Job {
                 sources: &design.sources,
                 notations: &design.notation.notations,
                 table: Some(table),
+                // A listing needs the arms, as their number does.
+                asked: Some((design, "r")),
                 effort: Some(effort),
                 ..Request::streaming(|job, format, out| {
                     neyman::assignments(
@@ -239,6 +243,7 @@ impl<'a> Request<'a> {
             notations: &[],
             document: None,
             table: None,
+            asked: None,
             effort: None,
             engine: Engine::default(),
             report: None,
@@ -285,6 +290,7 @@ impl<'a> Request<'a> {
             sources: &arguments.design.sources,
             notations: &arguments.design.notation.notations,
             table: Some(&arguments.table),
+            asked: Some((&arguments.design, &arguments.expression)),
             effort: Some(&arguments.effort),
             engine: arguments.engine,
             ..Self::computing(move |job| {
@@ -312,6 +318,7 @@ impl<'a> Request<'a> {
                 (effort.threads, effort.max_assignments, effort.max_work);
         }
         options.shard = self.report.and_then(|report| report.shard);
+        options.max_natural = self.report.and_then(|report| report.max_natural);
         options.engine = self.engine;
         options
     }
@@ -331,7 +338,12 @@ impl<'a> Request<'a> {
         let claims = Claims::select(&claims, self.report.map_or(&[][..], |report| &report.names))?;
         let read = |table: &TableArgs| {
             let mut options = table.options.clone();
-            options.declare(&claims);
+            match self.asked {
+                Some((design, expression)) => {
+                    options.declare_question(&design.question(expression, &claims))
+                }
+                None => options.declare(&claims),
+            }
             inputs.table(table, &options)
         };
         Ok(Prepared {

@@ -9,6 +9,7 @@ use super::links::{by_link, suggest_distinct_indices};
 use super::patches::propose_patches;
 use super::proof::{both_provers, report_of_both};
 use crate::all_sizes::prove_for_all_sizes;
+use crate::budget::caps;
 use crate::design::{arm_sizes_fit, unused_flags};
 use crate::engine::SharedValues;
 use crate::evaluation::{Options, in_order_until, in_pool};
@@ -31,12 +32,14 @@ const RUNS_AT_ONCE: usize = 2;
 
 /// Checks every claim of these files on one table.
 pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Report, Error> {
+    validate(options)?;
+    let arms_needed = Claims::arms_needed(sources);
     let sources = &*in_shard(sources, options);
     let declared = sources
         .iter()
         .flat_map(|source| source.library.declared_columns())
         .collect_vec();
-    let table = &*table.declaring(&declared)?;
+    let table = &*table.declaring(&declared, arms_needed)?;
     arm_sizes_fit(table).map_err(Error::Usage)?;
     let with_data = |source: &Claims| {
         TableWithData::new(
@@ -61,19 +64,9 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
         .begin(runs.iter().map(|(run, _)| run.len() as u64).sum());
     let check_run = |&(run, source): &(&[(Claim, Place)], usize)| {
         let mut shared = SharedValues::default();
-        let reports = run.iter().map(|(claim, _)| {
-            let with_data = &tables[source];
-            match with_data.obstacle(&claim.uses, claim.outcome_range.as_ref())? {
-                Some(reason) => Ok(ClaimReport {
-                    reason: Some(reason),
-                    ..ClaimReport::new(claim, source, Command::Check, Verdict::Skipped)
-                }),
-                None if claim.reals.is_empty() => {
-                    check_claim(claim, source, &with_data.table, options, &mut shared)
-                }
-                None => check_for_all_reals(claim, source, &with_data.table, options),
-            }
-        });
+        let reports = run
+            .iter()
+            .map(|(claim, _)| check_on(&tables[source], claim, source, options, &mut shared));
         reports
             .inspect(|_| progress.advance(1))
             .collect::<Result<Vec<_>, _>>()
@@ -107,6 +100,44 @@ pub fn check(table: &Table, sources: &[Claims], options: &Options) -> Result<Rep
     Ok(report)
 }
 
+fn check_on(
+    with_data: &TableWithData,
+    claim: &Claim,
+    source: usize,
+    options: &Options,
+    shared: &mut SharedValues,
+) -> Result<ClaimReport, Error> {
+    let table = &*with_data.table;
+    let skipped = |claim: &Claim, reason: String| ClaimReport {
+        reason: Some(reason),
+        ..ClaimReport::new(claim, source, Command::Check, Verdict::Skipped)
+    };
+    let claim = &*match table.is_population().then(|| claim.without_design()) {
+        None => Cow::Borrowed(claim),
+        Some(Some(without_design)) => Cow::Owned(without_design),
+        Some(None) => {
+            let reason = "it needs arms, and the table is a population with no outcomes";
+            return Ok(skipped(claim, reason.to_owned()));
+        }
+    };
+    let formulas = claim.formulas().chain(claim.design.formulas());
+    match with_data.obstacle(&claim.uses, formulas, claim.outcome_range.as_ref())? {
+        Some(reason) => Ok(skipped(claim, reason)),
+        None if claim.reals.is_empty() => check_claim(claim, source, table, options, shared),
+        None => check_for_all_reals(claim, source, table, options),
+    }
+}
+
+fn validate(options: &Options) -> Result<(), Error> {
+    match options.last_natural() {
+        1..=caps::LARGEST_NATURAL => Ok(()),
+        last => Err(Error::Usage(format!(
+            "--max-natural must be from 1 to {}, and is {last}",
+            caps::LARGEST_NATURAL
+        ))),
+    }
+}
+
 /// Decides every claim of these files for all tables in a scope.
 pub fn prove(sources: &[Claims], scope: Scope, options: &Options) -> Result<Report, Error> {
     decide(Command::Prove, sources, scope, options)
@@ -124,6 +155,7 @@ fn decide(
     options: &Options,
 ) -> Result<Report, Error> {
     scope.validate()?;
+    validate(options)?;
     let sources = &*in_shard(sources, options);
     let reports = for_each_claim(sources, options, |claim, source| {
         let proof = BoundedProof::run(claim, scope, options, Thoroughness::EveryStep)?;

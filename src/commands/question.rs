@@ -15,7 +15,7 @@ use crate::language::typed::{Node, Op, Traits};
 use crate::language::{Claims, Design, Query};
 use crate::reference::Reference;
 use crate::results::{Context, Distribution, Error, Evaluation, Value};
-use crate::table::Table;
+use crate::table::{ArmsNeeded, Table, TableOptions};
 use crate::verify::TableWithData;
 
 /// An expression in the claim language, with the definitions and the design that it is read under.
@@ -48,14 +48,33 @@ impl Question {
         self
     }
 
+    fn typed(&self) -> Result<Query, Error> {
+        Ok(Query::parse(
+            &self.expression,
+            &self.design,
+            &self.definitions,
+        )?)
+    }
+
     /// The question in typed form, and the table with the `data` that it reads.
     fn parse<'t>(&self, table: &'t Table) -> Result<(Arc<Query>, Cow<'t, Table>), Error> {
-        let query = Query::parse(&self.expression, &self.design, &self.definitions)?;
-        let with_data =
-            TableWithData::new(table.declaring(&query.declared)?, query.uses.data.iter())?;
+        let mut query = self.typed()?;
+        let arms_needed = query.arms_needed();
+        let table = table.declaring(&query.declared, arms_needed)?;
+        let name = table.origin.name.clone();
+        if table.is_population() {
+            if arms_needed == ArmsNeeded::ByAll {
+                return Err(Error::Usage(format!(
+                    "{name}: this needs arms, and --population reads none; leave the flag out"
+                )));
+            }
+            query.drop_design();
+        }
+        let with_data = TableWithData::new(table, query.uses.data.iter())?;
+        let formulas = query.design.formulas().chain([&query.formula]);
         arm_sizes_fit(&with_data.table).map_err(Error::Usage)?;
-        match with_data.obstacle(&query.uses, None)? {
-            Some(obstacle) => Err(Error::Usage(format!("{}: {obstacle}", table.origin.name))),
+        match with_data.obstacle(&query.uses, formulas, None)? {
+            Some(obstacle) => Err(Error::Usage(format!("{name}: {obstacle}"))),
             None => Ok((query.into(), with_data.table)),
         }
     }
@@ -88,6 +107,16 @@ impl Question {
             .filter(|_| !query.design.is_absent)
             .map(|plan| Value::from(&Exact::from(plan.count())));
         Context::new(query, &self.expression, table, assignments, notes)
+    }
+}
+
+impl TableOptions {
+    /// As [`TableOptions::declare`], for a table that is read to answer this question.
+    pub fn declare_question(&mut self, question: &Question) {
+        self.declare(&question.definitions);
+        // A faulty question is refused when it is asked, whatever the table is.
+        self.arms_needed =
+            (question.typed()).map_or(ArmsNeeded::ByNoneOfSurvey, |query| query.arms_needed());
     }
 }
 

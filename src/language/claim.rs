@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::syntax::{ClaimSyntax, Expectation};
+use super::syntax::{ClaimSyntax, ClauseSyntax, Expectation};
 use super::typed::{Formula, Node, Op, Quantity, Traits, Variable};
 use crate::design::{Argument, Brackets, DesignKind, Level, Scheme, Symmetries};
 use crate::input::source::Site;
@@ -120,6 +120,27 @@ impl Claim {
             .fold(own, |all, &kind| all.and(Symmetries::of(kind)))
     }
 
+    /// Whether it names a design or reads an arm.
+    pub fn needs_arms(&self) -> bool {
+        let is_design =
+            |(clause, _): &(ClauseSyntax, Site)| matches!(clause, ClauseSyntax::Design(_));
+        self.syntax.clauses.iter().any(is_design)
+            || self
+                .design
+                .needs_arms(self.formulas().chain(&self.outcome_range))
+    }
+
+    /// The claim as it is judged on a population, unless it needs arms.
+    pub fn without_design(&self) -> Option<Self> {
+        let design = (!self.needs_arms()).then(|| self.design.made_absent())?;
+        Some(Self {
+            uses: Uses::of(&design, self.formulas()),
+            design,
+            outcome_range: None,
+            ..self.clone()
+        })
+    }
+
     pub fn runs_over_naturals(&self) -> bool {
         self.clause_formulas()
             .any(|formula| formula.op == Op::Naturals)
@@ -203,12 +224,17 @@ impl Design {
     pub fn drop_if_unread<'f>(&mut self, formulas: impl Iterator<Item = &'f Formula>) {
         let all: Vec<Formula> = formulas.cloned().chain(self.formulas().cloned()).collect();
         let is_new = |formula: &Formula| formula.has(Traits::DRAWS) || formula.op == Op::Naturals;
-        if self.argument.is_none()
-            && all.iter().any(is_new)
-            && !all.iter().any(|formula| formula.reads_arms())
-        {
+        if all.iter().any(is_new) && !self.needs_arms(all.iter()) {
             *self = self.made_absent();
         }
+    }
+
+    /// Whether it has something in brackets, or it or the formulas read an arm.
+    pub fn needs_arms<'f>(&'f self, formulas: impl Iterator<Item = &'f Formula>) -> bool {
+        self.argument.is_some()
+            || formulas
+                .chain(&self.given)
+                .any(|formula| formula.reads_arms())
     }
 
     /// No design, with the same `given`.

@@ -17,7 +17,7 @@ use super::transcript::{Link, Transcript};
 use crate::budget::on_deep_stack;
 use crate::input::source::Source;
 use crate::input::text::nearest;
-use crate::table::TableOptions;
+use crate::table::{ArmsNeeded, TableOptions};
 
 /// A claim file or a document that has been read, resolved and type-checked.
 #[derive(Debug, Clone)]
@@ -208,6 +208,23 @@ impl Claims {
         file
     }
 
+    pub(crate) fn arms_needed(sources: &[Self]) -> ArmsNeeded {
+        let claims = sources.iter().flat_map(|source| &source.claims);
+        let (with, without): (Vec<&Claim>, Vec<&Claim>) = claims
+            .map(|(claim, _)| claim)
+            .partition(|claim| claim.needs_arms());
+        let is_of_survey = |claim: &&Claim| claim.design.is_absent || !claim.uses.data.is_empty();
+        if without.is_empty() {
+            ArmsNeeded::ByAll
+        } else if !with.is_empty() {
+            ArmsNeeded::BySome
+        } else if without.iter().any(is_of_survey) {
+            ArmsNeeded::ByNoneOfSurvey
+        } else {
+            ArmsNeeded::ByNone
+        }
+    }
+
     pub(crate) fn source(&self) -> &Arc<Source> {
         &self.files[0].source
     }
@@ -215,8 +232,9 @@ impl Claims {
 
 impl TableOptions {
     /// Sets aside the columns that these files declare as `data`, so that none is taken for an
-    /// outcome, a block or the treatment.
+    /// outcome, a block or the treatment. If some claim reads no arm, the table may be a population.
     pub fn declare(&mut self, sources: &[Claims]) {
+        self.arms_needed = Claims::arms_needed(sources);
         self.declared.extend(
             sources
                 .iter()

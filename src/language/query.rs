@@ -11,7 +11,7 @@ use super::parser::Parser;
 use super::syntax::{ClauseSyntax, Expr, Item};
 use super::typed::{Formula, Type};
 use crate::input::source::{Site, Source, SourceKind};
-use crate::table::DeclaredColumns;
+use crate::table::{ArmsNeeded, DeclaredColumns};
 
 /// What `eval`, `dist` and `assignments` are asked.
 #[derive(Debug)]
@@ -65,6 +65,22 @@ impl Query {
             design: compiled,
             files: loader.files.split_off(1),
         })
+    }
+
+    pub fn arms_needed(&self) -> ArmsNeeded {
+        if self.design.needs_arms([&self.formula].into_iter()) {
+            ArmsNeeded::ByAll
+        } else if self.design.is_absent || !self.uses.data.is_empty() {
+            ArmsNeeded::ByNoneOfSurvey
+        } else {
+            ArmsNeeded::ByNone
+        }
+    }
+
+    /// Makes it one that is asked of a population.
+    pub fn drop_design(&mut self) {
+        self.design = self.design.made_absent();
+        self.uses = Uses::of(&self.design, [&self.formula].into_iter());
     }
 }
 

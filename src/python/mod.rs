@@ -20,7 +20,7 @@ use crate::evaluation::Options;
 use crate::language::Claims;
 use crate::render::Format;
 use crate::results::{Error, Status};
-use crate::table::{Field, Table, TableOptions};
+use crate::table::{ArmsNeeded, Field, Table, TableOptions};
 
 /// How long a job runs between two looks for Ctrl-C.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -70,15 +70,14 @@ impl Inputs for InMemory {
     }
 
     fn table(&self, table: &TableArgs, options: &TableOptions) -> Result<Table, Error> {
+        let mut options = options.clone();
+        options.index.clone_from(&self.index);
+        if self.assignments.is_some() {
+            options.arms_needed = ArmsNeeded::ByAll;
+        }
         let read = match &self.columns {
-            Some(columns) => {
-                let options = TableOptions {
-                    index: self.index.clone(),
-                    ..options.clone()
-                };
-                Table::from_columns(&table.path.to_string_lossy(), columns, &options)?
-            }
-            None => Files.table(table, options)?,
+            Some(columns) => Table::from_columns(&table.path.to_string_lossy(), columns, &options)?,
+            None => Files.table(table, &options)?,
         };
         match &self.assignments {
             Some(text) => Ok(read.with_assignments("<assignments>", text.as_bytes())?),

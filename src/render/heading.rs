@@ -62,8 +62,8 @@ pub fn of_table(table: &TableSummary) -> Vec<Fact> {
             ),
         ),
         ("Columns", columns.join("; ")),
-        ("Arms", listed(&arms)),
     ];
+    facts.extend((!arms.is_empty()).then(|| ("Arms", listed(&arms))));
     facts.extend(origin.notes.iter().map(|note| ("Note", note.clone())));
     facts
 }

@@ -67,7 +67,7 @@ pub struct TableSummary {
     pub origin: Origin,
     /// The number of units.
     pub units: usize,
-    /// The arms' labels: the first is `arm(1)`.
+    /// The arms' labels: the first is `arm(1)`. A population has none.
     pub arms: Vec<String>,
     /// The number of units in each block.
     pub block_sizes: Vec<usize>,
@@ -162,7 +162,10 @@ impl TableSummary {
         Self {
             origin: table.origin.clone(),
             units: table.units(),
-            arms: table.arm_labels.clone(),
+            arms: match table.is_population() {
+                true => Vec::new(),
+                false => table.arm_labels.clone(),
+            },
             block_sizes: table.block_sizes(),
         }
     }

@@ -3,6 +3,7 @@
 mod format;
 mod meaning;
 mod model;
+mod population;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -12,4 +13,4 @@ pub use format::in_memory::Field;
 pub use model::array::{Axis, AxisKind, DataArray};
 pub use model::contents::{ListedDesign, Nesting, Origin, Table};
 pub use model::error::{TableError, TableFault};
-pub use model::options::{DecimalMark, DeclaredColumns, TableOptions};
+pub use model::options::{ArmsNeeded, DecimalMark, DeclaredColumns, TableOptions};

@@ -14,7 +14,8 @@ use super::meaning::reshape::{self, EmptyRows, Reshaped};
 use super::meaning::{assemble, levels, listed, sizes, summaries};
 use super::model::contents::{ListedDesign, Table};
 use super::model::error::{TableError, TableFault, within};
-use super::model::options::{DeclaredColumns, TableOptions};
+use super::model::options::{ArmsNeeded, DeclaredColumns, TableOptions};
+use super::population::with_or_without_arms;
 use crate::input::encoding::{self, Decoded};
 use crate::input::{bytes, limits};
 
@@ -45,14 +46,15 @@ impl Table {
     ///
     /// If the table is malformed, lacks a cell, could be read in two ways, or is over a limit.
     pub fn parse(name: &str, bytes: &[u8], options: &TableOptions) -> Result<Self, TableError> {
-        let mut table = interpret(bytes, &options.with_names_rejoined()).map_err(|error| {
-            let is_binary = matches!(*error.fault, TableFault::NotText(_));
-            let foreign = foreign_format(name, bytes).filter(|_| is_binary);
-            TableError {
-                file: name.to_owned(),
-                ..foreign.map_or(error, |format| TableFault::NotText(format).into())
-            }
-        })?;
+        let mut table = with_or_without_arms(options, |options| interpret(bytes, options))
+            .map_err(|error| {
+                let is_binary = matches!(*error.fault, TableFault::NotText(_));
+                let foreign = foreign_format(name, bytes).filter(|_| is_binary);
+                TableError {
+                    file: name.to_owned(),
+                    ..foreign.map_or(error, |format| TableFault::NotText(format).into())
+                }
+            })?;
         table.file = Some(Arc::new((bytes.to_vec(), options.clone())));
         finished(table, name, bytes::sha256(bytes), options)
     }
@@ -66,11 +68,9 @@ impl Table {
     ) -> Result<Self, TableError> {
         let read = || {
             let (grid, sha256) = super::format::in_memory::read(columns)?;
-            let table = from_frame(
-                Frame::under_first_row(&grid)?,
-                &options.with_names_rejoined(),
-                Vec::new(),
-            )?;
+            let table = with_or_without_arms(options, |options| {
+                from_frame(Frame::under_first_row(&grid)?, options, Vec::new())
+            })?;
             Ok((table, sha256))
         };
         let (table, sha256) = read().map_err(|error: TableError| TableError {
@@ -87,6 +87,12 @@ impl Table {
     ///
     /// If the text names a unit or an arm that the table lacks, or its probabilities do not add up to 1.
     pub fn with_assignments(mut self, name: &str, bytes: &[u8]) -> Result<Self, TableError> {
+        if self.is_population() {
+            return Err(TableError {
+                file: self.origin.name,
+                ..TableFault::PopulationHasNoArms("--assignments").into()
+            });
+        }
         let mut notes = Vec::new();
         let assignments = (within(bytes.len(), limits::TABLE_BYTES, "bytes")
             .map_err(TableError::from))
@@ -104,15 +110,18 @@ impl Table {
         Ok(self)
     }
 
-    /// The table, read again if these columns were not set aside the first time.
+    /// The table, read again if these columns were not set aside the first time, or if its arms
+    /// were passed over for the sake of another question.
     pub(crate) fn declaring(
         &self,
         declared: &[DeclaredColumns],
+        arms_needed: ArmsNeeded,
     ) -> Result<Cow<'_, Self>, TableError> {
         let is_new = |options: &TableOptions| {
             declared
                 .iter()
                 .any(|columns| !options.declared.contains(columns))
+                || self.is_population() && options.arms_needed != arms_needed
         };
         let Some((bytes, options)) = self.file.as_deref().filter(|(_, options)| is_new(options))
         else {
@@ -121,6 +130,10 @@ impl Table {
         let options = TableOptions {
             declared: [&options.declared[..], declared].concat(),
             assignments: None,
+            arms_needed: match self.listed {
+                Some(_) => ArmsNeeded::ByAll,
+                None => arms_needed,
+            },
             ..options.clone()
         };
         let table = Self::parse(&self.origin.name, bytes, &options)?;

@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 use crate::evaluation::{Evaluated, Evaluator, Options, Stop, integer_range};
 use crate::input::limits;
 use crate::input::text::{counted, grouped, shortened};
-use crate::language::typed::{Formula, Node, Quantity};
+use crate::language::typed::{Formula, Node, Op, Quantity};
 use crate::language::{Design, LanguageError, Uses};
 use crate::reference::Reference;
 use crate::results::Error;
@@ -90,6 +90,26 @@ fn outside<'n>(
     }))
 }
 
+/// The name of a draw whose own law reads this `data`, which a formula that mentions the draw does not show.
+fn draw_that_reads<'n>(formula: &'n Node, data: &str) -> Option<&'n str> {
+    let (mut found, mut draws) = (None, Vec::new());
+    formula.visit(&mut |node| {
+        draws.extend(matches!(node.op, Op::Drawn(_)).then(|| node.draw_parts()));
+        true
+    });
+    for parts in draws {
+        for part in parts.law() {
+            part.visit(&mut |node| {
+                if matches!(&node.op, Op::Datum(quantity) if *quantity.name == *data) {
+                    found.get_or_insert(&*parts.draw.name);
+                }
+                !matches!(node.op, Op::Drawn(_))
+            });
+        }
+    }
+    found
+}
+
 /// A table with the `data` that some formulas read.
 pub struct TableWithData<'t> {
     pub table: Cow<'t, Table>,
@@ -127,18 +147,24 @@ impl<'t> TableWithData<'t> {
         Ok(Self { table, lacking })
     }
 
-    /// Why formulas with these uses, and this range for the outcomes, cannot be read on the table.
-    pub fn obstacle(
+    /// Why these formulas with their uses, and this range for the outcomes, cannot be read on the table.
+    pub fn obstacle<'f>(
         &self,
         uses: &Uses,
+        mut formulas: impl Iterator<Item = &'f Formula>,
         outcome_range: Option<&Formula>,
     ) -> Result<Option<String>, Error> {
-        if let Some((_, why)) = self
+        if let Some((name, why)) = self
             .lacking
             .iter()
             .find(|(name, _)| uses.data.iter().any(|quantity| quantity.name == *name))
         {
-            return Ok(Some(why.clone()));
+            return Ok(Some(
+                match formulas.find_map(|formula| draw_that_reads(formula, name)) {
+                    Some(draw) => format!("{why}, and the draw `{draw}` reads it"),
+                    None => why.clone(),
+                },
+            ));
         }
         let outcomes =
             |range: &Formula| outside(&self.table, range, "an outcome", self.table.outcomes.iter());

@@ -26,6 +26,7 @@ mod net;
 mod outputs;
 mod paper;
 mod pdflatex;
+mod populations;
 mod proofs;
 mod repairs;
 mod repairs_proved;

@@ -90,11 +90,12 @@ def check(
     notation: Sources | None = None,
     claim: Names = None,
     shard: str | None = None,
+    max_natural: int | None = None,
     engine: Engine = "auto",
     **keywords: Unpack[Reading],
 ) -> Report:
     """Checks claims on one table."""
-    own = {"notation": notation, "claim": claim, "shard": shard, "engine": engine}
+    own = {"notation": notation, "claim": claim, "shard": shard, "max_natural": max_natural, "engine": engine}
     report = Report(run("check", keywords, allowed=Reading, own=own, claims=claims, table=table))
     _warn_of_notes(report.json)
     return report
@@ -106,6 +107,7 @@ def prove(
     notation: Sources | None = None,
     claim: Names = None,
     shard: str | None = None,
+    max_natural: int | None = None,
     max_units: int | None = None,
     max_arms: int | None = None,
     require_proof: bool = False,
@@ -113,9 +115,10 @@ def prove(
     **keywords: Unpack[Effort],
 ) -> Report:
     """Proves claims for all sizes or within a scope, or finds the smallest counterexample."""
-    own = {"notation": notation, "claim": claim, "shard": shard, "max_units": max_units, "max_arms": max_arms}
+    own = {"notation": notation, "claim": claim, "shard": shard}
+    bounds = {"max_units": max_units, "max_arms": max_arms, "max_natural": max_natural}
     required = {"require_proof": require_proof, "require_all_sizes": require_all_sizes}
-    return Report(run("prove", keywords, allowed=Effort, own={**own, **required}, claims=claims))
+    return Report(run("prove", keywords, allowed=Effort, own={**own, **bounds, **required}, claims=claims))
 
 
 def repair(
@@ -124,13 +127,15 @@ def repair(
     notation: Sources | None = None,
     claim: Names = None,
     shard: str | None = None,
+    max_natural: int | None = None,
     max_units: int | None = None,
     max_arms: int | None = None,
     **keywords: Unpack[Effort],
 ) -> Report:
     """The same, with proved corrections for the claims that fail. No file is changed."""
-    own = {"notation": notation, "claim": claim, "shard": shard, "max_units": max_units, "max_arms": max_arms}
-    return Report(run("repair", keywords, allowed=Effort, own=own, claims=claims))
+    own = {"notation": notation, "claim": claim, "shard": shard}
+    bounds = {"max_units": max_units, "max_arms": max_arms, "max_natural": max_natural}
+    return Report(run("repair", keywords, allowed=Effort, own={**own, **bounds}, claims=claims))
 
 
 def notation(document: str | os.PathLike[str]) -> str:

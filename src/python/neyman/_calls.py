@@ -46,6 +46,7 @@ class Reading(Effort, total=False):
     wide: Sequence[str]
     sharp_null: bool | int | float | str | Fraction
     keep_missing: bool
+    population: bool
     arm_sizes: Any
     assignments: Any
     sheet: str

@@ -4,8 +4,8 @@ import re
 
 _FLAGS = (
     "arm-sizes|arms|assignments|assume|block|claims|claim|cluster|count|decimal|delimiter|design|engine|for|given"
-    "|keep-missing|levels|max-arms|max-assignments|max-units|max-work|notation|outcome|scores|shard"
-    "|sharp-null|sheet|threads|treatment|unit|wide"
+    "|keep-missing|levels|max-arms|max-assignments|max-natural|max-units|max-work|notation|outcome"
+    "|population|scores|shard|sharp-null|sheet|threads|treatment|unit|wide"
 )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-_COUNTS = ("threads", "max_assignments", "max_work", "max_units", "max_arms")
+_COUNTS = ("threads", "max_assignments", "max_work", "max_units", "max_arms", "max_natural")
 
 
 def _is_collection(given: Any) -> bool:

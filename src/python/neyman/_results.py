@@ -48,10 +48,12 @@ class Coverage:
     max_arms: int | None
     max_blocks: int | None
     why: str | None
+    max_natural: int | None = None
 
 
 def _coverage(found: dict[str, Any]) -> Coverage:
-    bounds = {name: found.get(name) for name in ("max_units", "max_arms", "max_blocks", "why")}
+    names = ("max_units", "max_arms", "max_blocks", "max_natural", "why")
+    bounds = {name: found.get(name) for name in names}
     return Coverage(found["all_sizes"], found["all_arms"], **bounds)
 
 
@@ -64,6 +66,8 @@ class Witness:
     step: int | None
     table: str | None
     assignments: str | None
+    draws: dict[str, str] = field(default_factory=dict)
+    """The label of what each entry of a draw is, such as {"s[1]": "2"}."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,8 @@ def _claim(found: dict[str, Any]) -> Claim:
         and Witness(
             [value(side) for side in witness["values"]],
             witness["bindings"],
-            *(witness.get(name) for name in ("step", "table", "assignments")),
+            **{name: witness.get(name) for name in ("step", "table", "assignments")},
+            draws=witness.get("draws", {}),
         ),
         repairs=[
             Repair(own["description"], own["diff"], own["source"], own.get("file"))

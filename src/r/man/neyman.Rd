@@ -25,7 +25,8 @@ neyman_assignments(data, ..., max_assignments = 1e6)
 }
 \arguments{
   \item{data}{A data frame or list of columns with a row for each unit, or the path of a table. A double is read
-    as its shortest decimal. With \code{sharp_null}, the levels of a factor order the arms.}
+    as its shortest decimal. With \code{sharp_null}, the levels of a factor order the arms. If nothing
+    that is asked reads an arm, it needs only the columns of \code{data}.}
   \item{claims}{Paths of documents or of claim files, or the names of bundled claim files.}
   \item{document}{The path of a \file{.tex}, \file{.Rnw}, \file{.md}, \file{.qmd}, \file{.Rmd} or \file{.ipynb} file.}
   \item{notation}{How to read a document: paths of notations, or the names of bundled ones. The default is the
@@ -34,7 +35,8 @@ neyman_assignments(data, ..., max_assignments = 1e6)
   \item{expression}{An expression in the claim language, as a string.}
   \item{max_assignments}{The most assignments to list.}
   \item{...}{The command's other flags, with \code{_} for \code{-}, such as \code{sharp_null = TRUE} or
-    \code{design = "fixed complete"}. The flag \code{--for} is \code{for_each}.
+    \code{design = "fixed complete"}. The flag \code{--for} is \code{for_each}. \code{max_natural} is where a
+    claim's \code{naturals} stop, outside a proof for all sizes.
 
     \code{arm_sizes} is matched to the arms by its names, and a list of them to the blocks by its names. Without
     names, they follow the order of the arms, and that in which the blocks first appear.
@@ -49,7 +51,7 @@ neyman_assignments(data, ..., max_assignments = 1e6)
 
   \code{neyman_check}, \code{neyman_prove} and \code{neyman_repair} give a data frame with a row for each claim,
   and \code{print}, \code{plot} and knitr methods. Its attribute \code{passed} says whether the run passed, and
-  \code{json} has the whole report.
+  \code{json} has the whole report, with a witness's \code{draws} and a bounded proof's \code{max_natural}.
 
   In a document, each link (an \code{=} or an inequality) is a row. It has the \code{file}, \code{line}, \code{column}
   and any notebook \code{cell} of its sign, its \code{tex}, and the \code{translation} that it was read as. If its

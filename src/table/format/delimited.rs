@@ -94,7 +94,7 @@ fn detect(start: Cursor, options: &TableOptions) -> char {
         let top = top(delimiter);
         let rows = top.rows();
         // Otherwise the header may be a title, over a table with spaces between its cells.
-        header::of_lone_outcome(&rows, options)
+        header::of_lone_column(&rows, options)
             .and_then(|index| rows.get(index + 1)?.filled().last())
             .is_some_and(|first| {
                 is_number(first.text) || first.is_missing() || is_scored(first.text)

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::grid::{Cell, Form, Grid, Row};
-use super::header::{of_lone_outcome, position, uncommented};
+use super::header::{of_lone_column, position, uncommented};
 use super::spelling::{self, is_number};
 use crate::input::limits;
 use crate::table::model::error::{TableError, TableFault, within};
@@ -37,7 +37,7 @@ impl<'a> Frame<'a> {
     ) -> Result<Self, TableError> {
         let mut rows = grid.rows();
         let first_line = rows.first().ok_or(TableFault::NoUnits)?.line();
-        let index = (position(&rows, options).or_else(|| of_lone_outcome(&rows, options)))
+        let index = (position(&rows, options).or_else(|| of_lone_column(&rows, options)))
             .ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
         let header = rows[index];
         // A header or a title that is not saved could hide a column or a row.

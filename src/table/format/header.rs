@@ -70,9 +70,11 @@ pub fn position(rows: &[Row], options: &TableOptions) -> Option<usize> {
     by_known_names(top()).or_else(|| by_shape(rows, top()))
 }
 
-/// The index of a header that names only the observed outcome, over rows that have at most a name beside it.
-pub fn of_lone_outcome(rows: &[Row], options: &TableOptions) -> Option<usize> {
-    let is_outcome = |header: &str| match &options.outcome {
+/// The index of a header that names only the observed outcome, or one column of a population, over
+/// rows that have at most a name beside it.
+pub fn of_lone_column(rows: &[Row], options: &TableOptions) -> Option<usize> {
+    let stands_alone = |header: &str| match &options.outcome {
+        None if options.population => names::is_of_population(header, options),
         Some(name) => names::folded(name) == names::folded(header),
         None => names::OUTCOME.recognises(header),
     };
@@ -81,7 +83,7 @@ pub fn of_lone_outcome(rows: &[Row], options: &TableOptions) -> Option<usize> {
         .take(TOP_ROWS)
         .take_while(|row| !row.filled().any(|cell| is_number(cell.text)));
     let index = words.position(|row| {
-        row.filled().len() == 1 && row.filled().all(|cell| is_outcome(uncommented(cell)))
+        row.filled().len() == 1 && row.filled().all(|cell| stands_alone(uncommented(cell)))
     })?;
     let extent = rows[index].extent();
     // R's `write.table` quotes its row names. Without the quotes, `1,5` is one number.

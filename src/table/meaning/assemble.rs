@@ -47,6 +47,7 @@ pub fn table(
             vec![outcome],
             treatment,
         ),
+        Outcomes::Absent => (nominal(frame), Vec::new(), None),
     };
     let units = frame.row_of.len();
     let unit_labels = match chosen.unit {
@@ -80,9 +81,11 @@ pub fn table(
         .transpose()?;
     let columns = data_columns(frame, &reader, &chosen.data, &mut notes)?;
     let label_columns = [chosen.block, treatment_column].into_iter().flatten();
-    notes.extend(
-        (arms.summary).filter(|_| summaries::may_end_in_one(frame, label_columns, options)),
-    );
+    let summary = match options.population {
+        true => summary_of_data(frame, &columns),
+        false => arms.summary,
+    };
+    notes.extend(summary.filter(|_| summaries::may_end_in_one(frame, label_columns, options)));
     let is_used = |column: usize| {
         outcome_columns.contains(&column)
             || [chosen.block, chosen.cluster, chosen.unit, treatment_column].contains(&Some(column))
@@ -143,6 +146,7 @@ fn without_outcome(
     let columns = match outcomes {
         Outcomes::Potential { arms, .. } => arms,
         Outcomes::Observed { outcome, .. } => std::slice::from_ref(outcome),
+        Outcomes::Absent => &[],
     };
     let rows = (0..frame.rows.len()).filter(|_| options.keep_missing);
     let missing = rows
@@ -223,6 +227,24 @@ fn data_columns(
             .map(|&row| frame.rows[row].line())
             .collect(),
     })
+}
+
+/// A note if the last unit's `data` sum up the others.
+fn summary_of_data(frame: &Frame, columns: &DataColumns) -> Option<String> {
+    let of_unit = |unit: usize| (columns.numbers.iter()).map(move |(_, own)| own[unit].clone());
+    let numbers = (0..columns.lines.len()).flat_map(of_unit).collect_vec();
+    (!numbers.is_empty())
+        .then(|| summaries::by_value(&numbers, columns.numbers.len(), last_line(frame)))?
+}
+
+/// The one arm of a population, which no formula reads.
+fn nominal(frame: &Frame) -> Arms {
+    Arms {
+        labels: vec!["1".to_owned()],
+        outcomes: vec![BigRational::zero(); frame.rows.len()],
+        summary: None,
+        assigned: None,
+    }
 }
 
 fn potential(

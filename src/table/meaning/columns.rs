@@ -28,6 +28,8 @@ pub enum Outcomes {
         outcome: usize,
         treatment: Option<usize>,
     },
+    /// A population has none.
+    Absent,
 }
 
 pub fn choose(
@@ -61,9 +63,14 @@ pub fn choose(
         cluster
     };
     let block = pool.take_recognised(&BLOCK, block)?;
-    let treatment = pool.take_recognised(&TREATMENT, treatment)?;
+    let treatment = match options.population {
+        true => None,
+        false => pool.take_recognised(&TREATMENT, treatment)?,
+    };
     let unit = pool.take_unit(unit);
-    let outcomes = if is_observed {
+    let outcomes = if options.population {
+        Outcomes::Absent
+    } else if is_observed {
         let outcome = pool.take_recognised(&OUTCOME, outcome)?;
         Outcomes::Observed {
             outcome: outcome.ok_or_else(|| pool.no_column_for(&OUTCOME))?,
@@ -242,7 +249,9 @@ impl Pool<'_> {
             arms.iter()
                 .filter_map(|&arm| names::potential_outcome(headers[arm]))
         };
-        if arms.len() < 2 {
+        if arms.len() < 2 && !options.guesses_arms() {
+            return Ok(arms);
+        } else if arms.len() < 2 {
             arms = self.remaining_numeric(guessed_block, options, notes)?;
         } else if !parts().map(|(style, _)| style).all_equal()
             || !parts().map(|(_, suffix)| folded(suffix)).all_unique()

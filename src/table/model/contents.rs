@@ -167,7 +167,12 @@ impl Table {
         self.block_of.len()
     }
 
-    /// The number of arms.
+    /// Whether it has no outcomes, and only a nominal arm.
+    pub(crate) fn is_population(&self) -> bool {
+        self.arms() == 1
+    }
+
+    /// The number of arms. A population has one, with no outcomes.
     pub fn arms(&self) -> usize {
         self.arm_labels.len()
     }
@@ -179,7 +184,8 @@ impl Table {
 
     /// A unit's potential outcome under an arm, or `None` if the table has no such cell.
     pub fn outcome(&self, unit: usize, arm: usize) -> Option<&BigRational> {
-        (unit < self.units() && self.has_outcome(unit)).then(|| self.outcomes_of(unit).get(arm))?
+        (unit < self.units() && self.has_outcome(unit) && !self.is_population())
+            .then(|| self.outcomes_of(unit).get(arm))?
     }
 
     /// Where the table came from and how it was read.

@@ -59,7 +59,7 @@ pub enum TableFault {
     #[error("the table has no units; it needs a header and then one row for each unit")]
     NoUnits,
     #[error(
-        "expected a header that names two or more columns, such as `block,y1,y2`, or only the outcome `Y`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs"
+        "expected a header that names two or more columns, such as `block,y1,y2`, or only the outcome `Y`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs. A population may have one column, named as its `data` is"
     )]
     NoHeader,
     #[error(
@@ -184,6 +184,8 @@ pub enum TableFault {
     NoSizeFor { kind: &'static str, label: String },
     #[error("--arm-sizes names the block of some lists only; name it for all, or for none")]
     SizesPartlyLabelled,
+    #[error("--population reads no arms, which leaves no job for {0}; leave one of them out")]
+    PopulationHasNoArms(&'static str),
 }
 
 impl TableError {

@@ -75,7 +75,7 @@ pub fn is_recognised(header: &str) -> bool {
         || potential_outcome(header).is_some()
 }
 
-/// The folded names of all the columns that flags ask for.
+/// The folded names of all the columns that flags ask for, and of a population's `data`.
 pub fn requested(options: &TableOptions) -> Vec<String> {
     // Under a sharp null, `--arms` lists cells and not headers.
     let arms = options
@@ -91,6 +91,7 @@ pub fn requested(options: &TableOptions) -> Vec<String> {
         &options.outcome,
         &options.count,
     ];
+    let data = options.declared.iter().filter(|_| options.population);
     single
         .into_iter()
         .flatten()
@@ -98,8 +99,17 @@ pub fn requested(options: &TableOptions) -> Vec<String> {
         .chain(&options.wide)
         .cloned()
         .chain((options.treatment.iter()).flat_map(|name| lists::names(name)))
+        .chain(data.map(|columns| columns.name.clone()))
         .map(|name| folded(&name))
         .collect()
+}
+
+/// Whether a header names a column that a population can use.
+pub fn is_of_population(header: &str, options: &TableOptions) -> bool {
+    BLOCK.recognises(header)
+        || UNIT.recognises(header)
+        || requested(options).contains(&folded(header))
+        || options.declared.iter().any(|columns| columns.has(header))
 }
 
 /// Splits a header such as `y1`, `Y_i(0)` or `Y_Z_T1` into its style and its suffix.

@@ -54,6 +54,9 @@ pub struct TableOptions {
     /// Fill in unobserved outcomes: with no effect, 0; or with this effect of the second of two arms, such as 1/2.
     #[arg(long, value_name = "EFFECT", num_args = 0..=1, require_equals = true, default_missing_value = "0", help_heading = READING)]
     pub sharp_null: Option<String>,
+    /// Read no arms, only a population's `data`; claims that read an arm are skipped.
+    #[arg(long, help_heading = READING)]
+    pub population: bool,
     /// Sizes in arm order for the `fixed` design: one list for all groups, or one for each block.
     #[arg(skip)]
     pub arm_sizes: Vec<Vec<usize>>,
@@ -78,9 +81,46 @@ pub struct TableOptions {
     /// The headers of a frame's index. Such a column labels the rows, so it is never guessed to be an arm.
     #[arg(skip)]
     pub(crate) index: Vec<String>,
+    #[arg(skip)]
+    pub(crate) arms_needed: ArmsNeeded,
+}
+
+/// How much of what is asked reads an arm. That decides whether a table may be a population.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum ArmsNeeded {
+    #[default]
+    ByAll,
+    BySome,
+    /// Only sizes are asked for, which an experiment has as well as a population.
+    ByNone,
+    /// No arm is read, but `data` or draws are. Spare numbers are then covariates.
+    ByNoneOfSurvey,
 }
 
 impl TableOptions {
+    /// The first flag that is given and that speaks of arms or outcomes.
+    pub(crate) fn flag_for_arms(&self) -> Option<&'static str> {
+        let has_sizes = !self.arm_sizes.is_empty() || !self.written_sizes.is_empty();
+        let flags = [
+            ("--arms", self.arms.is_some()),
+            ("--wide", !self.wide.is_empty()),
+            ("--treatment", self.treatment.is_some()),
+            ("--outcome", self.outcome.is_some()),
+            ("--sharp-null", self.sharp_null.is_some()),
+            ("--keep-missing", self.keep_missing),
+            ("--arm-sizes", has_sizes),
+            ("--assignments", self.assignments.is_some()),
+        ];
+        flags
+            .into_iter()
+            .find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
+    /// Whether columns that nothing names as outcomes may be taken for them.
+    pub(crate) fn guesses_arms(&self) -> bool {
+        self.arms_needed != ArmsNeeded::ByNoneOfSurvey || self.flag_for_arms().is_some()
+    }
+
     /// The same, with each quoted name whole again after the command line has cut it at its commas.
     pub(crate) fn with_names_rejoined(&self) -> Self {
         Self {

@@ -39,7 +39,7 @@ impl Table {
             .iter()
             .any(|(header, _)| potential_outcome(header).is_some());
         // The one nominal arm of a population has no outcomes to show.
-        for arm in (0..self.arms()).filter(|_| self.arms() > 1) {
+        for arm in (0..self.arms()).filter(|_| !self.is_population()) {
             let header = if is_taken {
                 format!("Y({})", arm + 1)
             } else {
