@@ -3,8 +3,10 @@
 Their start-up and imports are not timed. A peer that is not installed raises Missing.
 """
 
+import collections
 import importlib
 import itertools
+import math
 import shutil
 import subprocess
 import time
@@ -26,6 +28,29 @@ def need(module):
 def timed(job):
     start = time.perf_counter()
     return job(), time.perf_counter() - start
+
+
+def hansen_hurwitz_variance(rows: list[tuple[int, int]], draws: int) -> Fraction:
+    """The textbook formula, to check an answer by. It is not timed."""
+    total, size = (sum(column) for column in zip(*rows))
+    return (sum(Fraction(value**2 * size, own) for value, own in rows) - Fraction(total**2)) / draws
+
+
+def multiset_bootstrap(values: list[int]) -> tuple[dict[Fraction, Fraction], float]:
+    """The distribution of a resampled mean, from each multiset and its number of orders, in integers."""
+    count = len(values)
+    factorials = [math.factorial(number) for number in range(count + 1)]
+
+    def job() -> dict[Fraction, Fraction]:
+        ways: collections.Counter[int] = collections.Counter()
+        for chosen in itertools.combinations_with_replacement(range(count), count):
+            orders = factorials[count]
+            for unit in set(chosen):
+                orders //= factorials[chosen.count(unit)]
+            ways[sum(values[unit] for unit in chosen)] += orders
+        return {Fraction(total, count): Fraction(orders, count**count) for total, orders in ways.items()}
+
+    return timed(job)
 
 
 def fractions_variance(rows):

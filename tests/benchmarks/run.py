@@ -168,6 +168,27 @@ class Benchmarks:
     def all_sizes(self):
         subprocess.run(["cargo", "bench", "--locked", "--quiet", "--bench", "all_sizes"], cwd=ROOT, check=True)
 
+    def draws(self):
+        def ask(command, formula, units, highest):
+            draw = random.Random(units)
+            rows = [(draw.randint(1, highest), draw.randint(1, 100)) for _ in range(units)]
+            path = self.folder / "population.csv"
+            path.write_text("variate,size_measure\n" + "".join(f"{value},{size}\n" for value, size in rows))
+            return neyman(command, path, formula, "--claims", "sampling"), rows
+
+        runs = [ask("eval", "Var(hansen_hurwitz(200))", units, 999) for units in (200, 2_000, 20_000)]
+        for run, rows in runs:
+            assert run.value == peers.hansen_hurwitz_variance(rows, 200)
+        for (few, fewer), (many, rows) in zip(runs, runs[1:]):
+            job = f"Hansen-Hurwitz variance, 200 draws from {len(rows):,} units"
+            row(job, many, f"{len(fewer):,} units", few.seconds, f"{many.seconds / few.seconds:.1f} times the time")
+        run, rows = ask("dist", "sample_mean(srswr, 12)", 12, 999)
+        points, seconds = peers.multiset_bootstrap([value for value, _ in rows])
+        assert points == {Fraction(point["value"]): Fraction(point["probability"]) for point in run.result["points"]}
+        row("distribution of a bootstrap mean, 12 values", run, "Python, listing multisets", seconds, faster(seconds, run))
+        concordant = "sum(1 for k in units, l in units if size_measure[k] < size_measure[l] and variate[perm[k]] < variate[perm[l]])"
+        figure("Kendall's test, 12 units", ask("eval", f"Pr({concordant} >= 45)", 12, 999)[0])
+
     def documents(self):
         subprocess.run(["cargo", "bench", "--locked", "--quiet", "--bench", "documents"], cwd=ROOT, check=True)
 
@@ -203,7 +224,7 @@ def compare(job, run, peer, answer, seconds):
 
 
 def main():
-    known = ["variance", "blocks", "prove", "all_sizes", "checks", "regression", "welch", "walk", "convolution", "exact_tests", "repair", "documents", "reach"]
+    known = ["variance", "blocks", "prove", "all_sizes", "checks", "regression", "welch", "walk", "convolution", "exact_tests", "draws", "repair", "documents", "reach"]
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)
