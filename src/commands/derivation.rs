@@ -8,7 +8,7 @@ use crate::derive::{Written, assumptions, closed_forms};
 use crate::evaluation::{Options, in_pool};
 use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Name};
 use crate::language::typed::Type;
-use crate::language::{Claims, Site, Spacing, Span, lone_binders, lone_design, lone_expression};
+use crate::language::{Claim, Claims, Site, Spacing, Span, lone_binders, lone_design, lone_expression};
 use crate::results::{Derivation, Error, Input, JSON_FORMAT, Scope, Verdict};
 
 /// What a claim would say before its `check`.
@@ -74,6 +74,13 @@ pub fn derive(
     })
 }
 
+/// A question always names a design. As in `eval`, one that reads draws and no arm goes without it.
+fn needs_no_design(claim: &Claim) -> bool {
+    let mut design = claim.design.clone();
+    design.drop_if_unread(claim.formulas().chain(&claim.outcome_range));
+    design.is_absent
+}
+
 /// Any assumption that had to be added, the formula, and the file that states it.
 fn solved(
     question: &Question,
@@ -89,17 +96,21 @@ fn solved(
         clauses.push(assume(lone_expression("--assume", assumption)?));
     }
     let expression = lone_expression("expression", &question.expression)?;
-    let equation = |assumed: &Option<Expr>, formula: &Expr| ClaimSyntax {
+    let with_clauses = |clauses, formula: &Expr| ClaimSyntax {
         name: Name::built("derived"),
         title: None,
-        clauses: clauses
-            .iter()
-            .cloned()
-            .chain(assumed.clone().map(assume))
-            .collect(),
+        clauses,
         check_keyword: Span::default(),
         check: expression.related(Relation::Equal, formula),
         span: Span::default(),
+    };
+    let plain = with_clauses(clauses.clone(), &expression);
+    if needs_no_design(&Claims::of_claim(plain, &question.definitions)?.claims[0].0) {
+        clauses.retain(|(clause, _)| !matches!(clause, ClauseSyntax::Design(_)));
+    }
+    let equation = |assumed: &Option<Expr>, formula: &Expr| {
+        let all = clauses.iter().cloned().chain(assumed.clone().map(assume));
+        with_clauses(all.collect(), formula)
     };
     // Until there is a formula, the expression stands on both sides.
     let ask = |assumed: &Option<Expr>| {
@@ -138,7 +149,7 @@ fn solved(
     let mut first = None;
     for assumed in [None]
         .into_iter()
-        .chain(assumptions::on_design(claim).into_iter().map(Some))
+        .chain(assumptions::on_sizes(claim).into_iter().map(Some))
     {
         let asked = ask(&assumed)?;
         let (claim, place) = &asked.claims[0];
@@ -172,7 +183,10 @@ fn solved(
         Some(obstacle) if obstacle.why == Why::EveryArm => {
             format!("{obstacle}; give it, as in --assume 'r == 2'")
         }
-        Some(obstacle) => obstacle.to_string(),
+        Some(obstacle) => match (obstacle.why, obstacle.remedy()) {
+            (Why::Weights | Why::NoEntry, Some(remedy)) => format!("{obstacle}; {remedy}"),
+            _ => obstacle.to_string(),
+        },
         None => "no one formula could be proved for all the cases of its names".to_owned(),
     }))
 }

@@ -83,8 +83,32 @@ impl Measure {
     }
 }
 
-/// What may make the groups of a claim's design large enough, or its chances positive, weakest first.
-pub fn on_design(claim: &Claim) -> Vec<Expr> {
+/// What may make the sets that a claim draws from or assigns in large enough, or its chances positive, weakest first.
+pub fn on_sizes(claim: &Claim) -> Vec<Expr> {
+    let mut conditions = Vec::new();
+    if !claim.design.is_absent {
+        conditions.extend(on_design(claim));
+    }
+    if claim.traits().any_of(Traits::DRAWS) {
+        conditions.extend(on_draws(claim));
+    }
+    conditions.into_iter().unique_by(Expr::text).collect()
+}
+
+/// A sample in two stages may need both enough blocks and enough units in each.
+fn on_draws(claim: &Claim) -> Vec<Expr> {
+    let rungs = RUNGS[1..].iter().filter(|rung| rung.1 == 0);
+    let at = |&rung: &Rung| {
+        let (blocks, each) = (Measure::named("b").at(rung), Measure::each_block().at(rung));
+        let both = blocks.joined(Operator::And, &each);
+        let of_blocks = [blocks, each, both].into_iter();
+        std::iter::once(Measure::named("n").at(rung))
+            .chain(of_blocks.filter(|_| claim.involves_blocks()))
+    };
+    rungs.flat_map(at).collect()
+}
+
+fn on_design(claim: &Claim) -> Vec<Expr> {
     let kind = claim.design.kind;
     if kind.scheme.takes_a_list() {
         let cell = Kind::Index(Name::built("T"), vec![Expr::name("k"), Expr::name("s")]);
