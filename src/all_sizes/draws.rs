@@ -3,11 +3,11 @@
 //! Each member has a *pick*, the indicator that it is the one drawn. Wherever an entry is defined,
 //! exactly one of its picks is 1, so f(entry) is the sum of pick(k) f(k), whatever f is.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
-use super::prover::{Entity, Mention, Naming, Prover};
+use super::prover::{Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, Primitive};
 use crate::language::typed::{Arithmetic, Fold, Node, Op, Traits};
@@ -43,7 +43,7 @@ impl Prover<'_> {
             return Err(Why::TooLarge.into());
         }
         let at_entry = |obstacle: Obstacle| obstacle.at(entry);
-        let mention: Mention = naming.mention(entry).ok_or(Why::NoRule)?;
+        let mention = naming.mention(entry).ok_or(Why::NoRule)?;
         let urn = self.urn_of(entry, naming).map_err(at_entry)?;
         let (named, taken) = (self.named_in(node, naming), naming.indices());
         let at_place = |place: Index| {
@@ -58,8 +58,8 @@ impl Prover<'_> {
         };
         let place = self.place_of(entry, &urn, naming).map_err(at_entry)?;
         match place {
-            itertools::Either::Left(place) => at_place(place),
-            itertools::Either::Right(number) => {
+            Either::Left(place) => at_place(place),
+            Either::Right(number) => {
                 self.at_numbered_place(&number, &[&named[..], &taken].concat(), &at_place)
             }
         }

@@ -1,7 +1,5 @@
 //! A formula's closed form. That of a truth value is 1 where it is true, and else 0.
 
-use itertools::Either;
-
 use super::covered::{Counts, CoveredDesign};
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
@@ -119,12 +117,7 @@ impl Prover<'_> {
             Op::BlockCount => self.size(Sort::Block, Index::TABLE),
             Op::Size => match self.members_of(&args[0], naming)? {
                 Some((sort, set)) => self.size(sort, set),
-                None => match self.listed_or_ends(&args[0], naming)? {
-                    Either::Left(values) => Ok(Symbolic::ratio(values.len())),
-                    Either::Right((first, last)) => {
-                        self.length(&self.add(self.subtract(last, &first)?, Symbolic::one())?)
-                    }
-                },
+                None => Ok(Symbolic::ratio(self.listed(&args[0], naming)?.len())),
             },
             Op::Position if self.levels().contains(&Sort::Block) => {
                 self.quantity(Primitive::Position, &[index(0)?])

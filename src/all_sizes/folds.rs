@@ -1,6 +1,6 @@
 //! Operations that bind names: sums, products, and the entries of vectors.
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 
 use super::index::{Index, Sort};
 use super::obstacle::{Reached, Why};
@@ -33,21 +33,6 @@ impl Prover<'_> {
                 Ok((first..=last).map(Entity::Integer).collect())
             }
             _ => Err(Why::NoRule.into()),
-        }
-    }
-
-    /// Those values, or else the ends of a range. One that the number of arms would list is left to that.
-    pub(super) fn listed_or_ends(
-        &self,
-        domain: &Node,
-        naming: &Naming,
-    ) -> Reached<Either<Vec<Entity>, (Symbolic, Symbolic)>> {
-        match self.listed(domain, naming) {
-            Err(obstacle) if obstacle.why == Why::NoRule => self
-                .ends(domain, naming)
-                .map(Either::Right)
-                .map_err(|_| obstacle),
-            values => values.map(Either::Left),
         }
     }
 
@@ -156,11 +141,16 @@ impl Prover<'_> {
                 at(Entity::Index(member), naming)
             });
         }
-        match self.listed_or_ends(domain, naming)? {
-            Either::Left(values) => self.add_all(values.into_iter().map(|value| at(value, naming))),
-            Either::Right(ends) => self.over_range(&ends, &named, naming, &|place, naming| {
-                at(Entity::Index(place), naming)
-            }),
+        match self.listed(domain, naming) {
+            Ok(values) => self.add_all(values.into_iter().map(|value| at(value, naming))),
+            // A range that the number of arms would list is left to an attempt that knows it.
+            Err(obstacle) if obstacle.why != Why::NoRule => Err(obstacle),
+            Err(obstacle) => {
+                let ends = self.ends(domain, naming).map_err(|_| obstacle)?;
+                self.over_range(&ends, &named, naming, &|place, naming| {
+                    at(Entity::Index(place), naming)
+                })
+            }
         }
     }
 

@@ -24,8 +24,14 @@ impl Prover<'_> {
         // Terms that differ only in what is steady share one mean.
         let mut products: Vec<(Symbolic, Symbolic)> = Vec::new();
         for (letters, weight) in value.terms() {
-            let (varying, steady): (Monomial, Monomial) =
-                letters.iter().copied().partition(|&letter| varies(letter));
+            // Which place an entry is at stays with the sums over other places, as it rules some of their terms out.
+            let sums_draws = (letters.iter())
+                .any(|&letter| self.symbol(letter).reads_draws && self.range_of(letter).is_some());
+            let (varying, steady): (Monomial, Monomial) = (letters.iter().copied())
+                .partition(|&letter| varies(letter) || (sums_draws && self.pins_a_place(letter)));
+            if self.gives_two_places_one_number(letters)? {
+                continue;
+            }
             let (varying, steady) = match weight.variables().any(varies) {
                 true => (
                     Symbolic::term(&varying, weight.clone()),

@@ -1,6 +1,6 @@
 //! Proofs for every size at once.
 //!
-//! A formula is evaluated once, with the numbers of units, clusters, blocks and arms as symbols. Two
+//! A formula is evaluated once, with the numbers of units, clusters, blocks, arms and draws as symbols. Two
 //! things hold of every value that is made, on every table that meets the assumptions so far:
 //!
 //! 1. it equals the formula that it came from, when each symbol is given its [`Meaning`], wherever

@@ -15,7 +15,7 @@ use crate::language::typed::{Node, Op};
 
 /// What an indicator says of a place's number and another whole number.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum PlaceTest {
     /// The factor that a range is.
     UpTo,
     At,
@@ -139,7 +139,7 @@ impl Prover<'_> {
         for letters in value.terms().keys() {
             let mut ends_in_time = false;
             for &letter in letters {
-                if let Some((Side::UpTo, last)) = self.side(letter, place)? {
+                if let Some((PlaceTest::UpTo, last)) = self.side(letter, place)? {
                     ends_in_time |= self.is_at_most(&last, limit)?;
                 }
             }
@@ -151,7 +151,7 @@ impl Prover<'_> {
     }
 
     /// What a letter says of a place, if it compares it with a whole number that does not vary with it.
-    fn side(&self, letter: u32, place: Index) -> Reached<Option<(Side, Symbolic)>> {
+    fn side(&self, letter: u32, place: Index) -> Reached<Option<(PlaceTest, Symbolic)>> {
         let (known, number) = (self.symbol(letter), self.place_number(place));
         let Meaning::Of(function, value) = &known.meaning else {
             return Ok(None);
@@ -161,9 +161,9 @@ impl Prover<'_> {
             self.subtract(number, value)?,
         );
         let readings = match function {
-            Piecewise::Reaches => vec![(Side::UpTo, plus)],
-            Piecewise::IsZero => vec![(Side::At, plus), (Side::At, minus)],
-            Piecewise::IsPositive => vec![(Side::Below, plus), (Side::Above, minus)],
+            Piecewise::Reaches => vec![(PlaceTest::UpTo, plus)],
+            Piecewise::IsZero => vec![(PlaceTest::At, plus), (PlaceTest::At, minus)],
+            Piecewise::IsPositive => vec![(PlaceTest::Below, plus), (PlaceTest::Above, minus)],
             Piecewise::Inverse | Piecewise::Fraction => Vec::new(),
         };
         Ok(readings.into_iter().find(|(_, other)| {
@@ -171,12 +171,35 @@ impl Prover<'_> {
         }))
     }
 
+    pub(super) fn pins_a_place(&self, letter: u32) -> bool {
+        matches!(&self.symbol(letter).meaning, Meaning::Of(Piecewise::IsZero, value) if self.reads_a_place(value))
+    }
+
+    /// Whether a product is 0 because it says that two places, which are known to differ, have the same number.
+    pub(super) fn gives_two_places_one_number(&self, letters: &[u32]) -> Reached<bool> {
+        let mut pinned = Vec::new();
+        for &letter in letters.iter().filter(|&&letter| self.pins_a_place(letter)) {
+            for &place in self
+                .symbol(letter)
+                .free
+                .iter()
+                .filter(|index| index.is_place())
+            {
+                if let Some((PlaceTest::At, number)) = self.side(letter, place)? {
+                    pinned.push((place, number));
+                }
+            }
+        }
+        let mut pairs = pinned.iter().array_combinations();
+        Ok(pairs.any(|[a, b]| a.0.differs_from(b.0) && a.1 == b.1))
+    }
+
     /// Whether a term is 0 at all but finitely many places, whatever the other places are. Only then has it a sum.
     pub(super) fn has_an_end(&self, place: Index, term: &Symbolic) -> Reached<bool> {
         let sides = term.letters().map(|letter| self.side(letter, place));
         sides.process_results(|sides| {
             sides.flatten().any(|(side, other)| {
-                matches!(side, Side::UpTo | Side::At) && !self.reads_a_place(&other)
+                matches!(side, PlaceTest::UpTo | PlaceTest::At) && !self.reads_a_place(&other)
             })
         })
     }
@@ -196,16 +219,20 @@ impl Prover<'_> {
             return Ok(None);
         };
         // Only one place has a given number, and none if that is below 1.
-        if let Some((_, number)) = sides.iter().find(|(side, _)| *side == Side::At) {
+        if let Some((_, number)) = sides.iter().find(|(side, _)| *side == PlaceTest::At) {
             return match self.is_at_most(&Symbolic::one(), number)? {
                 true => self.with_number_for(term, position, number).map(Some),
                 false => Ok(None),
             };
         }
         // Among whole numbers, i < u is i <= u - 1, and i > u is the opposite of i <= u.
-        if let Some((at, (side, other))) = sides.iter().find_position(|own| own.0 != Side::UpTo) {
+        if let Some((at, (side, other))) =
+            sides.iter().find_position(|own| own.0 != PlaceTest::UpTo)
+        {
             let same = match side {
-                Side::Below => self.up_to(place, &self.subtract(other.clone(), &Symbolic::one())?),
+                PlaceTest::Below => {
+                    self.up_to(place, &self.subtract(other.clone(), &Symbolic::one())?)
+                }
                 _ => self.opposite(&self.up_to(place, other)?),
             }?;
             let term = self.substituted(term, |letter| {
@@ -219,13 +246,8 @@ impl Prover<'_> {
             return Ok(None);
         };
         let last = lasts.try_fold(first, |least, last| self.smaller(&least, &last))?;
-        let length = self.length(&last)?;
+        let length = self.multiply(&last, &self.compared(&last, Relation::AtLeast)?)?;
         self.sum_of_powers(position, &weight, &length)
-    }
-
-    /// How many places there are up to a whole number.
-    pub(super) fn length(&self, last: &Symbolic) -> Reached<Symbolic> {
-        self.multiply(last, &self.compared(last, Relation::AtLeast)?)
     }
 
     fn smaller(&self, a: &Symbolic, b: &Symbolic) -> Reached<Symbolic> {

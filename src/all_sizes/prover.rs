@@ -13,7 +13,7 @@ use super::naturals::SignFact;
 use super::obstacle::{Obstacle, Reached, Why};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, SymbolEntry, SymbolTable};
-use super::urns::Law;
+use super::urns::CoveredLaw;
 use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
 use crate::language::Claim;
@@ -38,7 +38,7 @@ pub struct Attempt<'c> {
     /// The `data` that is in a divisor, a design, a draw's weight or the end of a range.
     pub figure_data: Vec<Arc<str>>,
     /// The laws of the draws that have been read.
-    pub laws: RefCell<Vec<Rc<Law>>>,
+    pub laws: RefCell<Vec<Rc<CoveredLaw>>>,
     /// The first part of the claim that became a symbol for want of a rule. It is the likely cause of a failure.
     pub first_opaque: RefCell<Option<Obstacle>>,
     /// How many rules are being applied.

@@ -3,6 +3,8 @@
 //! A law that is covered reads nothing random, and not its own index. So sequences are independent
 //! of one another and of the assignment, and the places of one are alike.
 
+use std::rc::Rc;
+
 use itertools::{Either, Itertools};
 
 use super::index::{Index, Sort};
@@ -15,7 +17,7 @@ use crate::language::draw::DrawParts;
 use crate::language::typed::{Node, Op, Traits, Type};
 
 /// A draw with the numbers among its arguments. Its other arguments are indices of its picks.
-pub struct Law {
+pub struct CoveredLaw {
     /// Any mention of it with arguments of these types.
     entry: Node,
     /// It has a place for every argument.
@@ -92,7 +94,7 @@ impl Prover<'_> {
         let law = known.unwrap_or_else(|| {
             let mut laws = self.attempt.laws.borrow_mut();
             let entry = entry.clone();
-            laws.push(Law { entry, numbers }.into());
+            laws.push(CoveredLaw { entry, numbers }.into());
             laws.len() - 1
         });
         let urn = self.urn(law, &arguments)?;
@@ -111,7 +113,7 @@ impl Prover<'_> {
         }
     }
 
-    fn law(&self, number: usize) -> std::rc::Rc<Law> {
+    fn law(&self, number: usize) -> Rc<CoveredLaw> {
         self.attempt.laws.borrow()[number].clone()
     }
 
@@ -261,7 +263,7 @@ impl Prover<'_> {
             (Entity::Integer(a), Entity::Integer(b)) => a != b,
             _ => false,
         };
-        let id = |law: &Law| law.entry.draw_parts().draw.id;
+        let id = |law: &CoveredLaw| law.entry.draw_parts().draw.id;
         let are_apart =
             id(&first) != id(&second) || a.naming.bound.iter().zip(&b.naming.bound).any(differ);
         let unsure = Why::Design("two sequences of a draw that may be the same");

@@ -8,7 +8,9 @@ use crate::derive::{Written, assumptions, closed_forms};
 use crate::evaluation::{Options, in_pool};
 use crate::language::syntax::{ClaimSyntax, ClauseSyntax, Expr, Name};
 use crate::language::typed::Type;
-use crate::language::{Claim, Claims, Site, Spacing, Span, lone_binders, lone_design, lone_expression};
+use crate::language::{
+    Claim, Claims, Site, Spacing, Span, lone_binders, lone_design, lone_expression,
+};
 use crate::results::{Derivation, Error, Input, JSON_FORMAT, Scope, Verdict};
 
 /// What a claim would say before its `check`.

@@ -22,7 +22,7 @@ fn the_bundled_results_hold_for_all_sizes_and_arms_but_for_these() {
     let bounded = all
         .iter()
         .filter(|(_, covers)| !(covers.all_sizes && covers.all_arms));
-    assert_eq!(all.len(), 149);
+    assert_eq!(all.len(), 169);
     assert_eq!(
         bounded.map(|(name, _)| *name).collect_vec(),
         [
@@ -31,6 +31,9 @@ fn the_bundled_results_hold_for_all_sizes_and_arms_but_for_these() {
             "least_squares_balanced",
             "latin_square_3",
             "latin_square_4",
+            "des_raj_mean",
+            "midzuno_ratio",
+            "systematic_mean",
             "two_stage_mean",
             "two_stage_variance",
             "one_draw_mean",

@@ -10,6 +10,7 @@ mod derived_forms;
 mod designs;
 mod drawn_formulas;
 mod draws;
+mod draws_all_sizes;
 mod engine;
 mod far_away;
 mod field;
