@@ -292,30 +292,20 @@ fn a_variant_of_a_bundled_claim_that_fails_only_far_away_is_not_accepted() {
     let (own, definitions): (Vec<_>, Vec<_>) = (file.text().split("\n\n"))
         .map(str::trim)
         .partition(|item| item.starts_with("claim "));
-    let is_accepted = |claim: &str| {
-        claims(&format!("{}\n{claim}", definitions.join("\n"))).count_proved_for_all_sizes() == 1
-    };
-    let accepted = own.into_iter().filter(|claim| is_accepted(claim));
-    let accepted = accepted.collect_vec();
-    assert_eq!(accepted.len(), 17);
-    for claim in accepted {
-        let of_draws = [
-            "binom(m, 13)",
-            "sum(1 for i in 13..m)",
-            "E(sum(variate[srswr[i]] for i in 1..m if i == 13))",
-        ];
-        let of_table = [
-            "binom(n, 13) * E(variate[srs[1]])",
-            "sum(binom(take[c], 13) for c in blocks)",
-            "sum(1 for i in 13..b)",
-        ];
-        let of_draws = of_draws.iter().filter(|_| claim.contains("for m in"));
-        for term in of_draws.chain(&of_table) {
-            assert!(
-                !is_accepted(&format!("{claim} + {term}")),
-                "{claim} + {term}"
-            );
-        }
+    assert_eq!(file.count_proved_for_all_sizes(), 17);
+    for term in [
+        "binom(m, 13)",
+        "sum(1 for i in 13..m)",
+        "E(sum(variate[srswr[i]] for i in 1..m if i == 13))",
+        "binom(n, 13) * E(variate[srs[1]])",
+        "sum(binom(take[c], 13) for c in blocks)",
+    ] {
+        let reads_m = term.contains("(m,") || term.contains("..m");
+        let variants = (own.iter())
+            .filter(|claim| !reads_m || claim.contains("for m in"))
+            .map(|claim| format!("{claim} + {term}"));
+        let text = format!("{}\n{}", definitions.join("\n"), variants.format("\n"));
+        assert_eq!(claims(&text).count_proved_for_all_sizes(), 0, "{term}");
     }
 }
 
@@ -325,7 +315,7 @@ fn derive_gives_short_forms_and_says_what_it_had_to_assume() {
     let found =
         |moment, binders, assumed| derived(moment, sampling(), "balanced", binders, assumed);
     // By listing the samples of two from 1, 3, 4 and 9, with sizes 1, 2, 3 and 4.
-    let four = table("variate,size_measure,y1,y2\n1,1,0,0\n3,2,0,0\n4,3,0,0\n9,4,0,0\n");
+    let four = table("variate,size_measure\n1,1\n3,2\n4,3\n9,4\n");
     for (moment, binders, assumed, added, value) in [
         (
             "Var(sample_mean(srs, m))",

@@ -182,7 +182,9 @@ fn bundled_results_get_the_verdicts_that_they_are_owed() {
         [
             ("least_squares_unbiased", Verdict::Refuted),
             ("least_squares_balanced", Verdict::Tested),
-            ("any_design_too_small", Verdict::Refuted)
+            ("any_design_too_small", Verdict::Refuted),
+            ("srswr_with_correction", Verdict::Refuted),
+            ("srs_ratio", Verdict::Refuted)
         ]
     );
 }

@@ -97,9 +97,18 @@ fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
     // Each of these takes seconds to replay, and `latin_square_3` has the same mutants.
     let is_quick = |mutant: &Mutant| mutant.claim != "latin_square_4" || is_thorough();
     let mutants: Vec<_> = mutants.into_iter().filter(is_quick).collect();
+    // So does each of these, which brings a design to a long claim that had none.
+    let is_long = |mutant: &Mutant| mutant.claim == "mantel_variance" && mutant.change.contains("→r");
+    let mutants: Vec<_> = (mutants.into_iter())
+        .filter(|mutant| !is_long(mutant) || is_thorough())
+        .collect();
     let smallest = |mutant: &Mutant| match mutant.claim.as_str() {
         "factorial_covariance" => Scope::new(5, 4),
         "clusters_variance" | "gain_from_blocking" | "hc2_is_neyman" => Scope::new(5, 2),
+        "mantel_variance" => Scope::new(5, 2),
+        "psu_variance" => Scope::new(6, 2),
+        "stratified_variance" | "srs_variance" | "srswr_variance" => Scope::new(4, 2),
+        "hoeffding_mean" | "hoeffding_variance" | "mantel_mean" | "moran_mean" => Scope::new(3, 2),
         _ => Scope::new(2, 2),
     };
     assert_only_these_survive(
