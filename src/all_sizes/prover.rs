@@ -13,7 +13,6 @@ use super::naturals::SignFact;
 use super::obstacle::{Obstacle, Reached, Why};
 use super::symbolic::Symbolic;
 use super::symbols::{Meaning, SymbolEntry, SymbolTable};
-use super::urns::CoveredLaw;
 use crate::algebra::{Exact, Monomial, Poly, Ratio, Signs};
 use crate::budget::Meter;
 use crate::language::Claim;
@@ -73,6 +72,14 @@ impl Entity {
             Entity::Integer(_) | Entity::Whole(_) => None,
         }
     }
+}
+
+/// A draw with the numbers among its arguments. Its other arguments are indices of its picks.
+pub struct CoveredLaw {
+    /// Any mention of it with arguments of these types.
+    pub entry: Node,
+    /// It has a place for every argument.
+    pub numbers: Vec<Option<Entity>>,
 }
 
 /// An entry of a draw as it is written: its form, and the values of its names.

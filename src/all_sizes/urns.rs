@@ -9,20 +9,12 @@ use itertools::{Either, Itertools};
 
 use super::index::{Index, Sort};
 use super::obstacle::{Obstacle, Reached, Why};
-use super::prover::{Entity, Naming, Prover};
+use super::prover::{CoveredLaw, Entity, Naming, Prover};
 use super::symbolic::Symbolic;
 use super::symbols::Primitive;
 use crate::algebra::Signs;
 use crate::language::draw::DrawParts;
 use crate::language::typed::{Node, Op, Traits, Type};
-
-/// A draw with the numbers among its arguments. Its other arguments are indices of its picks.
-pub struct CoveredLaw {
-    /// Any mention of it with arguments of these types.
-    entry: Node,
-    /// It has a place for every argument.
-    numbers: Vec<Option<Entity>>,
-}
 
 /// A law at all its arguments: one sequence.
 pub struct Urn {

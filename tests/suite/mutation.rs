@@ -98,7 +98,8 @@ fn every_mutant_of_the_other_results_fails_or_is_known_to_be_equivalent() {
     let is_quick = |mutant: &Mutant| mutant.claim != "latin_square_4" || is_thorough();
     let mutants: Vec<_> = mutants.into_iter().filter(is_quick).collect();
     // So does each of these, which brings a design to a long claim that had none.
-    let is_long = |mutant: &Mutant| mutant.claim == "mantel_variance" && mutant.change.contains("→r");
+    let is_long =
+        |mutant: &Mutant| mutant.claim == "mantel_variance" && mutant.change.contains("→r");
     let mutants: Vec<_> = (mutants.into_iter())
         .filter(|mutant| !is_long(mutant) || is_thorough())
         .collect();
