@@ -96,14 +96,16 @@ fn index_letter(domain: &Expr, known: &Alphabet) -> Result<IndexLetter, Language
         (_, "blocks") => Some((IndexRange::Blocks, None)),
         (_, "clusters") => Some((IndexRange::Clusters, None)),
         (_, "arms") => Some((IndexRange::Arms, None)),
-        (Kind::Binary(Operator::Range, ..), _) | (_, "reals") => Some((IndexRange::Numbers, None)),
+        (Kind::Binary(Operator::Range, ..), _) | (_, "reals" | "naturals") => {
+            Some((IndexRange::Numbers, None))
+        }
         (Kind::Call(name, sets), _) if name.text == "clusters" && sets.len() == 1 => {
             owner(&sets[0], &[IndexRange::Blocks]).map(|block| (IndexRange::Clusters, Some(block)))
         }
         _ => owner(domain, &[IndexRange::Blocks, IndexRange::Clusters])
             .map(|set| (IndexRange::Units, Some(set))),
     };
-    let (range, within) = found.ok_or_else(|| domain.error("an index runs over `units`, `blocks`, `clusters`, `arms`, a range, `reals`, or the letter of a block or a cluster that is already declared"))?;
+    let (range, within) = found.ok_or_else(|| domain.error("an index runs over `units`, `blocks`, `clusters`, `arms`, a range, `naturals`, `reals`, or the letter of a block or a cluster that is already declared"))?;
     Ok(IndexLetter {
         range,
         within,

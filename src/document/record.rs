@@ -97,7 +97,7 @@ pub fn symbol_forms(lexicon: &Lexicon) -> Vec<SymbolForm> {
                     .parameters
                     .iter()
                     .map(|letter| variable_name(letter))
-                    .chain(meaning.borrowed.clone())
+                    .chain(meaning.further_arguments().iter().cloned())
                     .collect(),
                 declared_as: if let SymbolBody::Declared(body) = &*symbol.body {
                     Some(body.clone())

@@ -233,6 +233,7 @@ impl Editor<'_> {
             .flat_map(off_by_one)
             .map(|size| size.bracketed())
             .collect_vec();
+        let of_sample = self.sampling_factors(operand, locals);
         let (first, shown) = (first_factor(operand), shown(operand));
         let mut scale = |cost: Cost, factor: &Expr, divides: bool| {
             let (edit, verb) = match divides {
@@ -279,6 +280,7 @@ impl Editor<'_> {
             .chain(plain)
             .chain(squares)
             .chain(differences)
+            .chain(of_sample)
         {
             scale(Cost::Factor, &factor, false);
             scale(Cost::Factor, &factor, true);

@@ -1,11 +1,12 @@
 //! `repair`: small edits under which a failing claim is proved.
 //!
-//! Edits are proposed from the syntax tree alone ([`edits`], [`swaps`], [`brackets`], [`forms`]), first where
+//! Edits are proposed from the syntax tree alone ([`edits`], [`swaps`], [`brackets`], [`forms`], [`draws`]), first where
 //! the claim's closed form is ([`regions`]). A few tables discard nearly all ([`probes`]). The best of
 //! the rest ([`shortlist`]) go to both provers ([`proving`]).
 
 mod brackets;
 mod chains;
+mod draws;
 mod editor;
 mod edits;
 mod forms;

@@ -98,16 +98,22 @@ impl<'a> Probes<'a> {
     ) -> Vec<Survivor<'c>> {
         let mut reviser = Reviser::new(file);
         // One engine for each table serves all candidates, and so finds each moment once.
-        let mut engines = self
-            .tables
-            .iter()
-            .map(|table| Lowerer::new(table, &self.claim.design, &self.options, Grain::Natural))
-            .collect_vec();
-        let before = lines_on(self.claim, &mut engines);
+        let new_engines = || {
+            let engine =
+                |table| Lowerer::new(table, &self.claim.design, &self.options, Grain::Natural);
+            self.tables.iter().map(engine).collect_vec()
+        };
+        let mut shared = new_engines();
+        let before = lines_on(self.claim, &mut shared);
+        let has_draws = self.claim.traits().any_of(Traits::DRAWS);
         let mut survives = |candidate: &'c Candidate| {
             let revised = reviser
                 .revised(self.claim, place, &candidate.edit)
                 .filter(|revised| self.keeps_its_subject(revised))?;
+            // An engine knows a draw by its name, and an edit to a definition may change its law.
+            let mut own = (has_draws && !self.claim.syntax.span.encloses(candidate.edit.span))
+                .then(new_engines);
+            let engines = own.as_mut().unwrap_or(&mut shared);
             let passes = |engine: &mut Lowerer| {
                 engine.meter().reset();
                 match first_failure(&revised, engine) {
@@ -118,7 +124,7 @@ impl<'a> Probes<'a> {
             let after = engines
                 .iter_mut()
                 .all(passes)
-                .then(|| lines_on(&revised, &mut engines))?;
+                .then(|| lines_on(&revised, engines))?;
             let is_tight = after.iter().all(|lines| lines.iter().all_equal());
             let is_loosened = candidate.rescales
                 && self
@@ -132,7 +138,7 @@ impl<'a> Probes<'a> {
                 || (!is_tight && (is_loosened || !is_informative(&before, &after)))
                 || candidate
                     .brings_in
-                    .is_some_and(|span| is_disguised_constant(&revised, span, &mut engines));
+                    .is_some_and(|span| is_disguised_constant(&revised, span, engines));
             let is_number = |line: &Node| matches!(line.written().kind, Kind::Number(_));
             let is_void = !after.is_empty()
                 && after.iter().flatten().all(Zero::is_zero)
@@ -147,8 +153,8 @@ impl<'a> Probes<'a> {
         candidates.iter().filter_map(&mut survives).collect()
     }
 
-    /// A repair does not say `x == x`, drop the outcomes or the design from the claim, or bring
-    /// blocks into one that has nothing to do with them.
+    /// A repair does not say `x == x`, drop the outcomes, the draws or the design from the claim, or bring
+    /// blocks or arms into one that has nothing to do with them.
     fn keeps_its_subject(&self, revised: &Claim) -> bool {
         let is_tautology = |claim: &Claim| {
             claim
@@ -162,6 +168,8 @@ impl<'a> Probes<'a> {
             && is_tautology(revised) <= is_tautology(self.claim)
             && kept(Traits::OUTCOMES)
             && kept(Traits::DESIGN)
+            && kept(Traits::DRAWS)
+            && revised.design.is_absent == self.claim.design.is_absent
     }
 }
 

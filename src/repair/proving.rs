@@ -6,6 +6,7 @@ use itertools::Itertools;
 use num_traits::Zero;
 use rayon::prelude::*;
 
+use super::draws;
 use super::editor::Candidate;
 use crate::all_sizes::prove_for_all_sizes;
 use crate::derive::assumptions;
@@ -13,6 +14,7 @@ use crate::evaluation::Options;
 use crate::input::text::plain;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
+use crate::language::typed::Traits;
 use crate::language::{Claim, Claims, Edit, Reviser};
 use crate::results::{Coverage, Error, Repair, RepairKind, Scope, Verdict};
 use crate::verify::bounded::Sweep;
@@ -191,7 +193,9 @@ impl Search<'_> {
             ladder.into_iter().find_map(|condition| {
                 let description = format!("assume `{}`", condition.text());
                 let edit = Edit::add_clause(&claim.syntax, &ClauseSyntax::Assume(condition));
-                let revised = reviser.revised(claim, *place, &edit)?;
+                let revised = reviser
+                    .revised(claim, *place, &edit)
+                    .filter(|revised| revised.design.is_absent == claim.design.is_absent)?;
                 let trial = self.trial(&revised);
                 let (cases, covers) = (trial.sweep.cases(), trial.proof()?);
                 let kind = RepairKind::Assumption;
@@ -201,10 +205,18 @@ impl Search<'_> {
                 ))
             })
         };
-        let proved: Vec<_> = assumptions::ladders(claim)
-            .into_par_iter()
-            .filter_map(weakest_of)
-            .collect();
+        let weakest_of_each = |ladders: Vec<Vec<Expr>>| -> Vec<_> {
+            ladders.into_par_iter().filter_map(weakest_of).collect()
+        };
+        let mut proved = match claim.traits().any_of(Traits::DRAWS) {
+            true => weakest_of_each(draws::ladders(claim)),
+            false => Vec::new(),
+        };
+        if proved.is_empty() {
+            proved = weakest_of_each(assumptions::ladders(claim));
+            // `n >= 4` would pass for `m <= n` only because the naturals stop at 4.
+            proved.retain(|(_, repair)| repair.is_for_all_sizes() || !claim.runs_over_naturals());
+        }
         // Of equally weak ones, the first is the simplest.
         let mut weakest_first = proved
             .into_iter()

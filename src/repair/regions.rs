@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::editor::{CANDIDATES, Candidate, Cost, Editor, Freedom};
-use super::vocabulary::{Locals, Vocabulary, value_parts, with_binders};
+use super::vocabulary::{Locals, Vocabulary, law_of, value_parts, with_binders};
 use crate::algebra::Relation;
 use crate::language::library::Place;
 use crate::language::syntax::{ClauseSyntax, Expr, Kind, Operator};
@@ -20,14 +20,15 @@ use crate::language::{Claim, Claims};
 /// 3. the moments in both;
 /// 4. the constant coefficients of the estimators, which are what it takes moments of;
 /// 5. for an equation, anything else in those;
-/// 6. the forms of all that the check reaches.
+/// 6. the forms of all that the check reaches;
+/// 7. for an equation, the laws of the draws that it reads.
 pub fn candidates(
     file: &Claims,
     claim: &Claim,
     place: Place,
     may_edit: &dyn Fn(&str) -> bool,
-) -> [Vec<Candidate>; 6] {
-    let vocabulary = Vocabulary::new(file);
+) -> [Vec<Candidate>; 7] {
+    let vocabulary = Vocabulary::new(file, claim);
     let mut survey = Survey {
         vocabulary: &vocabulary,
         assumed: BTreeSet::new(),
@@ -51,8 +52,7 @@ pub fn candidates(
         survey.condition(check, &locals, place, &mut editor);
         editor.finish()
     });
-    let in_definitions = |definitions: &BTreeSet<usize>,
-                          edit: &dyn Fn(&mut Editor, &Expr, &Locals)| {
+    let in_items = |definitions: &BTreeSet<usize>, edit: &dyn Fn(&mut Editor, &Expr, &Locals)| {
         let mut found = Vec::new();
         for &index in definitions.difference(&survey.assumed) {
             let definition = &file.library.definitions[index];
@@ -66,7 +66,9 @@ pub fn candidates(
                 .collect();
             let mut editor = Editor::new(&vocabulary, definition.place);
             edit(&mut editor, &definition.syntax.body, &parameters);
-            let warning = if survey.estimators.contains(&index) {
+            let warning = if law_of(file, index).is_some() {
+                format!("change the draw `{name}`: ")
+            } else if survey.estimators.contains(&index) {
                 format!("change the estimator `{name}`: ")
             } else if survey.studied.contains(&index) {
                 format!("change `{name}`, which the claim is about: ")
@@ -79,6 +81,12 @@ pub fn candidates(
             }
         }
         found
+    };
+    let in_definitions = |definitions: &BTreeSet<usize>,
+                          edit: &dyn Fn(&mut Editor, &Expr, &Locals)| {
+        let mut formulas = definitions.clone();
+        formulas.retain(|&index| law_of(file, index).is_none());
+        in_items(&formulas, edit)
     };
     let closed = (survey.closed.difference(&survey.studied).copied())
         .filter(|&index| !vocabulary.body_traits(index).any_of(Traits::RANDOM))
@@ -117,6 +125,11 @@ pub fn candidates(
             false => Vec::new(),
         },
         [in_check.finish(), in_definitions(&reached, &all_forms)].concat(),
+        in_items(&reached, &|editor, body, parameters| {
+            if let (Kind::Draw(draw), true) = (&body.kind, is_equation) {
+                editor.law(body, draw, parameters);
+            }
+        }),
     ];
     let mut known = FxHashSet::default();
     regions.map(|region| {

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use crate::language::builtins::{Applied, Builtin};
 use crate::language::library::Place;
-use crate::language::syntax::{Binders, Expr, Kind, Operator};
+use crate::language::syntax::{Binders, DrawSyntax, Expr, Kind, Operator};
 use crate::language::typed::{Traits, Type};
-use crate::language::{Claims, Reviser};
+use crate::language::{Claim, Claims, Reviser};
 
 /// The most ways in which one definition is applied to the names in scope.
 const APPLICATIONS: usize = 8;
@@ -20,6 +20,8 @@ pub struct Vocabulary<'a> {
     pub file: &'a Claims,
     /// Each definition's traits and type.
     bodies: Vec<(Traits, Type)>,
+    /// Whether the claim in hand reads draws.
+    pub has_draws: bool,
 }
 
 /// The built-in that has the name and the brackets of a call or an index. `Y` may be passed bare.
@@ -33,7 +35,7 @@ pub fn builtin_of(expr: &Expr) -> Option<&'static Builtin> {
     }
 }
 
-/// The parts of an expression that make its value. Its conditions, ranges and design only say where that is taken.
+/// The parts of an expression that make its value. Its conditions, ranges, laws and design only say where that is taken.
 pub fn value_parts(expr: &Expr) -> Vec<&Expr> {
     match &expr.kind {
         Kind::Conditional(_, arguments, _) => arguments.iter().collect(),
@@ -43,7 +45,16 @@ pub fn value_parts(expr: &Expr) -> Vec<&Expr> {
         | Kind::Binary(Operator::Implies, _, [_, part]) => vec![part],
         Kind::Ordered(_, parts, _) => parts.iter().collect(),
         Kind::If([_, branches @ ..]) => branches.iter().collect(),
+        Kind::Draw(_) => Vec::new(),
         other => other.children(),
+    }
+}
+
+/// The law of a definition that is a `draw`.
+pub fn law_of(file: &Claims, definition: usize) -> Option<&DrawSyntax> {
+    match &file.library.definitions[definition].syntax.body.kind {
+        Kind::Draw(draw) => Some(draw),
+        _ => None,
     }
 }
 
@@ -68,16 +79,23 @@ pub fn with_binders(locals: &Locals, binders: &Binders) -> Locals {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(file: &'a Claims) -> Self {
+    pub fn new(file: &'a Claims, claim: &Claim) -> Self {
         let mut reviser = Reviser::new(file);
         let body = |definition| {
-            reviser
+            let (traits, ty) = reviser
                 .body(definition)
-                .map_or((Traits::NONE, Type::Unknown), |body| (body.traits, body.ty))
+                .map_or((Traits::NONE, Type::Unknown), |body| (body.traits, body.ty));
+            // The body of a draw is its law, which is not random as its entries are.
+            let drawn = Traits::RANDOM | Traits::DESIGN | Traits::DRAWS;
+            (
+                traits | drawn.only_if(law_of(file, definition).is_some()),
+                ty,
+            )
         };
         Self {
             file,
             bodies: (0..file.library.definitions.len()).map(body).collect(),
+            has_draws: claim.traits().any_of(Traits::DRAWS),
         }
     }
 
@@ -87,12 +105,14 @@ impl<'a> Vocabulary<'a> {
             Kind::Call(name, arguments) => {
                 self.file.library.find(&name.text, arguments.len(), place)
             }
-            // An entry of a vector that has a name.
+            // An entry of a draw, or of a vector that has a name.
             Kind::Index(name, _) => self
                 .file
                 .library
                 .find(&name.text, 0, place)
-                .filter(|&index| self.bodies[index].1.has_entries()),
+                .filter(|&index| {
+                    self.bodies[index].1.has_entries() || law_of(self.file, index).is_some()
+                }),
             _ => None,
         }
     }

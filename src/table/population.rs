@@ -10,6 +10,10 @@ pub fn with_or_without_arms(
     options: &TableOptions,
     read: impl Fn(&TableOptions) -> Result<Table, TableError>,
 ) -> Result<Table, TableError> {
+    let read = |options: &TableOptions| match read(options) {
+        Err(error) if options.population => Err(error.for_population()),
+        other => other,
+    };
     let mut options = options.with_names_rejoined();
     match (options.population, options.flag_for_arms()) {
         (true, Some(flag)) => return Err(TableFault::PopulationHasNoArms(flag).into()),
@@ -30,7 +34,11 @@ pub fn with_or_without_arms(
         ArmsNeeded::BySome if !found_no_outcomes => Err(refusal),
         ArmsNeeded::BySome | ArmsNeeded::ByNone => match read(&options) {
             Ok(table) if !looks_like_an_experiment(&table) => Ok(table),
-            Err(fault) if found_no_outcomes => Err(fault),
+            Err(error)
+                if found_no_outcomes && !matches!(*error.fault, TableFault::NoPopulationHeader) =>
+            {
+                Err(error)
+            }
             _ => Err(refusal),
         },
         ArmsNeeded::ByNoneOfSurvey => read(&options),

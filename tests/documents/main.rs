@@ -2,6 +2,7 @@
 
 mod arbitrary;
 mod commands;
+mod draws;
 mod generate;
 mod hosts;
 mod includes;

@@ -30,6 +30,7 @@ mod pdflatex;
 mod populations;
 mod proofs;
 mod repairs;
+mod repairs_of_draws;
 mod repairs_proved;
 mod restrictions;
 mod roots;

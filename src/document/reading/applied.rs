@@ -294,10 +294,14 @@ impl LineReader<'_, '_> {
                 }
             });
         }
+        arguments.extend(
+            meaning
+                .further_arguments()
+                .iter()
+                .map(|name| Expr::name(name)),
+        );
         for name in &meaning.borrowed {
-            arguments.push(Expr::name(name));
-            self.borrowed
-                .extend((!self.borrowed.contains(name)).then(|| name.clone()));
+            self.borrow(name, span)?;
         }
         let variant = meaning
             .variants

@@ -71,6 +71,35 @@ impl LineReader<'_, '_> {
         variable
     }
 
+    /// Uses a name of a part's `for`. A sum over a letter of that name would take it for its own.
+    pub(super) fn borrow(&mut self, name: &str, span: PageSpan) -> Read<()> {
+        if (self.bound.iter()).any(|&at| variable_name(&self.variables[at].letter) == name) {
+            let error = self.unreadable(
+                span,
+                format!("this depends on the `{name}` of a part's `for`, which a sum's own `{name}` hides here"),
+            );
+            return Err(error.help("give the part's name another spelling"));
+        }
+        if !self.borrowed.iter().any(|known| known == name) {
+            self.borrowed.push(name.to_owned());
+        }
+        Ok(())
+    }
+
+    /// Uses the names of a part's `for` that a letter's declared range has, as `1..m` has `m`.
+    pub(super) fn borrow_for_range(&mut self, letter: &str, span: PageSpan) -> Read<()> {
+        let declared = self.lexicon.alphabet.declared(letter);
+        for name in declared
+            .iter()
+            .flat_map(|letter| letter.domain.free_names())
+        {
+            if self.lexicon.part_names.contains(name) {
+                self.borrow(name, span)?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn name_of(&self, variable: usize) -> Expr {
         Expr::name(&variable_name(&self.variables[variable].letter))
     }

@@ -33,6 +33,19 @@ pub struct SymbolMeaning {
     pub parameters: Vec<SmolStr>,
     /// The names of a part's `for` that it depends on. They are further arguments.
     pub borrowed: Vec<String>,
+    /// Whether it only stands for the one name that it borrows, and so has no `let`.
+    pub is_borrowed_name: bool,
+}
+
+impl SymbolMeaning {
+    /// The borrowed names that a mention of it passes on.
+    pub fn further_arguments(&self) -> &[String] {
+        if self.is_borrowed_name {
+            &[]
+        } else {
+            &self.borrowed
+        }
+    }
 }
 
 #[derive(Debug)]

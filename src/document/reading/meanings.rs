@@ -160,14 +160,15 @@ impl Lexicon<'_> {
         let is_hidden =
             names.is_empty() && spelled.pieces().count() > 1 && (stem.len() == 1 || stem == "ell");
         let stem = if is_hidden { stem + "_" } else { stem };
+        let is_declared = matches!(*body, SymbolBody::Declared(_));
+        let is_borrowed_name = is_declared
+            && parameters.is_empty()
+            && matches!((&read[..], &borrowed[..]), ([(_, (value, ..))], [name]) if value.expr.text() == *name);
         let mut variants = Vec::new();
         for (forks, (value, ..)) in read {
-            // `symbol $n$ = n` needs no `let`.
-            if names.is_empty()
-                && value.expr.text() == stem
-                && matches!(*body, SymbolBody::Declared(_))
-            {
-                variants.push((forks, stem.clone()));
+            // `symbol $n$ = n` needs no `let`, nor does a symbol for a part's own name.
+            if is_borrowed_name || is_declared && names.is_empty() && value.expr.text() == stem {
+                variants.push((forks, value.expr.text()));
                 continue;
             }
             let name = self.fresh_name(&stem, names.len());
@@ -188,6 +189,7 @@ impl Lexicon<'_> {
             kind,
             parameters,
             borrowed,
+            is_borrowed_name,
         })
     }
 }

@@ -321,6 +321,7 @@ impl LineReader<'_, '_> {
                 "say what it runs over, as in `index ${letter}$ in units`"
             )));
         }
+        self.borrow_for_range(letter, sign.span)?;
         let other = |noads: Option<&[Noad]>, sign| {
             self.letter_list(off_by_one(noads?, sign)?)
                 .filter(|letters| letters.len() == 1)?

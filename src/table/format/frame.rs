@@ -38,7 +38,10 @@ impl<'a> Frame<'a> {
         let mut rows = grid.rows();
         let first_line = rows.first().ok_or(TableFault::NoUnits)?.line();
         let index = (position(&rows, options).or_else(|| of_lone_column(&rows, options)))
-            .ok_or_else(|| TableFault::NoHeader.on_line(first_line))?;
+            .ok_or_else(|| match options.population {
+                true => TableFault::NoPopulationHeader.on_line(first_line),
+                false => TableFault::NoHeader.on_line(first_line),
+            })?;
         let header = rows[index];
         // A header or a title that is not saved could hide a column or a row.
         if let Some(cell) = rows[..=index]

@@ -59,7 +59,7 @@ pub enum TableFault {
     #[error("the table has no units; it needs a header and then one row for each unit")]
     NoUnits,
     #[error(
-        "expected a header that names two or more columns, such as `block,y1,y2`, or only the outcome `Y`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs. A population may have one column, named as its `data` is"
+        "expected a header that names two or more columns, such as `block,y1,y2`, or only the outcome `Y`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs"
     )]
     NoHeader,
     #[error(
@@ -186,6 +186,14 @@ pub enum TableFault {
     SizesPartlyLabelled,
     #[error("--population reads no arms, which leaves no job for {0}; leave one of them out")]
     PopulationHasNoArms(&'static str),
+    #[error(
+        "expected a header that names two or more columns, or only one that is declared as `data`; add one above the data, or give --delimiter if cells are not separated by commas, semicolons or tabs"
+    )]
+    NoPopulationHeader,
+    #[error(
+        "{0}; correct the cell, or delete the row. A population's `data` are numbers, such as 3, -0.1 or 2/7, or words with --scores"
+    )]
+    BadPopulationCell(String),
 }
 
 impl TableError {
@@ -196,6 +204,23 @@ impl TableError {
             .into_iter()
             .flatten()
             .join(", ")
+    }
+
+    /// The same without its advice about arms and outcomes.
+    pub(crate) fn for_population(mut self) -> Self {
+        let cause = match &*self.fault {
+            TableFault::MissingCell(text) if !text.is_empty() => {
+                format!("the value is missing ({})", quoted(text))
+            }
+            TableFault::MissingCell(_) => "the value is missing".to_owned(),
+            TableFault::BlankInLoneColumn => {
+                "the row is blank, which in a table of one column is a missing value".to_owned()
+            }
+            TableFault::BadNumber { text, why } => format!("{} {why}", quoted(text)),
+            _ => return self,
+        };
+        *self.fault = TableFault::BadPopulationCell(cause);
+        self
     }
 
     pub(crate) fn in_column(mut self, header: &str) -> Self {
