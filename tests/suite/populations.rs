@@ -1,6 +1,6 @@
 //! Tables with no outcomes, and where `naturals` stop.
 
-use neyman::{Question, Scope, Table, TableOptions, Verdict};
+use neyman::{Question, Scope, Table, TableOptions};
 
 use crate::support::{Run, check, claims, fast, folder, prove, reference, run};
 

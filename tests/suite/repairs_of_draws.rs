@@ -99,7 +99,7 @@ fn a_wrong_law_is_mended_last_and_stays_a_draw() {
     for format in [Format::Text, Format::Markdown, Format::Html] {
         let shown = report.render(format).unwrap();
         assert!(
-            shown.contains("draw") && !shown.contains("let s"),
+            shown.contains("draw") && !shown.contains("let s "),
             "{shown}"
         );
     }

@@ -37,7 +37,12 @@ impl<'a> Frame<'a> {
     ) -> Result<Self, TableError> {
         let mut rows = grid.rows();
         let first_line = rows.first().ok_or(TableFault::NoUnits)?.line();
-        let index = (position(&rows, options).or_else(|| of_lone_column(&rows, options)))
+        let lone = || of_lone_column(&rows, options);
+        // Cut at its spaces, a title over one column would pass for a header.
+        let is_lone_first = options.population && grid.delimiter == Some(' ');
+        let index = (is_lone_first.then(lone).flatten())
+            .or_else(|| position(&rows, options))
+            .or_else(lone)
             .ok_or_else(|| match options.population {
                 true => TableFault::NoPopulationHeader.on_line(first_line),
                 false => TableFault::NoHeader.on_line(first_line),
