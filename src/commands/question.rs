@@ -63,7 +63,7 @@ impl Question {
         let table = table.declaring(&query.declared, arms_needed)?;
         let name = table.origin.name.clone();
         if table.is_population() {
-            if arms_needed == ArmsNeeded::ByAll {
+            if arms_needed == ArmsNeeded::Always {
                 return Err(Error::Usage(format!(
                     "{name}: this needs arms, and --population reads none; leave the flag out"
                 )));
@@ -116,7 +116,7 @@ impl TableOptions {
         self.declare(&question.definitions);
         // A faulty question is refused when it is asked, whatever the table is.
         self.arms_needed =
-            (question.typed()).map_or(ArmsNeeded::ByNoneOfSurvey, |query| query.arms_needed());
+            (question.typed()).map_or(ArmsNeeded::Never, |query| query.arms_needed());
     }
 }
 

@@ -215,13 +215,11 @@ impl Claims {
             .partition(|claim| claim.needs_arms());
         let is_of_survey = |claim: &&Claim| claim.design.is_absent || !claim.uses.data.is_empty();
         if without.is_empty() {
-            ArmsNeeded::ByAll
-        } else if !with.is_empty() {
-            ArmsNeeded::BySome
-        } else if without.iter().any(is_of_survey) {
-            ArmsNeeded::ByNoneOfSurvey
+            ArmsNeeded::Always
+        } else if with.is_empty() && without.iter().any(is_of_survey) {
+            ArmsNeeded::Never
         } else {
-            ArmsNeeded::ByNone
+            ArmsNeeded::IfPresent
         }
     }
 

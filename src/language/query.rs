@@ -69,11 +69,11 @@ impl Query {
 
     pub fn arms_needed(&self) -> ArmsNeeded {
         if self.design.needs_arms([&self.formula].into_iter()) {
-            ArmsNeeded::ByAll
+            ArmsNeeded::Always
         } else if self.design.is_absent || !self.uses.data.is_empty() {
-            ArmsNeeded::ByNoneOfSurvey
+            ArmsNeeded::Never
         } else {
-            ArmsNeeded::ByNone
+            ArmsNeeded::IfPresent
         }
     }
 

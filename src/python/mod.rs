@@ -73,7 +73,7 @@ impl Inputs for InMemory {
         let mut options = options.clone();
         options.index.clone_from(&self.index);
         if self.assignments.is_some() {
-            options.arms_needed = ArmsNeeded::ByAll;
+            options.arms_needed = ArmsNeeded::Always;
         }
         let read = match &self.columns {
             Some(columns) => Table::from_columns(&table.path.to_string_lossy(), columns, &options)?,

@@ -30,18 +30,13 @@ pub fn with_or_without_arms(
     );
     options.population = true;
     match options.arms_needed {
-        ArmsNeeded::ByAll => Err(refusal),
-        ArmsNeeded::BySome if !found_no_outcomes => Err(refusal),
-        ArmsNeeded::BySome | ArmsNeeded::ByNone => match read(&options) {
+        ArmsNeeded::IfPresent if found_no_outcomes => match read(&options) {
             Ok(table) if !looks_like_an_experiment(&table) => Ok(table),
-            Err(error)
-                if found_no_outcomes && !matches!(*error.fault, TableFault::NoPopulationHeader) =>
-            {
-                Err(error)
-            }
+            Err(error) if !matches!(*error.fault, TableFault::NoPopulationHeader) => Err(error),
             _ => Err(refusal),
         },
-        ArmsNeeded::ByNoneOfSurvey => read(&options),
+        ArmsNeeded::Always | ArmsNeeded::IfPresent => Err(refusal),
+        ArmsNeeded::Never => read(&options),
     }
 }
 

@@ -131,7 +131,7 @@ impl Table {
             declared: [&options.declared[..], declared].concat(),
             assignments: None,
             arms_needed: match self.listed {
-                Some(_) => ArmsNeeded::ByAll,
+                Some(_) => ArmsNeeded::Always,
                 None => arms_needed,
             },
             ..options.clone()

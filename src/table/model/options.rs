@@ -85,16 +85,15 @@ pub struct TableOptions {
     pub(crate) arms_needed: ArmsNeeded,
 }
 
-/// How much of what is asked reads an arm. That decides whether a table may be a population.
+/// Whether what is asked reads arms. That decides whether a table may be a population.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum ArmsNeeded {
     #[default]
-    ByAll,
-    BySome,
-    /// Only sizes are asked for, which an experiment has as well as a population.
-    ByNone,
+    Always,
+    /// Only some claims read arms; or only sizes are asked for, which an experiment has too.
+    IfPresent,
     /// No arm is read, but `data` or draws are. Spare numbers are then covariates.
-    ByNoneOfSurvey,
+    Never,
 }
 
 impl TableOptions {
@@ -118,7 +117,7 @@ impl TableOptions {
 
     /// Whether columns that nothing names as outcomes may be taken for them.
     pub(crate) fn guesses_arms(&self) -> bool {
-        self.arms_needed != ArmsNeeded::ByNoneOfSurvey || self.flag_for_arms().is_some()
+        self.arms_needed != ArmsNeeded::Never || self.flag_for_arms().is_some()
     }
 
     /// The same, with each quoted name whole again after the command line has cut it at its commas.
