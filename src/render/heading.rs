@@ -68,10 +68,17 @@ pub fn of_table(table: &TableSummary) -> Vec<Fact> {
     facts
 }
 
-fn scope(scope: Scope) -> String {
-    let arms = match scope.max_arms {
-        2 => "2 arms".to_owned(),
-        most => format!("2 to {most} arms"),
+fn scope(scope: Scope, report: &Report) -> String {
+    let mut claims = report
+        .claims
+        .iter()
+        .flat_map(|found| &found.claim)
+        .peekable();
+    let is_of_populations = claims.peek().is_some() && claims.all(|claim| claim.design.is_absent);
+    let (unknowns, arms) = match scope.max_arms {
+        _ if is_of_populations => ("data", String::new()),
+        2 => ("outcomes", " and 2 arms".to_owned()),
+        most => ("outcomes", format!(" and 2 to {most} arms")),
     };
     let beyond = if scope.is_fence() {
         ""
@@ -79,7 +86,7 @@ fn scope(scope: Scope) -> String {
         "; some larger tables are tried too"
     };
     format!(
-        "all real outcomes; all sizes, or else up to {} units and {arms}{beyond}",
+        "all real {unknowns}; all sizes, or else up to {} units{arms}{beyond}",
         scope.max_units
     )
 }
@@ -140,7 +147,7 @@ pub fn of_report(report: &Report) -> Vec<Fact> {
     );
     facts.extend(report.shard.clone().map(|shard| ("Shard", shard)));
     facts.extend(report.table.iter().flat_map(of_table));
-    facts.extend(report.scope.map(|within| ("Scope", scope(within))));
+    facts.extend(report.scope.map(|within| ("Scope", scope(within, report))));
     facts.extend(left_out(
         report
             .claims

@@ -211,6 +211,11 @@ fn max_natural_sets_where_the_naturals_stop() {
         assert_refused(checked(last), "--max-natural must be from 1 to 1000");
     }
     let folder = folder(&[("s.claims", small)]);
+    assert!(
+        run(&folder, &["prove", "s.claims"])
+            .out
+            .contains("or else up to 12 units;")
+    );
     for command in ["prove", "repair"] {
         let run = run(
             &folder,
