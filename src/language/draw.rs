@@ -96,7 +96,8 @@ impl Node {
     }
 
     pub fn varies_with_draws(&self) -> bool {
-        self.draw_where(|_| true).is_some()
+        let is_entry = |node: &Node| matches!(node.op, Op::Drawn(_) | Op::Earlier(_));
+        self.has(Traits::DRAWS) && self.random_part(is_entry).is_some()
     }
 
     /// Whether it may vary with the assignment. Anything random does, unless its arguments or a

@@ -164,6 +164,13 @@ fn the_new_words_stay_free_as_names() {
 }
 
 #[test]
+fn data_hides_a_draw_of_a_file_that_is_used() {
+    let table = table("y1,y2,perm\n0,0,5\n0,0,6\n");
+    let text = "use sampling data perm[units] claim c check total(perm, units) == sum(perm[k] for k in units) == 11";
+    assert_eq!(check(&table, text, &fast()).verdict, Verdict::Holds);
+}
+
+#[test]
 fn bad_input_names_the_draw_and_the_cause() {
     for (more, design, asked, words) in [
         (
@@ -215,6 +222,24 @@ fn bad_input_names_the_draw_and_the_cause() {
             "",
             "E(median(v[wr[i]] for i in 1..40))",
             ["`wr`", "too many outcomes"],
+        ),
+        (
+            "let last(f, i) = f[i - 1] draw d[i in naturals] from j in 1..9 by last(d, i)",
+            "",
+            "1",
+            ["`d`", "its own law"],
+        ),
+        (
+            "draw d from j in 1..2 by j + Var(Y[srs[1]])",
+            "",
+            "E(E(d | d under bernoulli))",
+            ["`d`", "another design"],
+        ),
+        (
+            "claim c assume start(2) > 0 for m in 1..2 given start(2) >= m check true",
+            "",
+            "1",
+            ["design", "before the names"],
         ),
         ("", "", "v[srs[1]]", ["`srs`", "random"]),
         (

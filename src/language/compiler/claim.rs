@@ -220,7 +220,7 @@ fn require_design_bound_first(design: &Design, clauses: &[Clause]) -> Compiled<(
         .iter()
         .map(Clause::formula)
     {
-        if formula.has(Traits::DESIGN) {
+        if formula.has(Traits::DESIGN | Traits::RANDOM) {
             let message = "this uses the design before the names in it are bound";
             return Err(formula.written().error(message));
         }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::state::{At, Compiled, Compiler, Environment, Local, OpenDraw};
 use crate::input::text::counted;
 use crate::language::draw::DrawParts;
+use crate::language::library::Place;
 use crate::language::syntax::{DrawSyntax, Expr, Kind, Name};
 use crate::language::typed::{Draw, Formula, Node, Op, Traits, Type, Variable};
 
@@ -46,24 +47,33 @@ impl<'a> Compiler<'a> {
         {
             return self.earlier(open, arguments, indices, at).map(Some);
         }
-        let found = self.library.find(word, arguments.len(), place);
-        let Some(definition) = found.filter(|&found| self.draw_syntax(found).is_some()) else {
-            return Ok(None);
-        };
-        if arguments.is_empty()
-            && !indices.is_empty()
-            && self.library.find_data(word, place).is_some()
-        {
-            // A file that is used must not take a name that this one's `data` has.
-            return match self.library.definitions[definition].place.file == place.file {
-                true => Err(name
-                    .error(format!("`{word}` is both a draw and `data`"))
-                    .help("give one of them another name")),
-                false => Ok(None),
-            };
+        let found = self.find_draw(name, word, place, arguments.len())?;
+        found
+            .map(|definition| self.mention(definition, name, arguments, indices, at))
+            .transpose()
+    }
+
+    /// The draw that `word` means at a place, with so many arguments. `data` hides a draw of
+    /// another file, so that using a file never changes what a column's name means.
+    pub(super) fn find_draw(
+        &self,
+        name: &Name,
+        word: &str,
+        place: Place,
+        arity: usize,
+    ) -> Compiled<Option<usize>> {
+        let found = self.library.find(word, arity, place);
+        match found.filter(|&found| self.draw_syntax(found).is_some()) {
+            Some(draw) if arity == 0 && self.library.find_data(word, place).is_some() => {
+                match self.library.definitions[draw].place.file == place.file {
+                    true => Err(name
+                        .error(format!("`{word}` is both a draw and `data`"))
+                        .help("give one of them another name")),
+                    false => Ok(None),
+                }
+            }
+            found => Ok(found),
         }
-        self.mention(definition, name, arguments, indices, at)
-            .map(Some)
     }
 
     pub(super) fn mention(
@@ -242,9 +252,10 @@ impl<'a> Compiler<'a> {
     ) -> Compiled<Option<Formula>> {
         let (mut inner, mut passed) = (names.clone(), Vec::new());
         for (name, Local { value, .. }) in &mut inner.locals {
-            if let Some(value) = value.as_mut().filter(|value| {
-                value.ty.is_member() && value.is_random() && value.has(Traits::DRAWS)
-            }) {
+            if let Some(value) = value
+                .as_mut()
+                .filter(|value| value.ty.is_member() && value.varies_with_draws())
+            {
                 let (variable, formula) = self.name_for(name, value.ty, at)?;
                 passed.push((variable, std::mem::replace(value, formula)));
             }

@@ -101,7 +101,7 @@ impl Compiler<'_> {
             match (self.type_of(&formula), conditions.len()) {
                 (Type::Truth, 1) => kind = Condition::Event,
                 (Type::Unknown, 1) => {}
-                (ty, _) if ty.is_member() && formula.has(Traits::DRAWS) => {}
+                (ty, _) if ty.is_member() && formula.varies_with_draws() => {}
                 (Type::Truth, _) => {
                     return Err(expr
                         .error("an event must be the only condition")
@@ -137,8 +137,14 @@ impl Compiler<'_> {
             self.design_argument(design, at.names)?,
         );
         self.moment_then(moment, arguments, conditions, at, &|this, moment| {
-            this.make(
-                Op::Under(design.kind),
+            // The values that it is given are drawn outside, where such a law is another one.
+            if let Some(draw) = moment.draw_where(|entry| entry.law().iter().any(|part| part.has_own_moment())) {
+                return Err(at.error(format!(
+                    "the law of the draw `{}` has a moment, so a moment that is given values cannot read it under another design",
+                    draw.name
+                )));
+            }
+            this.make(Op::Under(design.kind),
                 std::iter::once(moment).chain(argument.clone()).collect(),
                 Type::Number,
                 at,

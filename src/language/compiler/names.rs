@@ -243,11 +243,24 @@ impl Compiler<'_> {
         if let Some(local) = names.local(&name.text) {
             return Ok(local.clone());
         }
+        if names
+            .open_draw
+            .as_ref()
+            .is_some_and(|open| *open.draw.name == name.text)
+        {
+            let message = format!(
+                "the draw `{}` cannot be an argument in its own law, which could make a circle",
+                name.text
+            );
+            return Err(name.error(message).help("pass one of its earlier entries"));
+        }
         let arities = self.arities(&name.text, names);
         let found = self.library.find(&name.text, 0, names.place);
         let is_sequence = found
-            .and_then(|found| self.draw_syntax(found)?.place())
-            .is_some();
+            .and_then(|found| self.draw_syntax(found))
+            .is_some_and(|draw| {
+                draw.place().is_some() || self.library.find_data(&name.text, names.place).is_some()
+            });
         let is_array = Builtin::named(&name.text, Applied::Square).next().is_some()
             || self.library.find_data(&name.text, names.place).is_some()
             || is_sequence;
