@@ -98,7 +98,9 @@ fn what_a_draw_means() {
     for (more, asked, expected) in [
         ("", "Pr(start(2) == start(1 + 1))", "1"),
         ("", "Pr(start(2) == start(3))", "1/3"),
-        ("", "E(start(start(2)))", "5/4"),
+        // If `start(2)` is 2, the outer draw is that same one.
+        ("", "E(start(start(2)))", "3/2"),
+        ("", "E(start(start(3) + 3))", "3"),
         ("", "Pr(srs[start(2)] == srs[1])", "1/2"),
         ("", "E(v[srs[2]] | x[srs[1]] == 4)", "8/3"),
         ("", "Var(E(v[srs[2]] | srs[1]))", "139/144"),

@@ -63,17 +63,15 @@ impl<'a> Compiler<'a> {
         arity: usize,
     ) -> Compiled<Option<usize>> {
         let found = self.library.find(word, arity, place);
-        match found.filter(|&found| self.draw_syntax(found).is_some()) {
-            Some(draw) if arity == 0 && self.library.find_data(word, place).is_some() => {
-                match self.library.definitions[draw].place.file == place.file {
-                    true => Err(name
-                        .error(format!("`{word}` is both a draw and `data`"))
-                        .help("give one of them another name")),
-                    false => Ok(None),
-                }
-            }
-            found => Ok(found),
+        let found = found.filter(|&found| self.draw_syntax(found).is_some());
+        let (Some(draw), Some(data), 0) = (found, self.library.find_data(word, place), arity) else {
+            return Ok(found);
+        };
+        let declared = &self.library.definitions[draw];
+        if declared.place.file == place.file || Arc::ptr_eq(&declared.syntax.name.source, &data.site.source) {
+            return Err(name.error(format!("`{word}` is both a draw and `data`")).help("give one of them another name"));
         }
+        Ok(None)
     }
 
     pub(super) fn mention(

@@ -60,10 +60,7 @@ impl Compiler<'_> {
         if let Some(found) = self.function(word, *place, name, arguments, at)? {
             return Ok(found);
         }
-        // As with square brackets, a bundled draw must not take the name of a file's own `data`.
-        let is_data = self.library.find_data(word, *place).is_some();
-        let found = self.library.find(word, 0, *place).filter(|_| !is_data);
-        if let Some(draw) = found.filter(|&found| self.draw_syntax(found).is_some()) {
+        if let Some(draw) = self.find_draw(name, word, *place, 0)? {
             return self.mention(draw, name, &[], arguments, at);
         }
         self.array(word, *place, name, arguments, at)?
