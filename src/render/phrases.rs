@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::numbers::decimal;
 use crate::input::text::{counted, grouped, shortened};
 use crate::language::Expectation;
+use crate::language::typed::Traits;
 use crate::results::{
     ClaimReport, Command, Coverage, Distribution, GridCell, Repair, Replay, Report, Status, Value,
     Verdict, Witness,
@@ -233,8 +234,13 @@ pub fn values(witness: &Witness) -> Vec<(&'static str, String, String)> {
     rows
 }
 
-pub fn replay(witness: &Witness) -> Option<&'static str> {
-    witness.replay.map(|replay| match replay {
+pub fn replay(claim: &ClaimReport) -> Option<&'static str> {
+    let has_draws = claim
+        .claim
+        .as_ref()
+        .is_some_and(|own| own.traits().any_of(Traits::DRAWS));
+    claim.witness.as_ref()?.replay.map(|replay| match replay {
+        Replay::WholeTable if has_draws => "by the reference evaluator, on every outcome",
         Replay::WholeTable => "by the reference evaluator, on every assignment",
         Replay::BlockByBlock => {
             "by the reference evaluator, block by block: the whole table has too many assignments"

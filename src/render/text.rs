@@ -158,7 +158,7 @@ pub fn details(claim: &ClaimReport, command: Command) -> String {
             );
         }
         out += &facts(
-            &Vec::from_iter(phrases::replay(witness).map(|how| ("replayed", how.to_owned()))),
+            &Vec::from_iter(phrases::replay(claim).map(|how| ("replayed", how.to_owned()))),
             LABEL,
         );
     }

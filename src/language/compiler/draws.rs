@@ -64,12 +64,17 @@ impl<'a> Compiler<'a> {
     ) -> Compiled<Option<usize>> {
         let found = self.library.find(word, arity, place);
         let found = found.filter(|&found| self.draw_syntax(found).is_some());
-        let (Some(draw), Some(data), 0) = (found, self.library.find_data(word, place), arity) else {
+        let (Some(draw), Some(data), 0) = (found, self.library.find_data(word, place), arity)
+        else {
             return Ok(found);
         };
         let declared = &self.library.definitions[draw];
-        if declared.place.file == place.file || Arc::ptr_eq(&declared.syntax.name.source, &data.site.source) {
-            return Err(name.error(format!("`{word}` is both a draw and `data`")).help("give one of them another name"));
+        if declared.place.file == place.file
+            || Arc::ptr_eq(&declared.syntax.name.source, &data.site.source)
+        {
+            return Err(name
+                .error(format!("`{word}` is both a draw and `data`"))
+                .help("give one of them another name"));
         }
         Ok(None)
     }

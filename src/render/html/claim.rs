@@ -68,7 +68,7 @@ pub fn section(claim: &ClaimReport, report: &Report) -> Markup {
             @if let Some(witness) = &claim.witness {
                 (values(witness))
                 div.figures { (table(&witness.table, "Smallest counterexample", "unit")) (table(&witness.assignments, "Its design: each unit's arm", "assignment")) (grid(&claim.grid)) }
-                @if let Some(how) = phrases::replay(witness) { p.place { "Replayed " (how) "." } }
+                @if let Some(how) = phrases::replay(claim) { p.place { "Replayed " (how) "." } }
             }
             @if let Some(derived) = &claim.derived {
                 h4 { "No small edit was found. For all sizes," }
