@@ -242,6 +242,11 @@ impl Prover<'_> {
             let weights = cells.iter().map(|&(_, member)| self.weight(urn, member));
             match is_independent {
                 true => self.multiply_all(weights.map(|weight| self.divide(&weight?, &total))),
+                // A sum that leaves out equal arguments is worked out with them too, where the pool
+                // may run out. The picks of such an entry have no mean that agrees with their total being 1.
+                false if !self.is_at_most(&Symbolic::ratio(cells.len()), &total)? => {
+                    Err(Why::SmallGroup.into())
+                }
                 false => self.share(&self.multiply_all(weights)?, &total, cells.len()),
             }
         }))

@@ -19,7 +19,7 @@ use crate::repair::{InClaimFile, propose};
 use crate::results::{ClaimReport, Command, Error, Report, Scope, Verdict};
 use crate::table::Table;
 use crate::verify::bounded::{BoundedProof, check_for_all_reals};
-use crate::verify::{TableWithData, Thoroughness, check_claim};
+use crate::verify::{TableWithData, Thoroughness, check_claim, note_on_naturals};
 
 /// With more outcomes than this, claims go in runs that share what they find. The runs are cut by
 /// count alone, so that the work charged to a claim does not depend on the number of threads.
@@ -121,11 +121,20 @@ fn check_on(
         }
     };
     let formulas = claim.formulas().chain(claim.design.formulas());
-    match with_data.obstacle(&claim.uses, formulas, claim.outcome_range.as_ref())? {
-        Some(reason) => Ok(skipped(claim, reason)),
-        None if claim.reals.is_empty() => check_claim(claim, source, table, options, shared),
-        None => check_for_all_reals(claim, source, table, options),
+    let mut report =
+        match with_data.obstacle(&claim.uses, formulas, claim.outcome_range.as_ref())? {
+            Some(reason) => return Ok(skipped(claim, reason)),
+            None if claim.reals.is_empty() => check_claim(claim, source, table, options, shared)?,
+            None => check_for_all_reals(claim, source, table, options)?,
+        };
+    if matches!(
+        report.verdict,
+        Verdict::Holds | Verdict::Tested | Verdict::Skipped
+    ) {
+        report.notes.extend(note_on_naturals(claim, options));
+        report.last_natural = claim.runs_over_naturals().then(|| options.last_natural());
     }
+    Ok(report)
 }
 
 fn validate(options: &Options) -> Result<(), Error> {

@@ -125,9 +125,8 @@ impl Claim {
         let is_design =
             |(clause, _): &(ClauseSyntax, Site)| matches!(clause, ClauseSyntax::Design(_));
         self.syntax.clauses.iter().any(is_design)
-            || self
-                .design
-                .needs_arms(self.formulas().chain(&self.outcome_range))
+            || self.outcome_range.is_some()
+            || self.design.needs_arms(self.formulas())
     }
 
     /// The claim as it is judged on a population, unless it needs arms.
@@ -136,7 +135,6 @@ impl Claim {
         Some(Self {
             uses: Uses::of(&design, self.formulas()),
             design,
-            outcome_range: None,
             ..self.clone()
         })
     }

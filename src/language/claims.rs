@@ -213,11 +213,12 @@ impl Claims {
         let (with, without): (Vec<&Claim>, Vec<&Claim>) = claims
             .map(|(claim, _)| claim)
             .partition(|claim| claim.needs_arms());
-        let is_of_survey = |claim: &&Claim| claim.design.is_absent || !claim.uses.data.is_empty();
         if without.is_empty() {
             ArmsNeeded::Always
-        } else if with.is_empty() && without.iter().any(is_of_survey) {
+        } else if with.is_empty() && without.iter().any(|claim| claim.design.is_absent) {
             ArmsNeeded::Never
+        } else if with.is_empty() && without.iter().any(|claim| !claim.uses.data.is_empty()) {
+            ArmsNeeded::IfReadable
         } else {
             ArmsNeeded::IfPresent
         }

@@ -70,8 +70,10 @@ impl Query {
     pub fn arms_needed(&self) -> ArmsNeeded {
         if self.design.needs_arms([&self.formula].into_iter()) {
             ArmsNeeded::Always
-        } else if self.design.is_absent || !self.uses.data.is_empty() {
+        } else if self.design.is_absent {
             ArmsNeeded::Never
+        } else if !self.uses.data.is_empty() {
+            ArmsNeeded::IfReadable
         } else {
             ArmsNeeded::IfPresent
         }

@@ -129,6 +129,11 @@ pub fn remark(claim: &ClaimReport) -> String {
     });
     parts.extend(
         claim
+            .last_natural
+            .map(|last| format!("`naturals` up to {last}")),
+    );
+    parts.extend(
+        claim
             .beyond_scope
             .as_ref()
             .map(|_| "FAILS BEYOND THE SCOPE".to_owned()),

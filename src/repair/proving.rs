@@ -85,6 +85,14 @@ pub fn find<'c>(file: &'c Claims, name: &str) -> Option<&'c (Claim, Place)> {
     file.claims.iter().find(|(claim, _)| claim.name() == name)
 }
 
+/// Whether it may pass only because the naturals stop, as `4` would for `m`. A search would find just such constants.
+fn is_fitted_to_bound(repair: &Repair) -> bool {
+    repair
+        .covers
+        .as_ref()
+        .is_some_and(|covers| covers.max_natural.is_some())
+}
+
 impl Search<'_> {
     pub fn trial(&self, claim: &Claim) -> Trial {
         self.provers.trial(claim).unwrap_or_else(|error| {
@@ -126,6 +134,9 @@ impl Search<'_> {
             let covers = trial.proof().filter(|_| self.is_sharp(&edited))?;
             self.finished(claim, &edited, RepairKind::Edit, description, covers)
         };
+        if is_fitted_to_bound(&repair) {
+            return None;
+        }
         self.spares_other_claims(&candidate.edit, &edited)
             .then(|| self.medium.publish(repair))?
     }
@@ -208,14 +219,10 @@ impl Search<'_> {
         let weakest_of_each = |ladders: Vec<Vec<Expr>>| -> Vec<_> {
             ladders.into_par_iter().filter_map(weakest_of).collect()
         };
-        let mut proved = match claim.traits().any_of(Traits::DRAWS) {
-            true => weakest_of_each(draws::ladders(claim)),
-            false => Vec::new(),
-        };
-        if proved.is_empty() {
-            proved = weakest_of_each(assumptions::ladders(claim));
-            // `n >= 4` would pass for `m <= n` only because the naturals stop at 4.
-            proved.retain(|(_, repair)| repair.is_for_all_sizes() || !claim.runs_over_naturals());
+        let mut proved = weakest_of_each(assumptions::ladders(claim));
+        proved.retain(|(_, repair)| !is_fitted_to_bound(repair));
+        if claim.traits().any_of(Traits::DRAWS) {
+            proved.splice(..0, weakest_of_each(draws::ladders(claim)));
         }
         // Of equally weak ones, the first is the simplest.
         let mut weakest_first = proved

@@ -117,6 +117,9 @@ pub struct ClaimReport {
     pub(crate) claim: Option<Claim>,
     #[serde(skip)]
     pub(crate) link: Option<Arc<Link>>,
+    /// Where its `naturals` stopped, if it does not fail on a table.
+    #[serde(skip)]
+    pub(crate) last_natural: Option<u32>,
     /// Its file's place among the report's sources.
     #[serde(skip)]
     pub(crate) source: usize,
@@ -317,6 +320,7 @@ impl ClaimReport {
             cross_checks: None,
             notes: Vec::new(),
             beyond_scope: None,
+            last_natural: None,
             cases: 0,
             assignments: None,
             value: None,

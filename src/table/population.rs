@@ -1,6 +1,6 @@
 //! Whether a table is that of an experiment, or a population with no arms.
 
-use super::model::contents::Table;
+use super::model::contents::{Origin, Table};
 use super::model::error::{TableError, TableFault};
 use super::model::names::{OUTCOME, TREATMENT, potential_outcome};
 use super::model::options::{ArmsNeeded, TableOptions};
@@ -36,15 +36,22 @@ pub fn with_or_without_arms(
             _ => Err(refusal),
         },
         ArmsNeeded::Always | ArmsNeeded::IfPresent => Err(refusal),
-        ArmsNeeded::Never => read(&options),
+        ArmsNeeded::IfReadable | ArmsNeeded::Never => read(&options),
     }
 }
 
 /// Then a flag was forgotten, and to skip the claims about arms would hide that.
 fn looks_like_an_experiment(population: &Table) -> bool {
-    population.origin.ignored_columns.iter().any(|header| {
+    let Origin {
+        ignored_columns,
+        data_columns,
+        ..
+    } = &population.origin;
+    let is_of_arms = |header: &String| {
         OUTCOME.recognises(header)
             || TREATMENT.recognises(header)
             || potential_outcome(header).is_some()
-    })
+    };
+    ignored_columns.iter().any(is_of_arms)
+        || (data_columns.is_empty() && !ignored_columns.is_empty())
 }

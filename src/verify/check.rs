@@ -1,6 +1,6 @@
 //! `check`: claims on one table.
 
-use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all, note_on_naturals};
+use super::cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
 use super::witness::describe;
 use crate::algebra::Exact;
 use crate::design::Plan;
@@ -88,14 +88,11 @@ pub fn check_claim(
         } => {
             return Ok(ClaimReport {
                 reason: Some(unmet.reason(claim)),
-                notes: Vec::from_iter(note_on_naturals(claim, options)),
+
                 ..new_report(Verdict::Skipped)
             });
         }
-        _ => ClaimReport {
-            notes: Vec::from_iter(note_on_naturals(claim, options)),
-            ..new_report(Verdict::Holds)
-        },
+        _ => new_report(Verdict::Holds),
     };
 
     if let Some(described) = &mut described

@@ -108,6 +108,12 @@ fn a_sum_cannot_take_the_size_of_the_sample_for_its_own_letter() {
 }
 
 #[test]
+fn the_size_of_the_sample_cannot_take_the_name_of_the_number_of_units() {
+    let notation = "symbol $N$ = n\nsymbol $n$ = n\npart for n in naturals\n";
+    assert_eq!(verdicts(&proved(r"\[ 2 N = 2 n \]", notation)), "unread");
+}
+
+#[test]
 fn the_translation_keeps_the_draw_and_is_checked_on_a_population() {
     let document = [document(
         &page(r"\[ \operatorname{Var}(\bar y) = \frac{\sigma^2}{m} \]"),

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use crate::support::{
-    OTHER_FILES, check, claims, fast, is_for_all_sizes, prove, reference, replayed, table,
+    OTHER_FILES, check, claims, fast, is_for_all_sizes, prove, reference, table, table_with,
 };
 
 const DRAWS: &str = "
@@ -369,7 +369,13 @@ fn a_claim_without_arms_is_held_to_one_unit_and_shows_its_draws() {
             .count(),
         1 + 1
     );
-    assert_eq!(replayed(&report, &text).verdict, Verdict::Refuted);
+    let smallest = table_with(report.witness.unwrap().table.as_ref().unwrap(), |options| {
+        options.population = true
+    });
+    assert_eq!(
+        check(&smallest, &text, &reference()).verdict,
+        Verdict::Refuted
+    );
 
     let witness = check(
         &four(),
@@ -401,6 +407,8 @@ fn a_bound_on_the_naturals_is_stated() {
     assert!(!is_for_all_sizes(&report));
     assert_eq!(report.covers.unwrap().max_natural, Some(4));
     assert!(check(&four(), &text, &fast()).notes[0].contains("up to 4"));
+    let with_reals = text.replace("naturals check", "naturals, a in reals check a * 0 +");
+    assert!(check(&four(), &with_reals, &fast()).notes[0].contains("up to 4"));
     let mut options = fast();
     options.max_natural = Some(6);
     assert_eq!(check(&four(), &text, &options).verdict, Verdict::Refuted);

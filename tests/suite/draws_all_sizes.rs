@@ -285,6 +285,16 @@ fn what_is_false_or_undefined_on_some_table_is_not_accepted() {
     }
 }
 
+/// Two independent entries agree with the chance 1 / n. Where the arguments are equal the pool runs out, and nothing reads it.
+#[test]
+fn an_entry_that_a_sum_leaves_out_adds_nothing() {
+    let text = "draw d(c, e)[i in naturals] from k in units if c != e
+        claim c for m in 1..n
+        check E(sum(if d(c, e)[i] == d(e, c)[i] then 1 else 0 for i in 1..m, c in blocks, e in blocks if c != e))
+           == m * b * (b - 1) / n - m * b";
+    assert_eq!(claims(text).count_proved_for_all_sizes(), 0);
+}
+
 /// Each term is 0 up to 12 units, blocks or draws.
 #[test]
 fn a_variant_of_a_bundled_claim_that_fails_only_far_away_is_not_accepted() {

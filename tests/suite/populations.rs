@@ -53,7 +53,7 @@ fn spare_columns_are_neither_arms_nor_errors() {
     let complete = FRAME.replace("NA", "0");
     let misleading = FRAME.replace("age", "Y").replace("income", "Z");
     for csv in [FRAME, BARE, &complete, &misleading] {
-        for (expression, value) in [("Var(hh)", "131/12"), ("mean(v, units)", "17/4")] {
+        for (expression, value) in [("Var(hh)", "131/12"), ("E(v[wr[1]])", "17/4")] {
             let found = json(&on(csv, "", "eval", &[expression, "--format", "json"]));
             assert_eq!(found["value"], value, "{csv}");
             assert_eq!(found["design"], "no design");
@@ -64,6 +64,25 @@ fn spare_columns_are_neither_arms_nor_errors() {
     assert_eq!(run.code, 0, "{}", run.err);
     assert!(run.out.contains("data: v, x; ignored: town, age, income"));
     assert!(!run.out.to_lowercase().contains("arm"), "{}", run.out);
+}
+
+#[test]
+fn without_draws_a_table_keeps_the_arms_that_can_be_guessed() {
+    for (csv, arms) in [(FRAME.to_owned(), 0), (FRAME.replace("NA", "0"), 2)] {
+        let found = json(&on(
+            &csv,
+            "",
+            "eval",
+            &["mean(v, units)", "--format", "json"],
+        ));
+        assert_eq!(found["value"], "17/4");
+        assert_eq!(found["table"]["arms"].as_array().unwrap().len(), arms);
+    }
+    let ranged = format!("{UNBIASED} claim ranged outcomes in 0..1 check total(x, units) == 10");
+    assert_eq!(
+        verdicts(&on(BARE, &ranged, "check", &["--format", "json"])),
+        ["holds", "skipped"]
+    );
 }
 
 #[test]

@@ -111,4 +111,20 @@ fn an_undefined_claim_gets_an_assumption_on_its_sample_or_its_weights() {
     restored(text, "", "assume m <= n");
     let text = "by x[k] with replacement claim c @ check E(v[s[2]]) == E(v[s[1]])";
     restored(text, "", "assume all(x[k] > 0 for k in units)");
+    let text = "claim c for m in 1..n @ check Var(sum(v[s[i]] for i in 1..m)) == m * (1 - m / n) * variance(v, units)";
+    restored(text, "", "assume n >= 2");
+}
+
+/// With m up to 4, the bound `1 / n^3` would pass.
+#[test]
+fn no_repair_is_fitted_to_where_the_naturals_stop() {
+    let text = "with replacement claim c for m in naturals check Pr(all(s[i] == s[1] for i in 1..m)) >= 1 / n^2";
+    let report = repaired(text).claims.remove(0);
+    assert_eq!(report.verdict, Verdict::Refuted);
+    assert!(
+        report
+            .repairs
+            .iter()
+            .all(|repair| !repair.source.contains("n^3"))
+    );
 }

@@ -80,6 +80,10 @@ impl LineReader<'_, '_> {
             );
             return Err(error.help("give the part's name another spelling"));
         }
+        if matches!(name, "n" | "r" | "b") {
+            let error = self.unreadable(span, format!("this reads `{name}`, which is both a size of the table and a name in a part's `for`"));
+            return Err(error.help("give the part's name another spelling, as in `for m in naturals` with `symbol $n$ = m`"));
+        }
         if !self.borrowed.iter().any(|known| known == name) {
             self.borrowed.push(name.to_owned());
         }

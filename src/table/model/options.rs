@@ -92,7 +92,9 @@ pub enum ArmsNeeded {
     Always,
     /// Only some claims read arms; or only sizes are asked for, which an experiment has too.
     IfPresent,
-    /// No arm is read, but `data` or draws are. Spare numbers are then covariates.
+    /// Only `data` is read. A table that can be read with arms is, and any other is a population.
+    IfReadable,
+    /// No arm is read, but draws are. Spare numbers are then covariates.
     Never,
 }
 
