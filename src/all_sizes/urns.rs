@@ -29,7 +29,7 @@ pub struct Urn {
 
 /// Whether the chance of a member is the same at each place, whatever was drawn before.
 fn is_independent(parts: &DrawParts) -> bool {
-    parts.draw.with_replacement || !parts.draw.is_sequence
+    !parts.draw.uses_members_up()
 }
 
 /// What is in the way of a law, if anything is.

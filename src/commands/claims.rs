@@ -132,7 +132,7 @@ fn check_on(
         Verdict::Holds | Verdict::Tested | Verdict::Skipped
     ) {
         report.notes.extend(note_on_naturals(claim, options));
-        report.last_natural = claim.runs_over_naturals().then(|| options.last_natural());
+        report.last_natural = options.last_natural_in(claim);
     }
     Ok(report)
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::options::Options;
-
 use crate::budget::{Limit, caps};
 use crate::language::typed::{Draw, Node, Type};
 

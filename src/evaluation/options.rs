@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::progress::{Method, Progress};
 use crate::budget::{Meter, caps};
+use crate::language::Claim;
 use crate::table::Table;
 
 /// Settings shared by every command.
@@ -61,8 +62,14 @@ impl Options {
         }
     }
 
+    /// Where `naturals` stop.
     pub(crate) fn last_natural(&self) -> u32 {
         self.max_natural.unwrap_or(caps::NATURAL)
+    }
+
+    /// The same, if the claim runs over them.
+    pub(crate) fn last_natural_in(&self, claim: &Claim) -> Option<u32> {
+        claim.runs_over_naturals().then(|| self.last_natural())
     }
 
     /// The most assignments, or outcomes of draws, at which a formula is evaluated afresh.

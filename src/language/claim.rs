@@ -254,6 +254,11 @@ impl Design {
         self.formulas().any(|formula| formula.has(Traits::DRAWS))
     }
 
+    /// Whether its assignments alone are not the outcomes: it has none, or it reads draws.
+    pub fn needs_draws(&self) -> bool {
+        self.is_absent || self.reads_draws()
+    }
+
     /// Whether what is in its brackets reads draws, which are then made before the assignment.
     pub fn follows_draws(&self) -> bool {
         self.argument

@@ -75,7 +75,7 @@ impl Node {
     }
 
     /// The first part that its value varies with and that is `wanted`.
-    fn random_part(&self, wanted: impl Fn(&Node) -> bool) -> Option<&Node> {
+    pub fn random_part(&self, wanted: impl Fn(&Node) -> bool) -> Option<&Node> {
         let mut found = None;
         self.visit(&mut |node| {
             if found.is_none() && node.is_random() && wanted(node) {

@@ -230,6 +230,16 @@ pub struct DrawSyntax {
     pub with_replacement: bool,
 }
 
+impl Let {
+    /// Its law, if it is a `draw`.
+    pub fn draw(&self) -> Option<&DrawSyntax> {
+        match &self.body.kind {
+            Kind::Draw(draw) => Some(draw),
+            _ => None,
+        }
+    }
+}
+
 impl DrawSyntax {
     pub fn place(&self) -> Option<&Binder> {
         self.binders.list.iter().rev().nth(1)

@@ -148,6 +148,13 @@ pub struct Draw {
     pub with_replacement: bool,
 }
 
+impl Draw {
+    /// Whether one entry can take a member away from another.
+    pub fn uses_members_up(&self) -> bool {
+        self.is_sequence && !self.with_replacement
+    }
+}
+
 /// A `data` declaration. Its name identifies it among those that a file can see.
 #[derive(Debug)]
 pub struct Quantity {

@@ -45,8 +45,7 @@ impl<'a> Reference<'a> {
     pub fn for_replay(table: &'a Table, design: &'a Design, options: &'a Options) -> Self {
         let is_large = |plan: Plan| plan.groups.len() > 1 && plan.count() > WHOLE_TABLE.into();
         Self {
-            by_block: !design.is_absent
-                && !design.reads_draws()
+            by_block: !design.needs_draws()
                 && Plan::outline(table, design.drawn_as()).is_some_and(is_large),
             ..Self::new(table, design, options)
         }

@@ -245,7 +245,6 @@ impl Reference<'_> {
         if self.by_block
             && condition == Condition::None
             && !node.has(Traits::DRAWS)
-            && !self.design.follows_draws()
             && !self.design.is_restricted()
         {
             return self.moment_by_block(moment, node);

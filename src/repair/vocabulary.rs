@@ -52,10 +52,7 @@ pub fn value_parts(expr: &Expr) -> Vec<&Expr> {
 
 /// The law of a definition that is a `draw`.
 pub fn law_of(file: &Claims, definition: usize) -> Option<&DrawSyntax> {
-    match &file.library.definitions[definition].syntax.body.kind {
-        Kind::Draw(draw) => Some(draw),
-        _ => None,
-    }
+    file.library.definitions[definition].syntax.draw()
 }
 
 /// The locals with those of a `for` added.

@@ -99,10 +99,10 @@ impl Unmet {
 
 /// What a verdict must add if it took only the first of the natural numbers.
 pub fn note_on_naturals(claim: &Claim, options: &Options) -> Option<String> {
-    let last = options.last_natural();
-    claim
-        .runs_over_naturals()
-        .then(|| format!("`naturals` were taken up to {last}; raise that with --max-natural"))
+    let last = options.last_natural_in(claim)?;
+    Some(format!(
+        "`naturals` were taken up to {last}; raise that with --max-natural"
+    ))
 }
 
 /// Binds a name of a claim, and has the design made anew if its probability uses the name.

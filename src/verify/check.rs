@@ -88,7 +88,6 @@ pub fn check_claim(
         } => {
             return Ok(ClaimReport {
                 reason: Some(unmet.reason(claim)),
-
                 ..new_report(Verdict::Skipped)
             });
         }

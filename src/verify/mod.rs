@@ -7,7 +7,6 @@ mod data;
 mod radical;
 mod witness;
 
-pub use cases::note_on_naturals;
-pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all};
+pub use cases::{Findings, Judge, Thoroughness, Treatment, bind_all, note_on_naturals};
 pub use check::check_claim;
 pub use data::TableWithData;

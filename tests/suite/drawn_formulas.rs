@@ -5,23 +5,15 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use neyman::{Error, Method, Options, Question, Scope, Table, Verdict};
 
-use crate::support::{check, claims, costly_seeds, enough, fast, prove, reference, table};
+use crate::support::{SAMPLES, check, claims, costly_seeds, enough, fast, prove, reference, table};
 
 /// `seen` and `own` read the assignment. The designs read `j` and `pps`.
 const DRAWS: &str = "
-    data v[units]
-    data x[units]
-    draw srs[i in naturals] from k in units
-    draw wr[i in naturals] from k in units with replacement
-    draw pps[i in naturals] from k in units by x[k] with replacement
-    draw raj[i in naturals] from k in units by x[k]
-    draw mid[i in naturals] from k in units by if i == 1 then x[k] else 1
     draw some[i in 1..3] from k in units if x[k] != 1
     draw walk[i in naturals] from k in units if i == 1 or k != walk[i - 1] by x[k] with replacement
     draw other[i in naturals] from k in units if k != srs[1]
     draw seen[i in naturals] from k in units if T[k, arm(1)] == 1 with replacement
     draw own[i in naturals] from k in units by 1 + Y[k]^2
-    draw perm[l in units] from k in units
     draw psu[i in naturals] from c in blocks
     draw inside(c)[i in naturals] from k in c
     draw again(l)[i in naturals] from k in units by x[k] + x[l] with replacement
@@ -186,6 +178,17 @@ impl Writer {
     }
 }
 
+/// A table, a design and two formulas.
+fn case(seed: u64) -> (Table, &'static str, String, String) {
+    let mut writer = Writer::new(seed);
+    (
+        writer.table(),
+        writer.design(),
+        writer.formula(),
+        writer.formula(),
+    )
+}
+
 /// The answer, or the kind of error; `None` if a limit is met.
 fn kind(answer: Result<String, Error>) -> Option<String> {
     match answer {
@@ -205,15 +208,12 @@ fn within_reach() -> Options {
 
 #[test]
 fn the_engine_agrees_with_the_reference_evaluator() {
-    let (definitions, mut counts) = (claims(DRAWS), BTreeMap::<String, usize>::new());
+    let (definitions, mut counts) = (
+        claims(&format!("{SAMPLES} {DRAWS}")),
+        BTreeMap::<String, usize>::new(),
+    );
     for seed in costly_seeds(2_400) {
-        let mut writer = Writer::new(seed);
-        let (table, design, f, g) = (
-            writer.table(),
-            writer.design(),
-            writer.formula(),
-            writer.formula(),
-        );
+        let (table, design, f, g) = case(seed);
         let asked = match seed % 8 {
             0 => format!("E({f})"),
             1 | 2 => format!("Var({f})"),
@@ -280,14 +280,8 @@ fn the_engine_agrees_with_the_reference_evaluator() {
 fn a_random_claim_gets_the_verdict_of_the_reference_evaluator() {
     let mut witnesses = 0;
     for seed in costly_seeds(400) {
-        let mut writer = Writer::new(seed);
-        let (table, design, f, g) = (
-            writer.table(),
-            writer.design(),
-            writer.formula(),
-            writer.formula(),
-        );
-        let text = format!("{DRAWS} claim c design {design} check {f} + 6 >= {g}");
+        let (table, design, f, g) = case(seed);
+        let text = format!("{SAMPLES} {DRAWS} claim c design {design} check {f} + 6 >= {g}");
         let expected = check(&table, &text, &within_reach()).verdict;
         if expected != Verdict::Incomplete {
             // The engine's witness is replayed, and a disagreement is an error.
@@ -324,7 +318,7 @@ fn what_is_proved_with_unknowns_holds_on_tables() {
         let claim = format!(
             "claim c assume n >= 3 and all(x[k] > 0 for k in units) check {moment}({left}) == {moment}({right})"
         );
-        let text = format!("{DRAWS} {claim}");
+        let text = format!("{SAMPLES} {DRAWS} {claim}");
         match prove(&text, Scope::new(3, 2)).verdict {
             Verdict::Proved => {
                 let table = table("y1,y2,v,x\n0,0,7,2\n0,0,-3,11\n0,0,19,5\n");

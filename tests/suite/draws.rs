@@ -6,19 +6,12 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use crate::support::{
-    OTHER_FILES, check, claims, fast, is_for_all_sizes, prove, reference, table, table_with,
+    OTHER_FILES, SAMPLES, check, claims, fast, is_for_all_sizes, prove, reference, table,
+    table_with,
 };
 
 const DRAWS: &str = "
     use basics
-    data v[units]
-    data x[units]
-    draw srs[i in naturals] from k in units
-    draw wr[i in naturals] from k in units with replacement
-    draw pps[i in naturals] from k in units by x[k] with replacement
-    draw raj[i in naturals] from k in units by x[k]
-    draw mid[i in naturals] from k in units by if i == 1 then x[k] else 1
-    draw perm[l in units] from k in units
     draw start(K) from j in 1..K
     let p(k) = x[k] / total(x, units)
     let in_sample(f, d, m) = sum(f(d[i]) for i in 1..m)
@@ -45,7 +38,10 @@ fn ask(
 ) -> Result<String, Error> {
     let question = Question::new(asked)
         .with_design(design)
-        .with_claims(Claims::parse("test.claims", format!("{DRAWS} {more}"))?);
+        .with_claims(Claims::parse(
+            "test.claims",
+            format!("{SAMPLES} {DRAWS} {more}"),
+        )?);
     Ok(neyman::eval(table, &question, options)?.value.to_string())
 }
 
@@ -355,7 +351,7 @@ fn des_raj_and_midzuno_are_proved_for_real_sizes_and_two_errors_are_refuted() {
 
 #[test]
 fn a_claim_without_arms_is_held_to_one_unit_and_shows_its_draws() {
-    let text = format!("{DRAWS} claim c check Pr(wr[1] == wr[2]) < 1");
+    let text = format!("{SAMPLES} {DRAWS} claim c check Pr(wr[1] == wr[2]) < 1");
     let report = prove(&text, Scope::default());
     assert_eq!(
         report
@@ -379,7 +375,7 @@ fn a_claim_without_arms_is_held_to_one_unit_and_shows_its_draws() {
 
     let witness = check(
         &four(),
-        &format!("{DRAWS} claim c check v[srs[3]] + v[srs[1]] < 13"),
+        &format!("{SAMPLES} {DRAWS} claim c check v[srs[3]] + v[srs[1]] < 13"),
         &fast(),
     )
     .witness
@@ -395,14 +391,15 @@ fn a_claim_without_arms_is_held_to_one_unit_and_shows_its_draws() {
 fn a_weight_that_may_be_zero_is_not_taken_as_positive() {
     // Were every unit possible, the assumption would make all the values 0.
     let text = format!(
-        "{DRAWS} claim c assume all(x[k] >= 0 for k in units) and total(x, units) > 0 assume v[pps[1]] == 0 check total(v, units) == 0"
+        "{SAMPLES} {DRAWS} claim c assume all(x[k] >= 0 for k in units) and total(x, units) > 0 assume v[pps[1]] == 0 check total(v, units) == 0"
     );
     assert_ne!(prove(&text, Scope::new(3, 2)).verdict, Verdict::Proved);
 }
 
 #[test]
 fn a_bound_on_the_naturals_is_stated() {
-    let text = format!("{DRAWS} claim c for m in naturals check E(max(start(m), 5)) == 5");
+    let text =
+        format!("{SAMPLES} {DRAWS} claim c for m in naturals check E(max(start(m), 5)) == 5");
     let report = prove(&text, Scope::new(2, 2));
     assert!(!is_for_all_sizes(&report));
     assert_eq!(report.covers.unwrap().max_natural, Some(4));

@@ -49,6 +49,18 @@ pub static OTHER_FILES: LazyLock<Report> = LazyLock::new(|| {
     neyman::prove(&files, Scope::default(), &Options::default()).unwrap()
 });
 
+/// Two columns, and the usual ways to draw from them.
+pub const SAMPLES: &str = "
+    data v[units]
+    data x[units]
+    draw srs[i in naturals] from k in units
+    draw wr[i in naturals] from k in units with replacement
+    draw pps[i in naturals] from k in units by x[k] with replacement
+    draw raj[i in naturals] from k in units by x[k]
+    draw mid[i in naturals] from k in units by if i == 1 then x[k] else 1
+    draw perm[l in units] from k in units
+";
+
 pub fn table(csv: &str) -> Table {
     table_with(csv, |_| {})
 }

@@ -34,7 +34,7 @@ struct OpenPlan {
 impl<'a> Lowerer<'a> {
     /// Lays the design out if that is not yet done, and returns its weight times the indicator of `given`.
     pub(super) fn prepare(&mut self) -> Evaluated<Rc<RandomPoly>> {
-        if self.design.is_absent || self.design.reads_draws() {
+        if self.design.needs_draws() {
             return Err(Beyond::Lowering.into());
         }
         if let Some(given) = &self.given {

@@ -124,7 +124,7 @@ impl Evaluator for Lowerer<'_> {
     }
 
     fn require_design(&mut self) -> Evaluated<()> {
-        if !self.needs_draws(std::iter::empty()) {
+        if !self.design.needs_draws() {
             return self.prepare().map(drop);
         }
         if self.given.is_none() {

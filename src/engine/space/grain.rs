@@ -25,7 +25,7 @@ pub enum Grain {
 
 impl Grain {
     pub fn worth_trying(table: &Table, design: &Design) -> Vec<Grain> {
-        if design.is_absent || design.reads_draws() {
+        if design.needs_draws() {
             return vec![Grain::Natural];
         }
         let several = table.blocks.len() > 1;

@@ -5,18 +5,14 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::state::{At, Compiled, Compiler, Environment, Local, OpenDraw};
-use crate::input::text::counted;
 use crate::language::draw::DrawParts;
 use crate::language::library::Place;
-use crate::language::syntax::{DrawSyntax, Expr, Kind, Name};
+use crate::language::syntax::{DrawSyntax, Expr, Name};
 use crate::language::typed::{Draw, Formula, Node, Op, Traits, Type, Variable};
 
 impl<'a> Compiler<'a> {
     pub(super) fn draw_syntax(&self, definition: usize) -> Option<&'a DrawSyntax> {
-        match &self.library.definitions[definition].syntax.body.kind {
-            Kind::Draw(syntax) => Some(syntax),
-            _ => None,
-        }
+        self.library.definitions[definition].syntax.draw()
     }
 
     /// The entry of a draw, if `name(arguments)[indices]` is one.
@@ -90,15 +86,14 @@ impl<'a> Compiler<'a> {
         let declared = &self.library.definitions[definition];
         let syntax = self.draw_syntax(definition).expect("asked only of a draw");
         if indices.len() != usize::from(syntax.place().is_some()) {
-            let (word, takes) = (&name.text, usize::from(syntax.place().is_some()));
-            return Err(match takes {
-                0 => at.error(format!(
+            let word = &name.text;
+            return Err(match syntax.place() {
+                None => at.error(format!(
                     "`{word}` is one draw, and takes no square brackets"
                 )),
-                _ => at
+                Some(_) => at
                     .error(format!(
-                        "`{word}` is a sequence of draws, and takes {}",
-                        counted(takes, "index")
+                        "`{word}` is a sequence of draws, and takes 1 index"
                     ))
                     .help("write the entry in square brackets, as in `[1]`"),
             });
@@ -315,6 +310,18 @@ fn require_earlier_outside_moments(draw: &Draw, formula: &Node) -> Compiled<()> 
     match found {
         Some(node) => Err(node.site.error(format!(
             "the draw `{}` reads a moment of itself, which is a circle",
+            draw.name
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The values that a moment is given are drawn outside it. A law that has a moment of its own is
+/// another law there than under the moment's design.
+pub fn require_one_law(moment: &Node, at: At) -> Compiled<()> {
+    match moment.draw_where(|entry| entry.law().iter().any(|part| part.has_own_moment())) {
+        Some(draw) => Err(at.error(format!(
+            "the law of the draw `{}` has a moment, so a moment that is given values cannot read it under another design",
             draw.name
         ))),
         None => Ok(()),

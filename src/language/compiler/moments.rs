@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::draws::require_no_circle;
+use super::draws::{require_no_circle, require_one_law};
 use super::state::{At, Compiled, Compiler, Environment};
 use crate::design::{Argument, Brackets, DesignKind};
 use crate::input::text::counted;
@@ -137,14 +137,9 @@ impl Compiler<'_> {
             self.design_argument(design, at.names)?,
         );
         self.moment_then(moment, arguments, conditions, at, &|this, moment| {
-            // The values that it is given are drawn outside, where such a law is another one.
-            if let Some(draw) = moment.draw_where(|entry| entry.law().iter().any(|part| part.has_own_moment())) {
-                return Err(at.error(format!(
-                    "the law of the draw `{}` has a moment, so a moment that is given values cannot read it under another design",
-                    draw.name
-                )));
-            }
-            this.make(Op::Under(design.kind),
+            require_one_law(&moment, at)?;
+            this.make(
+                Op::Under(design.kind),
                 std::iter::once(moment).chain(argument.clone()).collect(),
                 Type::Number,
                 at,

@@ -253,17 +253,16 @@ impl Compiler<'_> {
         }
         let arities = self.arities(&name.text, names);
         let found = self.library.find(&name.text, 0, names.place);
-        let is_sequence = found
+        let is_data = self.library.find_data(&name.text, names.place).is_some();
+        // The bare name of a draw is no value if it takes an index, or if `data` hides it.
+        let is_indexed = found
             .and_then(|found| self.draw_syntax(found))
-            .is_some_and(|draw| {
-                draw.place().is_some() || self.library.find_data(&name.text, names.place).is_some()
-            });
-        let is_array = Builtin::named(&name.text, Applied::Square).next().is_some()
-            || self.library.find_data(&name.text, names.place).is_some()
-            || is_sequence;
+            .is_some_and(|draw| draw.place().is_some() || is_data);
+        let is_array =
+            Builtin::named(&name.text, Applied::Square).next().is_some() || is_data || is_indexed;
         let function = (is_array || arities.iter().any(|&arity| arity > 0))
             .then(|| (name.text.clone(), names.place));
-        let value = (function.is_none() || (arities.contains(&0) && !is_sequence))
+        let value = (function.is_none() || (arities.contains(&0) && !is_indexed))
             .then(|| self.formula(expr, names))
             .transpose()?;
         Ok(Local { value, function })

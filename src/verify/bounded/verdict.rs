@@ -254,9 +254,7 @@ impl<'a> BoundedProof<'a> {
         report.covers = Some(Coverage {
             all_sizes: false,
             all_arms: claim.design.is_absent,
-            max_natural: claim
-                .runs_over_naturals()
-                .then(|| self.subject.options.last_natural()),
+            max_natural: self.subject.options.last_natural_in(claim),
             max_units: most(&Shape::units),
             max_arms: most(&|shape| shape.arms).filter(|_| !claim.design.is_absent),
             max_blocks: most(&blocks),

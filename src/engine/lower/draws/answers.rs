@@ -66,10 +66,9 @@ impl<'a> Lowerer<'a> {
         let formulas = node.args.iter().map(|arg| &**arg).collect_vec();
         let is_mean = matches!(moment, Moment::Mean | Moment::Probability);
         let mut classes: BTreeMap<Vec<Exact>, Evaluated<WeightedSums>> = BTreeMap::new();
-        if condition == Condition::None
-            && self.design.given.is_none()
-            && let Some(sums) = self.counted_sums(&formulas, is_mean)?
-        {
+        // With nothing ruled out the chances add up to 1, which is costly to show for unknown ones.
+        let is_whole = condition == Condition::None && self.design.given.is_none();
+        if is_whole && let Some(sums) = self.counted_sums(&formulas, is_mean)? {
             classes.insert(Vec::new(), Ok(sums));
         } else {
             self.over_outcomes(&formulas, Merging::BySums, &mut |this, chance| {
@@ -103,8 +102,6 @@ impl<'a> Lowerer<'a> {
                 Ok(())
             })?;
         }
-        // With nothing ruled out the chances add up to 1, which is costly to show for unknown ones.
-        let is_whole = condition == Condition::None && self.design.given.is_none();
         let mut moments = ClassMoments::new();
         for (key, sums) in classes {
             let value = match sums {
@@ -181,7 +178,7 @@ impl<'a> Lowerer<'a> {
         condition: &Node,
     ) -> Evaluated<Option<(Assignment, Vec<MadeDraw>)>> {
         let (mut found, mut undefined) = (None, None);
-        let ended = self.over_outcomes(&[condition], Merging::Never, &mut |this, _| {
+        self.over_outcomes(&[condition], Merging::Never, &mut |this, _| {
             if found.is_none() {
                 match this.number(condition) {
                     Ok(truth) if truth.is_zero() => {
@@ -196,11 +193,10 @@ impl<'a> Lowerer<'a> {
                 }
             }
             Ok(())
-        });
-        match (ended, undefined) {
-            (Err(stop), _) => Err(stop),
-            (_, Some(undefined)) if found.is_none() => Err(undefined),
-            _ => Ok(found),
+        })?;
+        match (found, undefined) {
+            (None, Some(undefined)) => Err(undefined),
+            (found, _) => Ok(found),
         }
     }
 

@@ -115,8 +115,8 @@ impl Lowerer<'_> {
                 pool
             }
         };
-        let is_alone = law.draw.with_replacement || !law.draw.is_sequence;
-        Ok((is_alone || pool.iter().map(|(_, weight)| weight).all_equal()).then_some(pool))
+        let weighs_alike = || pool.iter().map(|(_, weight)| weight).all_equal();
+        Ok((!law.draw.uses_members_up() || weighs_alike()).then_some(pool))
     }
 
     /// The members that an entry can be, apart from those that are `gone`.

@@ -112,10 +112,13 @@ impl Lowerer<'_> {
             drop(seen);
             let mean = match counter.means.get(&key) {
                 Some(mean) => mean.clone(),
-                None => self.mean_of_product(factors, counter)?,
+                None => {
+                    let mean = self.mean_of_product(factors, counter)?;
+                    counter.means.insert(key, mean.clone());
+                    mean
+                }
             };
             sum.add(mean.product(coefficient, &self.meter)?, self)?;
-            counter.means.insert(key, mean);
         }
         sum.total(self)
     }
@@ -129,9 +132,12 @@ impl Lowerer<'_> {
             let undrawn = waits_for(part);
             let column = match counter.columns.get(&part) {
                 Some(column) => column.clone(),
-                None => self.column(&parts.list[part as usize].0, undrawn)?,
+                None => {
+                    let column = self.column(&parts.list[part as usize].0, undrawn)?;
+                    counter.columns.insert(part, column.clone());
+                    column
+                }
             };
-            counter.columns.insert(part, column.clone());
             let is_same = |other: &Undrawn| {
                 other.index == undrawn.index && other.sequence == undrawn.sequence
             };
@@ -149,26 +155,25 @@ impl Lowerer<'_> {
         // Different sequences are independent, as their laws are not random; so are entries with replacement.
         let mut mean = Scalar::ONE;
         while let Some((undrawn, column)) = entries.pop() {
-            let own =
-                if undrawn.sequence.draw.with_replacement || !undrawn.sequence.draw.is_sequence {
-                    let chances = self
-                        .chances(undrawn)?
-                        .into_iter()
-                        .map(|(_, chance)| chance)
-                        .collect_vec();
-                    Scalar::total(&*self.times(&column, &chances)?, &self.meter)?
-                } else {
-                    let others =
-                        entries.extract_if(.., |(other, _)| other.sequence == undrawn.sequence);
-                    let columns = others
-                        .map(|(_, other)| other)
-                        .chain([Rc::clone(&column)])
-                        .collect_vec();
-                    let ways = (0..columns.len()).fold(Exact::ONE, |ways, taken| {
-                        &ways * &Exact::from(column.len() - taken)
-                    });
-                    self.sum_over_distinct(&columns)?.scaled(&ways.recip())
-                };
+            let own = if !undrawn.sequence.draw.uses_members_up() {
+                let chances = self
+                    .chances(undrawn)?
+                    .into_iter()
+                    .map(|(_, chance)| chance)
+                    .collect_vec();
+                Scalar::total(&*self.times(&column, &chances)?, &self.meter)?
+            } else {
+                let others =
+                    entries.extract_if(.., |(other, _)| other.sequence == undrawn.sequence);
+                let columns = others
+                    .map(|(_, other)| other)
+                    .chain([Rc::clone(&column)])
+                    .collect_vec();
+                let ways = (0..columns.len()).fold(Exact::ONE, |ways, taken| {
+                    &ways * &Exact::from(column.len() - taken)
+                });
+                self.sum_over_distinct(&columns)?.scaled(&ways.recip())
+            };
             mean = mean.product(&self.reduced(&own)?.into(), &self.meter)?;
         }
         Ok(mean)

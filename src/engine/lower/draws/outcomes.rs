@@ -29,7 +29,7 @@ pub enum Merging {
 impl<'a> Lowerer<'a> {
     /// Whether the moments of these formulas must be taken over draws.
     pub fn needs_draws<'n>(&self, mut formulas: impl Iterator<Item = &'n Node>) -> bool {
-        self.design.is_absent || self.design.reads_draws() || formulas.any(Node::varies_with_draws)
+        self.design.needs_draws() || formulas.any(Node::varies_with_draws)
     }
 
     /// Visits the outcomes that meet `given`, as far as `visit` reads them. It reads only `formulas`.

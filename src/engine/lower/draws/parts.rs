@@ -73,14 +73,9 @@ impl<'n> Part<'n> {
 }
 
 fn has_random_fold(formula: &Node) -> bool {
-    let mut found = false;
-    formula.visit(&mut |node| {
-        found |= node.is_random()
-            && matches!(node.op, Op::Fold(_) | Op::Determinant)
-            && node.varies_with_draws();
-        !found && node.is_random()
-    });
-    found
+    let is_wanted =
+        |node: &Node| matches!(node.op, Op::Fold(_) | Op::Determinant) && node.varies_with_draws();
+    formula.random_part(is_wanted).is_some()
 }
 
 /// The parts of some expansions, each with the first entry that it waits for.

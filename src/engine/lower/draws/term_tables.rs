@@ -193,7 +193,7 @@ impl TermTables {
         Ok(states.into_values().next().unwrap_or_default())
     }
 
-    /// Any order gives the same answer. TallyStates merge when the entries so far look alike to those
+    /// Any order gives the same answer. States merge when the entries so far look alike to those
     /// that are left, so the next entry is the one most like the last, and then the plainest.
     fn order(&self, meter: &Meter) -> Evaluated<Vec<usize>> {
         let (mut number, count) = (numbering(), self.slots.len());
